@@ -1,0 +1,3 @@
+//! Criterion benchmarks of hc-forest.
+
+fn main() {}

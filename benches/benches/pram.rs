@@ -1,0 +1,3 @@
+//! Criterion benchmarks of hc-pram.
+
+fn main() {}

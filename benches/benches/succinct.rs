@@ -1,0 +1,3 @@
+//! Criterion benchmarks of hc-succinct.
+
+fn main() {}

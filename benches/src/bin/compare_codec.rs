@@ -1,0 +1,3 @@
+//! The measured figures of hc-codec, beside its peers.
+
+fn main() {}

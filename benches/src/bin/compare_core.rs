@@ -1,0 +1,3 @@
+//! The measured figures of hc-core, beside its peers.
+
+fn main() {}

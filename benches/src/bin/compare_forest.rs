@@ -1,0 +1,3 @@
+//! The measured figures of hc-forest, beside its peers.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The measured figures of hc-pram, beside its peers.
+
+fn main() {}

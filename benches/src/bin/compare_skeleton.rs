@@ -1,0 +1,3 @@
+//! The measured figures of hc-skeleton, beside its peers.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The measured figures of hc-succinct, beside its peers.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Benchmarks of every crate, and the comparison with the peers.

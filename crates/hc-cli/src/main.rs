@@ -1,0 +1,3 @@
+//! The hc command: compress files, and build and draw prefix codes.
+
+fn main() {}

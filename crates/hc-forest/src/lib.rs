@@ -1,0 +1,1 @@
+//! Optimal m-ary codes, optimum forests, and codebooks that grow.

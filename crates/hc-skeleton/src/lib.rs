@@ -1,0 +1,1 @@
+//! Skeleton trees of prefix codes: Klein's, the smallest and the optimal.

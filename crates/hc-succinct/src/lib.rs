@@ -1,0 +1,1 @@
+//! A canonical prefix coder in a few bits per symbol.
