@@ -1,0 +1,124 @@
+//! The inputs: files of a corpus folder, or synthetic stand-ins for them.
+
+use std::path::PathBuf;
+use std::sync::Once;
+use std::{env, fs};
+
+use anyhow::{Context, Result, ensure};
+use bytemuck::Pod;
+
+use crate::synthetic;
+
+/// The corpus files of bytes.
+pub const BYTE_FILES: [&str; 5] =
+    ["kjv.txt", "unicode.txt", "ecoli.fna", "minilm-exponents.u8", "minilm-int8.u8"];
+/// The corpus files of 16-bit symbols.
+pub const U16_FILES: [&str; 2] = ["gcide-gpt2.u16", "minilm-bf16.u16"];
+/// The corpus files of 32-bit symbols.
+pub const U32_FILES: [&str; 1] = ["gcide-words.u32"];
+/// The corpus's lists of weights, shortest first.
+pub const WEIGHTS_FILES: [&str; 7] = [
+    "kjv-bigrams",
+    "kjv-words",
+    "gcide-gpt2",
+    "gcide-words",
+    "wordfreq-fr",
+    "wordfreq-en",
+    "wordfreq-he",
+];
+/// The name of the weights max(1, ⌊2·10⁸/i⌋) for i = 1…10⁷, shuffled. They need no file.
+pub const ZIPF_10M: &str = "Zipf-10M";
+
+/// A source of inputs by name.
+#[derive(Debug, Clone)]
+pub struct Corpus {
+    folder: Option<PathBuf>,
+}
+
+impl Corpus {
+    /// The files in `folder`, or with `None` seeded synthetic data of about their shape.
+    pub fn new(folder: Option<PathBuf>) -> Self {
+        Self { folder }
+    }
+
+    /// The folder that `HC_CORPUS` names, if any: criterion suites take no arguments of ours.
+    pub fn from_env() -> Self {
+        Self::new(env::var_os("HC_CORPUS").map(PathBuf::from))
+    }
+
+    /// Whether the data is synthetic, so that figures known for the real files do not apply.
+    pub fn is_synthetic(&self) -> bool {
+        self.folder.is_none()
+    }
+
+    /// The little-endian symbols of the file called `name`, such as `gcide-words.u32`.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, or ends inside a symbol.
+    pub fn symbols<S: Pod>(&self, name: &str) -> Result<Vec<S>> {
+        let mut bytes = match &self.folder {
+            Some(folder) => {
+                let path = folder.join(name);
+                fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?
+            }
+            None => announced(synthetic::file(name), name)?,
+        };
+        let width = size_of::<S>();
+        ensure!(bytes.len().is_multiple_of(width), "{name} ends inside a symbol of {width} bytes");
+        if cfg!(target_endian = "big") {
+            bytes.chunks_exact_mut(width).for_each(<[u8]>::reverse);
+        }
+        Ok(bytes.chunks_exact(width).map(bytemuck::pod_read_unaligned).collect())
+    }
+
+    /// The weights called `name`: one of [`WEIGHTS_FILES`], in the file's order, or [`ZIPF_10M`].
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, or a line is no count.
+    pub fn weights(&self, name: &str) -> Result<Vec<u64>> {
+        if name == ZIPF_10M {
+            return Ok(synthetic::shuffled(synthetic::zipf(10_000_000, 200_000_000)));
+        }
+        let Some(folder) = &self.folder else { return announced(synthetic::weights(name), name) };
+        let path = folder.join("weights").join(format!("{name}.txt"));
+        let text =
+            fs::read_to_string(&path).with_context(|| format!("cannot read {}", path.display()))?;
+        let parse = |(line, number): (&str, usize)| {
+            line.parse().with_context(|| format!("{}:{number}: not a count", path.display()))
+        };
+        text.lines().zip(1..).map(parse).collect()
+    }
+}
+
+/// Says once, in the report itself, that its figures are not those of the real files.
+fn announced<T>(stand_in: Option<T>, name: &str) -> Result<T> {
+    static NOTICE: Once = Once::new();
+    NOTICE.call_once(|| {
+        println!("*No corpus was given: seeded synthetic data stands in for each file named.*\n");
+    });
+    stand_in.with_context(|| format!("no synthetic data stands in for {name}; pass --corpus DIR"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_symbols_and_weights_and_names_what_is_wrong() -> Result<()> {
+        let folder = tempfile::tempdir()?;
+        fs::create_dir(folder.path().join("weights"))?;
+        fs::write(folder.path().join("pairs"), [1, 2, 3, 4, 5, 6])?;
+        fs::write(folder.path().join("weights/good.txt"), "3\n1\n")?;
+        fs::write(folder.path().join("weights/bad.txt"), "3\nx\n")?;
+        let corpus = Corpus::new(Some(folder.path().into()));
+
+        assert_eq!(corpus.symbols::<u16>("pairs")?, [0x0201, 0x0403, 0x0605]);
+        assert_eq!(corpus.weights("good")?, [3, 1]);
+        assert!(corpus.symbols::<u32>("pairs").unwrap_err().to_string().contains("ends inside"));
+        assert!(corpus.weights("bad").unwrap_err().to_string().contains("bad.txt:2"));
+        assert!(corpus.symbols::<u8>("kjv.txt").is_err(), "a missing file has no stand-in");
+        Ok(())
+    }
+}

@@ -1,0 +1,72 @@
+//! Other people's coders, each called in its fastest way.
+#![allow(unsafe_code, reason = "most peers are C libraries")]
+
+mod blocks;
+mod huff0;
+mod lz;
+mod minimum_redundancy;
+mod openzl;
+mod owned;
+mod pivco;
+
+pub use self::huff0::huff0;
+pub use self::lz::{Gzip, Zstd};
+pub use self::minimum_redundancy::{MinimumRedundancy, minimum_redundancy_code};
+pub use self::openzl::OpenZl16;
+pub use self::pivco::pivco;
+
+/// How many bytes share a table in huff0, which allows no more, and in PivCo.
+pub const TABLE_SPAN: usize = 128 << 10;
+
+#[cfg(test)]
+mod tests {
+    use anyhow::Result;
+
+    use super::*;
+    use crate::{Codec, check_decoding, sample};
+
+    /// Checks the round trip, and returns the bits per symbol.
+    fn rate<S>(mut codec: impl Codec<S>, symbols: &[S]) -> Result<f64>
+    where
+        S: Copy + PartialEq + std::ops::Not<Output = S>,
+    {
+        let size = codec.encode(symbols)?;
+        check_decoding(&mut codec, symbols)?;
+        assert!(codec.decode(&mut symbols[1..].to_vec()).is_err(), "a short buffer is refused");
+        Ok(8.0 * size as f64 / symbols.len() as f64)
+    }
+
+    fn dyadic<S: TryFrom<u32>>() -> Vec<S> {
+        sample(&[4, 2, 1, 1], 300_001).into_iter().filter_map(|s| s.try_into().ok()).collect()
+    }
+
+    #[test]
+    fn huffman_coders_reach_the_entropy_of_a_dyadic_source() -> Result<()> {
+        let mut rates = vec![
+            rate(huff0(TABLE_SPAN), &dyadic())?,
+            rate(OpenZl16::new()?, &dyadic())?,
+            rate(MinimumRedundancy::<u32>::default(), &dyadic())?,
+        ];
+        for peer in ["avx512", "avx2", "portable"].into_iter().filter_map(pivco) {
+            rates.push(rate(peer, &dyadic())?);
+        }
+        assert!(rates.iter().all(|rate| (rate - 1.75).abs() < 0.02), "{rates:?}");
+        Ok(())
+    }
+
+    #[test]
+    fn blocks_of_one_symbol_or_of_noise_come_back() -> Result<()> {
+        let noise = sample(&[1; 256], TABLE_SPAN + 1).into_iter().map(|symbol| symbol as u8);
+        let bytes: Vec<u8> = std::iter::repeat_n(7, TABLE_SPAN).chain(noise).collect();
+        assert!(rate(huff0(TABLE_SPAN), &bytes)? < 4.01);
+        assert!(rate(pivco("portable").unwrap(), &bytes)? < 4.01);
+        Ok(())
+    }
+
+    #[test]
+    fn lz_coders_find_repeats() -> Result<()> {
+        let text = b"in the beginning ".repeat(10_000);
+        assert!(rate(Zstd::new(3)?, &text)? < 0.1 && rate(Gzip::new(6), &text)? < 0.1);
+        Ok(())
+    }
+}
