@@ -1,0 +1,105 @@
+//! Writing bits.
+
+use alloc::vec::Vec;
+
+use super::{BitOrder, Padding, reversed};
+use crate::Codeword;
+
+/// Packs codewords and numbers into bytes.
+///
+/// ```
+/// use hc_core::{BitOrder, BitWriter, Padding};
+///
+/// let mut writer = BitWriter::new(BitOrder::MsbFirst);
+/// writer.write("010".parse()?);
+/// writer.write_bits(3, 2);
+/// assert_eq!(writer.finish(Padding::Zeros), [0b0101_1000]);
+/// # Ok::<(), hc_core::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct BitWriter {
+    order: BitOrder,
+    /// Whole words, high end first whatever the order: `finish` rearranges them in one pass.
+    bytes: Vec<u8>,
+    /// The bits after those, from the high end.
+    pending: u64,
+    /// How many they are: less than 64.
+    pending_len: u32,
+}
+
+impl BitWriter {
+    /// An empty writer.
+    pub fn new(order: BitOrder) -> Self {
+        Self::with_buffer(order, Vec::new())
+    }
+
+    /// An empty writer that reuses the memory of `buffer`, whose content is dropped.
+    pub fn with_buffer(order: BitOrder, mut buffer: Vec<u8>) -> Self {
+        buffer.clear();
+        Self { order, bytes: buffer, pending: 0, pending_len: 0 }
+    }
+
+    /// The number of bits written.
+    pub fn position(&self) -> u64 {
+        8 * self.bytes.len() as u64 + u64::from(self.pending_len)
+    }
+
+    /// Writes a codeword, first bit first.
+    #[inline]
+    pub fn write(&mut self, codeword: Codeword) {
+        let bits = codeword.left_aligned();
+        self.pending |= bits >> self.pending_len;
+        let filled = self.pending_len + u32::from(codeword.length());
+        if filled >= 64 {
+            self.bytes.extend_from_slice(&self.pending.to_be_bytes());
+            self.pending = bits.unbounded_shl(64 - self.pending_len);
+        }
+        self.pending_len = filled % 64;
+    }
+
+    /// Writes `value` in `count` bits, as formats write their header fields: the lowest bit first
+    /// in [`BitOrder::LsbFirst`], and the highest first otherwise.
+    ///
+    /// # Panics
+    /// If `count` exceeds 64 or `value` does not fit it.
+    #[inline]
+    pub fn write_bits(&mut self, value: u64, count: u8) {
+        let number = Codeword::new(value, count);
+        self.write(match self.order {
+            BitOrder::LsbFirst => Codeword::trusted(reversed(value, count), count),
+            BitOrder::MsbFirst | BitOrder::Backward => number,
+        });
+    }
+
+    /// Pads until the number of bits written is a multiple of 8.
+    pub fn align(&mut self, padding: Padding) {
+        let count = self.pending_len.wrapping_neg() % 8;
+        self.write(Codeword::trusted(padding.bits(count), count as u8));
+    }
+
+    /// Fills the last byte and returns the stream.
+    pub fn finish(mut self, padding: Padding) -> Vec<u8> {
+        let odd_bits = self.pending_len % 8;
+        self.align(padding);
+        self.bytes.extend_from_slice(&self.pending.to_be_bytes()[..self.pending_len as usize / 8]);
+        match self.order {
+            BitOrder::MsbFirst => {}
+            BitOrder::LsbFirst => self.bytes.iter_mut().for_each(|b| *b = b.reverse_bits()),
+            BitOrder::Backward => turn_backward(&mut self.bytes, odd_bits),
+        }
+        self.bytes
+    }
+}
+
+/// Puts the marker in front, shifts the stream until it ends on a byte, and reverses the bytes.
+fn turn_backward(bytes: &mut Vec<u8>, odd_bits: u32) {
+    if odd_bits == 0 {
+        bytes.push(0);
+    }
+    let mut before = 1;
+    for byte in bytes.iter_mut() {
+        let pair = u16::from_be_bytes([before, *byte]);
+        (before, *byte) = (*byte, (pair >> (8 - odd_bits)) as u8);
+    }
+    bytes.reverse();
+}

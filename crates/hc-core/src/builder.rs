@@ -1,0 +1,83 @@
+//! From weights to lengths.
+
+use crate::error::{Error, check_symbol_count};
+use crate::{Lengths, Ranking};
+
+/// A way to choose codeword lengths for weights.
+pub trait LengthBuilder {
+    /// Why it may fail.
+    type Error;
+
+    /// One length per weight. Weight 0 gets length 0, and a lone symbol gets length 1.
+    ///
+    /// # Errors
+    /// As the builder states.
+    fn lengths(&self, weights: &[u64]) -> Result<Lengths, Self::Error>;
+}
+
+/// Lengths of least cost, in linear time.
+///
+/// Among equal weights, a lower symbol never has the longer codeword. Among optimal codes, this
+/// one has the shortest longest codeword. Any weights are fine, even if their sum overflows.
+/// The only error is [`Error::TooManySymbols`].
+///
+/// ```
+/// use hc_core::{Huffman, LengthBuilder};
+///
+/// let lengths = Huffman.lengths(&[5, 1, 0, 1, 2])?;
+/// assert_eq!(lengths.as_slice(), [1, 3, 0, 3, 2]);
+/// # Ok::<(), hc_core::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Huffman;
+
+impl LengthBuilder for Huffman {
+    type Error = Error;
+
+    fn lengths(&self, weights: &[u64]) -> Result<Lengths, Error> {
+        let mut ranking = ranked(weights)?;
+        let q_source = ranking.huffman();
+        Ok(ranking.lengths(&q_source))
+    }
+}
+
+/// Lengths of least cost among those within a limit.
+///
+/// Where [`Huffman`]'s lengths fit, it gives those. Otherwise n symbols and the limit L take
+/// O(n (L − lg n + 1)) time and bytes. It fails with [`Error::LimitTooSmall`] if n exceeds 2^L.
+///
+/// ```
+/// use hc_core::{LengthBuilder, LengthLimited};
+///
+/// let weights = [32, 16, 8, 4, 2, 1, 1];
+/// assert_eq!(LengthLimited::new(4).lengths(&weights)?.cost(&weights), 136);
+/// # Ok::<(), hc_core::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LengthLimited {
+    max_length: u8,
+}
+
+impl LengthLimited {
+    /// A builder of codewords of at most `max_length` bits.
+    pub const fn new(max_length: u8) -> Self {
+        Self { max_length }
+    }
+}
+
+impl LengthBuilder for LengthLimited {
+    type Error = Error;
+
+    fn lengths(&self, weights: &[u64]) -> Result<Lengths, Error> {
+        let mut ranking = ranked(weights)?;
+        let q_source = ranking.limited(self.max_length)?;
+        Ok(ranking.lengths(&q_source))
+    }
+}
+
+fn ranked(weights: &[u64]) -> Result<Ranking, Error> {
+    check_symbol_count(weights.len())?;
+    let mut ranking = Ranking::new();
+    ranking.rank(weights);
+    Ok(ranking)
+}

@@ -1,0 +1,74 @@
+//! Why a code could not be built.
+
+/// Why a code, or a part of one, could not be built.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Kraft's sum exceeds 1.
+    #[error(
+        "no prefix code has these lengths: there are too many codewords of up to {length} bits"
+    )]
+    Overfull {
+        /// The first length at which the codewords run out.
+        length: u8,
+    },
+    /// The limit leaves fewer codewords than there are symbols.
+    #[error("{symbols} symbols do not fit a length limit of {max_length}; raise it to {needed}")]
+    LimitTooSmall {
+        /// The number of symbols with a weight.
+        symbols: usize,
+        /// The limit that was asked for.
+        max_length: u8,
+        /// The least limit that works.
+        needed: u8,
+    },
+    /// A codeword is longer than a coder or a format allows.
+    #[error(
+        "a codeword has {length} bits, and at most {max_length} are allowed; \
+         build the code with a length limit of {max_length} or less"
+    )]
+    TooLong {
+        /// The length found.
+        length: usize,
+        /// The greatest length allowed.
+        max_length: u8,
+    },
+    /// Symbols are numbered by `u32`, and there are more than that.
+    #[error("a code holds at most {} symbols", u32::MAX)]
+    TooManySymbols,
+    /// The value of a codeword has bits set beyond its length.
+    #[error("the value {bits:#b} does not fit a codeword of {length} bits")]
+    StrayBits {
+        /// The value given.
+        bits: u64,
+        /// The length given.
+        length: u8,
+    },
+    /// The text of a codeword holds something other than `0` and `1`.
+    #[error("a codeword is written in 0s and 1s, but this one holds {found:?}")]
+    NotBinary {
+        /// The first other character.
+        found: char,
+    },
+    /// One codeword begins another, or equals it.
+    #[error("not a prefix code: the codeword of symbol {prefix} begins that of symbol {symbol}")]
+    NotPrefixFree {
+        /// The symbol with the shorter codeword.
+        prefix: u32,
+        /// The symbol whose codeword starts with it.
+        symbol: u32,
+    },
+}
+
+/// Checks that every one of `count` symbols has a `u32` index.
+pub(crate) fn check_symbol_count(count: usize) -> Result<(), Error> {
+    u32::try_from(count).map(drop).map_err(|_| Error::TooManySymbols)
+}
+
+/// Checks a codeword's `length` against a limit.
+pub(crate) fn check_length(length: usize, max_length: u8) -> Result<(), Error> {
+    if length > usize::from(max_length) {
+        return Err(Error::TooLong { length, max_length });
+    }
+    Ok(())
+}

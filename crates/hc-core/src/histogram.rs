@@ -1,0 +1,232 @@
+//! Counting symbols.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::fmt;
+use core::marker::PhantomData;
+
+use hashbrown::HashMap;
+
+use crate::Symbol;
+
+/// A `u32` histogram's array has at most this many counts per distinct symbol.
+const SLOTS_PER_SYMBOL: usize = 4;
+
+/// Symbols counted between two looks at whether a `u32` histogram's array should grow.
+const BATCH: usize = 4096;
+
+/// How often each symbol occurs.
+///
+/// `u8` and `u16` are counted in an array (2 KiB and 512 KiB). For `u32`, memory follows the number
+/// of distinct symbols and not the largest value: an array covers the low values as far as they
+/// are dense, and a hash map holds the others.
+///
+/// ```
+/// let mut histogram = hc_core::Histogram::new();
+/// histogram.add(&[7, u32::MAX, 7]);
+/// assert_eq!(histogram.iter().collect::<Vec<_>>(), [(7, 2), (u32::MAX, 1)]);
+/// ```
+#[derive(Clone)]
+pub struct Histogram<S> {
+    /// The counts of the symbols below its length.
+    dense: Vec<u64>,
+    /// The counts of the other symbols, none of them 0.
+    sparse: HashMap<u32, u64>,
+    /// The size of `sparse` at which `dense` may be worth growing.
+    review_at: usize,
+    total: u64,
+    symbol: PhantomData<S>,
+}
+
+impl<S: Symbol> Histogram<S> {
+    /// A histogram of nothing.
+    pub fn new() -> Self {
+        let dense = vec![0; if S::BITS == 16 { 1 << 16 } else { 1 << 8 }];
+        Self { dense, sparse: HashMap::new(), review_at: 0, total: 0, symbol: PhantomData }
+    }
+
+    /// The histogram of `symbols`.
+    pub fn of(symbols: &[S]) -> Self {
+        let mut histogram = Self::new();
+        histogram.add(symbols);
+        histogram
+    }
+
+    /// Counts `symbols` too, in linear time.
+    ///
+    /// # Panics
+    /// If the total would pass `u64::MAX`.
+    pub fn add(&mut self, symbols: &[S]) {
+        self.add_to_total(symbols.len() as u64);
+        match S::BITS {
+            8 => count_bytes(symbols, &mut self.dense),
+            16 => count_plainly(symbols, &mut self.dense[..1 << 16]),
+            _ => symbols.chunks(BATCH).for_each(|batch| self.count_wide(batch)),
+        }
+    }
+
+    /// Adds the counts of `other`, as if its symbols had been counted here.
+    ///
+    /// # Panics
+    /// If the total would pass `u64::MAX`.
+    pub fn merge(&mut self, other: &Self) {
+        self.add_to_total(other.total);
+        let sparse = other.sparse.iter().map(|(&symbol, &count)| (symbol, count));
+        for (symbol, count) in other.dense_counts().chain(sparse) {
+            *self.slot(symbol) += count;
+        }
+        self.review();
+    }
+
+    /// Forgets all counts and keeps the memory.
+    pub fn clear(&mut self) {
+        self.dense.fill(0);
+        self.sparse.clear();
+        self.review_at = 0;
+        self.total = 0;
+    }
+
+    /// How often `symbol` occurs.
+    pub fn count(&self, symbol: S) -> u64 {
+        let symbol = symbol.to_u32();
+        self.dense.get(symbol as usize).or_else(|| self.sparse.get(&symbol)).copied().unwrap_or(0)
+    }
+
+    /// Each symbol that occurs and its count, in ascending order of symbol.
+    ///
+    /// The scattered symbols of a `u32` histogram are copied and sorted first.
+    pub fn iter(&self) -> impl Iterator<Item = (S, u64)> + '_ {
+        let mut sparse: Vec<_> = self.sparse.iter().map(|(&symbol, &n)| (symbol, n)).collect();
+        sparse.sort_unstable_by_key(|&(symbol, _)| symbol);
+        self.dense_counts().chain(sparse).map(|(symbol, count)| (S::from_low_bits(symbol), count))
+    }
+
+    /// The number of distinct symbols, found by a pass over the array.
+    pub fn len(&self) -> usize {
+        self.dense.iter().filter(|&&count| count > 0).count() + self.sparse.len()
+    }
+
+    /// Whether nothing was counted.
+    pub fn is_empty(&self) -> bool {
+        self.total == 0
+    }
+
+    /// The sum of all counts.
+    pub fn total(&self) -> u64 {
+        self.total
+    }
+
+    /// No count exceeds the total, so this is the only check for overflow.
+    fn add_to_total(&mut self, count: u64) {
+        self.total = self.total.checked_add(count).expect("a histogram's total fits 64 bits");
+    }
+
+    fn dense_counts(&self) -> impl Iterator<Item = (u32, u64)> + '_ {
+        let all = self.dense.iter().enumerate().map(|(symbol, &count)| (symbol as u32, count));
+        all.filter(|&(_, count)| count > 0)
+    }
+
+    #[inline]
+    fn slot(&mut self, symbol: u32) -> &mut u64 {
+        match self.dense.get_mut(symbol as usize) {
+            Some(count) => count,
+            None => self.sparse.entry(symbol).or_insert(0),
+        }
+    }
+
+    fn count_wide(&mut self, symbols: &[S]) {
+        let (dense, sparse) = (self.dense.as_mut_slice(), &mut self.sparse);
+        for symbol in symbols.iter().map(|symbol| symbol.to_u32()) {
+            match dense.get_mut(symbol as usize) {
+                Some(count) => *count += 1,
+                None => *sparse.entry(symbol).or_insert(0) += 1,
+            }
+        }
+        self.review();
+    }
+
+    /// Grows the array if that takes a good share of the symbols out of the map.
+    fn review(&mut self) {
+        if self.sparse.len() <= self.review_at {
+            return;
+        }
+        let size = SLOTS_PER_SYMBOL.saturating_mul(self.len());
+        let covered = self.sparse.keys().filter(|&&symbol| (symbol as usize) < size).count();
+        if covered > self.sparse.len() / 4 {
+            self.dense.reserve_exact(size - self.dense.len());
+            self.dense.resize(size, 0);
+            for (symbol, count) in self.sparse.extract_if(|&symbol, _| (symbol as usize) < size) {
+                self.dense[symbol as usize] = count;
+            }
+        }
+        // Enough new symbols must come in between to pay for the passes above.
+        self.review_at = 2 * self.sparse.len() + self.dense.len() / 64;
+    }
+}
+
+impl Histogram<u8> {
+    /// The count of each of the 256 bytes: the weights of a code for them.
+    pub fn counts(&self) -> &[u64] {
+        &self.dense
+    }
+}
+
+impl Histogram<u16> {
+    /// The count of each of the 65,536 values: the weights of a code for them.
+    pub fn counts(&self) -> &[u64] {
+        &self.dense
+    }
+}
+
+impl<S: Symbol> Default for Histogram<S> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<S: Symbol> PartialEq for Histogram<S> {
+    fn eq(&self, other: &Self) -> bool {
+        self.iter().eq(other.iter())
+    }
+}
+
+impl<S: Symbol> Eq for Histogram<S> {}
+
+impl<S: Symbol> fmt::Debug for Histogram<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.iter()).finish()
+    }
+}
+
+#[inline]
+fn count_plainly<S: Symbol>(symbols: &[S], counts: &mut [u64]) {
+    for symbol in symbols {
+        counts[symbol.to_u32() as usize] += 1;
+    }
+}
+
+/// Neighbouring bytes go to separate tables, so that a repeated byte does not wait for its own
+/// last increment.
+fn count_bytes<S: Symbol>(bytes: &[S], counts: &mut [u64]) {
+    const LANES: usize = 8;
+    /// Below this, clearing and adding up the lanes costs more than they save.
+    const WORTH_LANES: usize = 512;
+
+    let counts = &mut counts[..256];
+    if bytes.len() < WORTH_LANES {
+        return count_plainly(bytes, counts);
+    }
+    for part in bytes.chunks(u32::MAX as usize) {
+        let mut lanes = [[0u32; 256]; LANES];
+        let (groups, rest) = part.as_chunks::<LANES>();
+        for group in groups {
+            for (lane, byte) in lanes.iter_mut().zip(group) {
+                lane[byte.to_u32() as usize] += 1;
+            }
+        }
+        for (byte, count) in counts.iter_mut().enumerate() {
+            *count += u64::from(lanes.iter().map(|lane| lane[byte]).sum::<u32>());
+        }
+        count_plainly(rest, counts);
+    }
+}
