@@ -7,13 +7,17 @@ use crate::Codec;
 
 /// The peer's code for the indices of the nonzero `weights`, sorting included.
 pub fn minimum_redundancy_code<D: TreeDegree>(degree: D, weights: &[u64]) -> Coding<u32, D> {
-    let mut symbols = Vec::with_capacity(weights.len());
     let mut used = Vec::with_capacity(weights.len());
-    for (symbol, &weight) in (0..).zip(weights).filter(|(_, weight)| **weight > 0) {
-        symbols.push(symbol);
-        used.push(weight);
-    }
-    Coding::from_unsorted(degree, symbols.into(), &mut used)
+    used.extend(weights.iter().copied().zip(0..).filter(|&(weight, _)| weight > 0));
+    let (mut weights, symbols) = lightest_first(used);
+    Coding::from_sorted(degree, symbols.into(), &mut weights)
+}
+
+/// Sorts with the standard library: the peer's `from_unsorted` takes up to 80 times as long on
+/// weights with many ties.
+fn lightest_first<W: Ord + Copy, S>(mut used: Vec<(W, S)>) -> (Vec<W>, Vec<S>) {
+    used.sort_unstable_by_key(|&(weight, _)| weight);
+    used.into_iter().unzip()
 }
 
 /// One code for the whole input, with counts and codewords in flat arrays.
@@ -52,9 +56,9 @@ impl<S: Copy + Ord + Into<u32> + TryFrom<usize>> MinimumRedundancy<S> {
         let counts = &mut self.counts[..];
         symbols.iter().for_each(|&symbol| counts[index(symbol)] += 1);
         let used = counts.iter().enumerate().filter(|(_, count)| **count > 0);
-        let (values, mut weights): (Vec<S>, Vec<u32>) =
-            used.filter_map(|(symbol, &count)| Some((S::try_from(symbol).ok()?, count))).unzip();
-        let coding = Coding::from_unsorted(BitsPerFragment(1), values.into(), &mut weights);
+        let used = used.filter_map(|(symbol, &count)| Some((count, S::try_from(symbol).ok()?)));
+        let (mut weights, values) = lightest_first(used.collect());
+        let coding = Coding::from_sorted(BitsPerFragment(1), values.into(), &mut weights);
 
         self.codewords.resize(alphabet, Code::default());
         let mut total_bits = 0;
