@@ -1,3 +1,54 @@
-//! The workspace's chores: tests, CI, benchmarks and the regression gate.
+//! The workspace's chores: `cargo xtask test | ci | bench | gate`.
 
-fn main() {}
+mod bench;
+mod ci;
+mod gate;
+mod no_std;
+mod workspace;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+
+use crate::workspace::Workspace;
+
+/// The workspace's chores.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run every crate's tests and doc examples; needs no C compiler
+    Test {
+        /// Passed on to the tests, such as a part of their name
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<String>,
+    },
+    /// Check formatting, lints, feature sets, no_std builds and docs, and run the tests
+    Ci(ci::Options),
+    /// Run the benchmarks, and write their tables and charts into docs/benchmarks.md
+    Bench(bench::Options),
+    /// Fail if instruction counts, sizes or step counts have grown beyond the baseline
+    Gate(gate::Options),
+}
+
+impl Task {
+    fn run(self) -> Result<()> {
+        let workspace = Workspace::open()?;
+        match self {
+            Self::Test { arguments } => ci::test(&workspace, &arguments),
+            Self::Ci(options) => ci::run(&workspace, &options),
+            Self::Bench(options) => bench::run(&workspace, &options),
+            Self::Gate(options) => gate::run(&workspace, &options),
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    match Task::parse().run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("xtask: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! The tests, and the checks that a change must pass.
+
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+use clap::{Args, ValueEnum};
+use xshell::cmd;
+
+use crate::no_std;
+use crate::workspace::Workspace;
+
+#[derive(Args)]
+pub(crate) struct Options {
+    /// Run only these checks
+    #[arg(value_enum)]
+    checks: Vec<Check>,
+    /// Leave these checks out
+    #[arg(long, value_enum, value_delimiter = ',', value_name = "CHECK")]
+    skip: Vec<Check>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, ValueEnum)]
+enum Check {
+    /// rustfmt
+    Format,
+    /// Clippy on every target and feature, the peers included, with warnings denied
+    Clippy,
+    /// Each crate alone: with its default features, with none, and with each one
+    Features,
+    /// The no_std crates, against a sysroot that has no std
+    NoStd,
+    /// rustdoc, with warnings denied
+    Docs,
+    /// What `cargo xtask test` runs
+    Tests,
+    /// The round trips of the peers
+    Peers,
+}
+
+/// Runs every check even after one fails, so that one run shows all that is wrong.
+pub(crate) fn run(workspace: &Workspace, options: &Options) -> Result<()> {
+    let checks = if options.checks.is_empty() { Check::value_variants() } else { &options.checks };
+    let mut failed = Vec::new();
+    for check in checks.iter().filter(|check| !options.skip.contains(check)) {
+        let start = Instant::now();
+        match check.run(workspace) {
+            Ok(()) => eprintln!("{check:?}: passed in {} s\n", start.elapsed().as_secs()),
+            Err(error) => {
+                eprintln!("{check:?}: {error:#}\n");
+                failed.push(check);
+            }
+        }
+    }
+    ensure!(failed.is_empty(), "these checks failed: {failed:?}");
+    Ok(())
+}
+
+impl Check {
+    fn run(self, workspace: &Workspace) -> Result<()> {
+        let shell = &workspace.shell;
+        let command = match self {
+            Self::Features => return feature_sets(workspace),
+            Self::NoStd => return no_std::check(workspace),
+            Self::Tests => return test(workspace, &[]),
+            Self::Format => cmd!(shell, "cargo fmt --all --check"),
+            Self::Clippy => {
+                cmd!(shell, "cargo clippy --workspace --all-targets --all-features -- -D warnings")
+            }
+            Self::Docs => cmd!(shell, "cargo doc --workspace --all-features --no-deps")
+                .env("RUSTDOCFLAGS", "-D warnings"),
+            // The whole workspace, so that the dependencies are the ones already built.
+            Self::Peers => cmd!(shell, "cargo test --workspace --all-features --lib peers::"),
+        };
+        Ok(command.run()?)
+    }
+}
+
+pub(crate) fn test(workspace: &Workspace, arguments: &[String]) -> Result<()> {
+    let features = workspace.packages.iter().flat_map(|package| {
+        package.features().map(|feature| format!("--features={}/{feature}", package.name))
+    });
+    let shell = &workspace.shell;
+    Ok(cmd!(shell, "cargo test --workspace --no-fail-fast {features...} -- {arguments...}")
+        .run()?)
+}
+
+/// Built together, crates turn on each other's features and hide a missing one.
+fn feature_sets(workspace: &Workspace) -> Result<()> {
+    let shell = &workspace.shell;
+    cmd!(shell, "cargo check --workspace --all-targets").run()?;
+    for package in workspace.packages.iter().filter(|package| package.is_published()) {
+        let clippy = |flags: &[&str]| {
+            let name = &package.name;
+            cmd!(shell, "cargo clippy --package {name} {flags...} -- -D warnings").run()
+        };
+        clippy(&["--all-targets"])?;
+        clippy(&["--no-default-features"])?;
+        for feature in package.features() {
+            clippy(&["--no-default-features", "--features", feature])?;
+        }
+    }
+    Ok(())
+}
