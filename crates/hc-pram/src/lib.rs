@@ -1,1 +1,24 @@
-//! Parallel construction of Huffman codes, on an emulated PRAM and on real cores.
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod emulated;
+mod error;
+pub mod machine;
+mod parallel;
+mod pool;
+mod rounding;
+
+pub use emulated::{Emulated, Run, Theorem};
+pub use error::{Cell, Error};
+pub use parallel::Parallel;
+
+fn check_alphabet(weights: &[u64]) -> Result<(), Error> {
+    u32::try_from(weights.len()).map(drop).map_err(|_| hc_core::Error::TooManySymbols.into())
+}
+
+/// Property tests that draw the same cases on every run.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
