@@ -1,0 +1,31 @@
+//! Why the optimal skeleton could not be built.
+
+/// Why the optimal skeleton could not be built.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The weights have more ties than the budget allows for.
+    #[error(
+        "the optimal skeleton of these weights needs {states} states, over the budget of \
+         {max_states}; raise the budget (a state takes 2 bytes), or settle for the smallest \
+         skeleton of Huffman's lengths, which have the same cost"
+    )]
+    OverBudget {
+        /// The least budget that is enough.
+        states: u64,
+        /// The budget that was set.
+        max_states: u64,
+    },
+    /// The states are within the budget, but there is no memory for them.
+    #[error(
+        "the optimal skeleton of these weights needs {states} states of 2 bytes, more than memory \
+         holds; settle for the smallest skeleton of Huffman's lengths, which have the same cost"
+    )]
+    OutOfMemory {
+        /// The number of states.
+        states: u64,
+    },
+    /// The code itself cannot be built.
+    #[error(transparent)]
+    Code(#[from] hc_core::Error),
+}
