@@ -4,10 +4,16 @@
 
 extern crate alloc;
 
+mod code;
+mod decoder;
 mod error;
 mod optimal;
 mod smallest;
+mod tree;
 
+pub use code::SkeletonCode;
+pub use decoder::SkeletonDecoder;
 pub use error::Error;
 pub use optimal::{OptimalSkeleton, Search};
 pub use smallest::{Leaf, Skeleton};
+pub use tree::{Node, Shape, Tree, canonical_order};

@@ -1,0 +1,106 @@
+//! The code whose tree has the smallest skeleton.
+
+use alloc::vec::Vec;
+use core::fmt;
+
+use hc_core::{Code, Codeword, Decode, Encode, LengthBuilder, Lengths, Lookup};
+
+use crate::{Error, OptimalSkeleton, Shape, Skeleton, SkeletonDecoder};
+
+/// The code of given lengths that has the smallest skeleton. It encodes and decodes, in 13 bytes a
+/// symbol.
+///
+/// [`Skeleton`]'s rules fix the codewords, with the symbols of one length in ascending order, so
+/// the lengths are all there is to store. With the feature `serde` it is stored as its [`Lengths`].
+///
+/// ```
+/// use hc_core::Encode;
+/// use hc_skeleton::SkeletonCode;
+///
+/// let code = SkeletonCode::optimal(&[2, 2, 3, 3, 4, 5])?;
+/// let codewords = (0..6).filter_map(|symbol| Some(code.codeword(symbol)?.to_string()));
+/// assert!(codewords.eq(["100", "101", "110", "111", "00", "01"]));
+/// # Ok::<(), hc_skeleton::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct SkeletonCode {
+    lengths: Lengths,
+    /// Each symbol's codeword as a number.
+    bits: Vec<u64>,
+    decoder: SkeletonDecoder,
+}
+
+impl SkeletonCode {
+    /// The code of `lengths`, which may come from any builder. Linear time.
+    ///
+    /// # Errors
+    /// [`TooLong`](hc_core::Error::TooLong) if a length exceeds 64.
+    pub fn new(lengths: &Lengths) -> Result<Self, hc_core::Error> {
+        Self::try_from(lengths.clone())
+    }
+
+    /// The code of the optimal skeleton for `weights`, within [`OptimalSkeleton`]'s default budget.
+    ///
+    /// # Errors
+    /// [`Error::OverBudget`], or [`Error::Code`] if a length exceeds 64.
+    pub fn optimal(weights: &[u64]) -> Result<Self, Error> {
+        Ok(Self::try_from(OptimalSkeleton::new().lengths(weights)?)?)
+    }
+
+    /// The length of each symbol's codeword.
+    pub fn lengths(&self) -> &Lengths {
+        &self.lengths
+    }
+
+    /// The same codewords as a plain table, for whatever takes a [`Code`]. O(n log n).
+    #[expect(clippy::missing_panics_doc, reason = "the leaves of a tree are prefix-free")]
+    pub fn to_code(&self) -> Code {
+        Code::from_codewords((0..self.lengths.len() as u32).map(|symbol| self.codeword(symbol)))
+            .expect("a prefix code")
+    }
+}
+
+impl TryFrom<Lengths> for SkeletonCode {
+    type Error = hc_core::Error;
+
+    fn try_from(lengths: Lengths) -> Result<Self, Self::Error> {
+        let decoder = SkeletonDecoder::new(&lengths, Shape::Smallest)?;
+        let mut bits = alloc::vec![0; lengths.len()];
+        for leaf in Skeleton::new(lengths.q_source())?.leaves() {
+            for (&symbol, codeword) in decoder.symbols()[leaf.ranks()].iter().zip(leaf.codewords())
+            {
+                bits[symbol as usize] = codeword.bits();
+            }
+        }
+        Ok(Self { lengths, bits, decoder })
+    }
+}
+
+impl Encode for SkeletonCode {
+    #[inline]
+    fn codeword(&self, symbol: u32) -> Option<Codeword> {
+        let length = *self.lengths.as_slice().get(symbol as usize)?;
+        (length > 0).then(|| Codeword::new(self.bits[symbol as usize], length))
+    }
+}
+
+impl Decode for SkeletonCode {
+    #[inline]
+    fn lookup(&self, window: u64) -> Lookup {
+        self.decoder.lookup(window)
+    }
+}
+
+impl PartialEq for SkeletonCode {
+    fn eq(&self, other: &Self) -> bool {
+        self.lengths == other.lengths
+    }
+}
+
+impl Eq for SkeletonCode {}
+
+impl fmt::Debug for SkeletonCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("SkeletonCode").field(&self.lengths.as_slice()).finish()
+    }
+}
