@@ -1,3 +1,0 @@
-//! The measured figures of hc-pram, beside its peers.
-
-fn main() {}

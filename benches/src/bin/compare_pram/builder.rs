@@ -1,0 +1,138 @@
+//! The practical builder on real cores.
+
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use hc_benches::peers::minimum_redundancy_code;
+use hc_benches::{
+    Options, Table, Target, WEIGHTS_FILES, ZIPF_10M, figure, grouped, milliseconds, shuffled,
+    speedup, targets_table,
+};
+use hc_core::{Huffman, LengthBuilder, Lengths};
+use hc_pram::Parallel;
+use minimum_redundancy::BitsPerFragment;
+
+use crate::check_bound;
+
+const DISTINCT_10M: &str = "distinct-10M";
+
+/// The best times on one list of weights.
+struct Times {
+    peer: Duration,
+    core: Duration,
+    one_thread: Duration,
+    two_threads: Duration,
+    approximate: Duration,
+    /// Kraft's check of the result, which runs on one thread.
+    check: Duration,
+}
+
+pub(crate) fn report(options: &Options) -> Result<()> {
+    let mut table = Table::new([
+        "Weights",
+        "Symbols",
+        "minimum_redundancy",
+        "hc-core",
+        "1 thread",
+        "2 threads",
+        "2 threads, k = 0",
+    ]);
+    let mut estimates = Table::new(["Weights", "Work", "Depth", "4 cores", "8 cores", "16 cores"]);
+    let mut verdicts = Vec::new();
+    let names = WEIGHTS_FILES.into_iter().chain([ZIPF_10M, DISTINCT_10M]);
+    for name in names.filter(|name| options.selects(name)) {
+        let weights =
+            if name == DISTINCT_10M { distinct() } else { options.corpus().weights(name)? };
+        let times = measure(options, &weights).context(name)?;
+        let Times { peer, core, one_thread, two_threads, approximate, .. } = times;
+        let cells = [peer, core, one_thread, two_threads, approximate].map(in_milliseconds);
+        table.row([name.to_owned(), grouped(weights.len())].into_iter().chain(cells));
+
+        let targets: &[_] = match name {
+            ZIPF_10M => &[("minimum_redundancy", peer, 4.0)],
+            DISTINCT_10M => &[("one", one_thread, 1.5), ("hc-core", core, 1.0)],
+            _ => continue,
+        };
+        verdicts.extend(targets.iter().map(|&(rival, time, least)| {
+            let what = format!("{name}: two threads against {rival}");
+            Target::AtLeast(least).judge(what, speedup(two_threads, time), "×")
+        }));
+        estimates.row([name.to_owned()].into_iter().chain(estimate(&times)));
+    }
+    if !table.is_empty() {
+        println!(
+            "### The parallel builder\n\n\
+             Milliseconds from unsorted weights to lengths, starting the threads included. The exact\n\
+             lengths equal hc-core's and cost what minimum_redundancy's do; k = 0 and k = 1 keep their\n\
+             bounds. {DISTINCT_10M} is ten million different random weights below 2⁴⁰.\n\n{table}"
+        );
+    }
+    if !verdicts.is_empty() {
+        println!(
+            "{}\n### More cores: an estimate\n\n\
+             **Not measured.** By Brent's rule p cores take depth + (work − depth) / p. The work is the\n\
+             time of one thread. The depth is the part that a second thread did not halve, and at least\n\
+             the serial check of the result. Memory bandwidth is left out, and will lower these\n\
+             speed-ups over one thread. Work and depth are in milliseconds.\n\n{estimates}",
+            targets_table(verdicts)
+        );
+    }
+    Ok(())
+}
+
+/// Random gaps keep the weights apart; their sum stays below 2⁶⁴, which the peer needs.
+fn distinct() -> Vec<u64> {
+    let mut rng = fastrand::Rng::with_seed(2001);
+    let mut weight = 0;
+    let next = |_| {
+        weight += rng.u64(1..200_000);
+        weight
+    };
+    shuffled((0..10_000_000).map(next).collect())
+}
+
+fn measure(options: &Options, weights: &[u64]) -> Result<Times> {
+    let expected = Huffman.lengths(weights)?;
+    let optimum = expected.cost(weights);
+    let on_two = Parallel::new().threads(2);
+    let (mut coding, mut serial, mut checked) = (None, None, None);
+    let (mut one, mut two, mut rounded) = (None, None, None);
+    let [peer, core, one_thread, two_threads, approximate, check] = options.timer().race([
+        &mut || coding = Some(minimum_redundancy_code(BitsPerFragment(1), weights)),
+        &mut || serial = Some(Huffman.lengths(weights)),
+        &mut || one = Some(Parallel::new().threads(1).lengths(weights)),
+        &mut || two = Some(on_two.lengths(weights)),
+        &mut || rounded = Some(on_two.error_exponent(0).lengths(weights)),
+        &mut || {
+            checked = Some(checked.take().unwrap_or_else(|| Ok(expected.clone())).and_then(recheck))
+        },
+    ]);
+
+    let coding = coding.context("the peer did not run")?;
+    let cost = |(&symbol, code): (&u32, minimum_redundancy::Code)| {
+        u128::from(weights[symbol as usize]) * u128::from(code.len)
+    };
+    ensure!(coding.codes().map(cost).sum::<u128>() == optimum, "the peer's cost differs");
+    for exact in [one, two] {
+        ensure!(exact.context("the builder did not run")?? == expected, "the lengths differ");
+    }
+    check_bound(weights, &rounded.context("the builder did not run")??, optimum, 0)?;
+    check_bound(weights, &on_two.error_exponent(1).lengths(weights)?, optimum, 1)?;
+    Ok(Times { peer, core, one_thread, two_threads, approximate, check })
+}
+
+fn recheck(lengths: Lengths) -> Result<Lengths, hc_core::Error> {
+    Lengths::new(lengths.into_vec())
+}
+
+/// Work, depth, and the speed-ups on 4, 8 and 16 cores.
+fn estimate(times: &Times) -> impl Iterator<Item = String> {
+    let work = times.one_thread;
+    let depth = (2 * times.two_threads).saturating_sub(work).max(times.check).min(work);
+    let on = |cores| format!("{:.1} ×", speedup(depth + (work - depth) / cores, work));
+    [work, depth].map(in_milliseconds).into_iter().chain([4, 8, 16].map(on))
+}
+
+fn in_milliseconds(time: Duration) -> String {
+    figure(milliseconds(time))
+}

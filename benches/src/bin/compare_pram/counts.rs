@@ -1,0 +1,113 @@
+//! The emulator's counts as n grows. They are the same on every machine.
+
+use anyhow::{Result, ensure};
+use hc_benches::{Options, Table, Target, figure, grouped};
+use hc_core::{Huffman, LengthBuilder};
+use hc_pram::machine::Counts;
+use hc_pram::{Emulated, Parallel, Theorem};
+
+use crate::check_bound;
+
+/// A table of counts, and the ratio that the paper says does not grow.
+struct Series {
+    name: &'static str,
+    title: &'static str,
+    theorem: Theorem,
+    ks: &'static [u32],
+    weight: fn(&mut fastrand::Rng) -> u64,
+    ratio_name: &'static str,
+    ratio: fn(&Sample) -> f64,
+}
+
+struct Sample {
+    k: f64,
+    log_n: f64,
+    main: Counts,
+    sorting: Counts,
+}
+
+fn in_any_class(rng: &mut fastrand::Rng) -> u64 {
+    rng.u64(1 << 63..) >> rng.u32(..64)
+}
+
+const SERIES: [Series; 3] = [
+    Series {
+        name: "theorem-1",
+        title: "Theorem 1, on n CREW processors, with weights in every class",
+        theorem: Theorem::One,
+        ks: &[1, 2],
+        weight: in_any_class,
+        ratio_name: "Steps / (k log n)",
+        ratio: |s| s.main.steps() as f64 / (s.k * s.log_n),
+    },
+    Series {
+        name: "theorem-2",
+        title: "Theorem 2, on n / log n priority-CRCW processors, with weights in every class",
+        theorem: Theorem::Two,
+        ks: &[1, 2],
+        weight: in_any_class,
+        ratio_name: "Work / (k n log log n)",
+        ratio: |s| s.main.work() as f64 / (s.k * s.log_n.exp2() * s.log_n.log2()),
+    },
+    Series {
+        name: "theorem-3",
+        title: "Theorem 3, on n / log n arbitrary-CRCW processors, with uniform weights",
+        theorem: Theorem::Three,
+        ks: &[1],
+        weight: |rng| rng.u64(1..),
+        ratio_name: "Sort steps / log n",
+        ratio: |s| s.sorting.steps() as f64 / s.log_n,
+    },
+];
+
+pub(crate) fn report(options: &Options) -> Result<()> {
+    let tables = SERIES.iter().flat_map(|series| series.ks.iter().map(move |&k| (series, k)));
+    let selected = tables.filter(|(series, k)| options.selects(&format!("{}-k{k}", series.name)));
+    for (index, (series, k)) in selected.enumerate() {
+        if index == 0 {
+            println!(
+                "### The emulated PRAM\n\n\
+                 Counted from the steps that ran, for an error of n⁻ᵏ. Steps and work leave out the\n\
+                 sorts, which are simpler than those that the paper cites and have their own columns.\n\
+                 Every run gives the lengths of the parallel builder and keeps the bound.\n"
+            );
+        }
+        print_series(series, k, if options.is_quick() { 14 } else { 18 })?;
+    }
+    Ok(())
+}
+
+fn print_series(series: &Series, k: u32, largest_log_n: u32) -> Result<()> {
+    let mut table = Table::new([
+        "n",
+        "Processors",
+        "Steps",
+        "Work",
+        "Sort steps",
+        "Sort work",
+        series.ratio_name,
+    ]);
+    let mut ratios = Vec::new();
+    for log_n in 8..=largest_log_n {
+        let mut rng = fastrand::Rng::with_seed(log_n.into());
+        let weights: Vec<u64> = (0..1 << log_n).map(|_| (series.weight)(&mut rng)).collect();
+        let run = Emulated::new(series.theorem).error_exponent(k).run(&weights)?;
+        let practical = Parallel::new().error_exponent(k).lengths(&weights)?;
+        ensure!(*run.lengths() == practical, "{} differs at n = 2^{log_n}", series.name);
+        check_bound(&weights, run.lengths(), Huffman.lengths(&weights)?.cost(&weights), k)?;
+
+        let (main, sorting) = (run.apart_from_sorting(), run.sorting());
+        let ratio = (series.ratio)(&Sample { k: k.into(), log_n: log_n.into(), main, sorting });
+        let sizes = [weights.len(), run.counts().processors()].map(grouped);
+        let counts = [main.steps(), main.work(), sorting.steps(), sorting.work()].map(grouped);
+        table.row(sizes.into_iter().chain(counts).chain([figure(ratio)]));
+        ratios.push(ratio);
+    }
+    let growth = ratios[1..].iter().copied().fold(0.0, f64::max) / ratios[0];
+    println!(
+        "**{}; k = {k}.**\n\n{table}\nThe last column at its highest, against its first row: {}.\n",
+        series.title,
+        Target::AtMost(1.1).beside(growth, "×")
+    );
+    Ok(())
+}
