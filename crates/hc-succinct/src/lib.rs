@@ -1,1 +1,18 @@
-//! A canonical prefix coder in a few bits per symbol.
+#![doc = include_str!("../README.md")]
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod bits;
+mod coder;
+pub mod finder;
+mod fusion;
+mod size;
+mod wavelet;
+
+pub use coder::{Options, SortedCoder, SuccinctCoder};
+pub use finder::LengthFinder;
+pub use fusion::FusionTree;
+pub use size::{Part, SizeReport};
+pub use wavelet::{Arity, WaveletTree};

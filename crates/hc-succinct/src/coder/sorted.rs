@@ -1,0 +1,141 @@
+//! The coder for symbols numbered by frequency.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use hc_core::{Codeword, Decode, Encode, Error, Lookup, QSource};
+
+use crate::finder::{GuidedScan, LengthFinder};
+use crate::{Part, SizeReport};
+
+/// The canonical coder for symbols numbered by frequency, the commonest 0.
+///
+/// Lengths then ascend with the symbols, so the q-source is the whole code and nothing is stored
+/// for each symbol. With the default finder it takes under 400 bytes, and 12 for each length up
+/// to the greatest.
+///
+/// ```
+/// use hc_core::{Encode, Huffman, LengthBuilder};
+/// use hc_succinct::SortedCoder;
+///
+/// let weights: Vec<u64> = (1..=100_000).map(|rank| 1_000_000 / rank).collect();
+/// let coder = SortedCoder::new(Huffman.lengths(&weights)?.q_source())?;
+/// assert_eq!(coder.codeword(0), Some("0000".parse()?));
+/// assert!(coder.size().total_bytes() < 1024);
+/// # Ok::<(), hc_core::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct SortedCoder<F = GuidedScan> {
+    finder: F,
+    /// How many codewords are shorter than each length, from 0 to one past the greatest.
+    starts: Box<[u32]>,
+    /// For each k, the length of index 2ᵏ − 1.
+    octave_lengths: [u8; 32],
+    /// Greater windows start with no codeword.
+    last_window: u64,
+}
+
+impl SortedCoder {
+    /// The coder that deals the codewords of `q_source` to the symbols 0, 1, … in order.
+    ///
+    /// The code may be incomplete or empty. The time does not depend on the number of symbols.
+    ///
+    /// # Errors
+    /// [`Error::TooLong`] if a length exceeds 64.
+    pub fn new(q_source: &QSource) -> Result<Self, Error> {
+        let finder = GuidedScan::new(q_source)?;
+        let ends = q_source.counts().iter().scan(0, |end, &count| {
+            *end += count;
+            Some(*end)
+        });
+        let starts: Box<[u32]> = [0, 0].into_iter().chain(ends).collect();
+        let octave_lengths = core::array::from_fn(|octave| {
+            (starts.partition_point(|&start| start < 1 << octave) - 1) as u8
+        });
+        let windows = q_source.iter().map(|(length, count)| u128::from(count) << (64 - length));
+        let last_window = windows.sum::<u128>().saturating_sub(1) as u64;
+        Ok(Self { finder, starts, octave_lengths, last_window })
+    }
+}
+
+impl<F: LengthFinder> SortedCoder<F> {
+    /// The same coder with another [finder](crate::finder).
+    #[expect(clippy::missing_panics_doc, reason = "the lengths were checked on the way in")]
+    pub fn with_finder<G: LengthFinder>(self) -> SortedCoder<G> {
+        let finder = G::new(&self.q_source()).expect("no length exceeds 64");
+        let Self { starts, octave_lengths, last_window, .. } = self;
+        SortedCoder { finder, starts, octave_lengths, last_window }
+    }
+
+    /// The size of the alphabet.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.starts[self.starts.len() - 1] as usize
+    }
+
+    /// Whether the alphabet is empty.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The number of codewords of each length.
+    #[expect(clippy::missing_panics_doc, reason = "the counts were checked on the way in")]
+    pub fn q_source(&self) -> QSource {
+        let counts: Vec<u32> = self.starts[1..].windows(2).map(|pair| pair[1] - pair[0]).collect();
+        QSource::new(&counts).expect("the counts of a q-source")
+    }
+
+    /// The memory that the coder takes.
+    pub fn size(&self) -> SizeReport {
+        let fixed = size_of::<Self>() - size_of::<F>() + size_of_val(&*self.starts);
+        let finder = size_of::<F>() + self.finder.heap_bytes();
+        SizeReport::new(self.len(), [(Part::LengthFinder, finder), (Part::Fixed, fixed)])
+    }
+
+    pub(super) fn starts(&self) -> &[u32] {
+        &self.starts
+    }
+
+    /// The length of the codeword with `index`, which exists, and its rank within that length.
+    #[inline]
+    pub(super) fn length_and_rank(&self, index: u32) -> (u8, u32) {
+        let mut length = usize::from(self.octave_lengths[(index + 1).ilog2() as usize]);
+        // Skewed weights have about one more length for each doubling of the index. Taking that
+        // step by arithmetic leaves the loop a branch that is rarely taken.
+        length += usize::from(self.starts[length + 1] <= index);
+        while self.starts[length + 1] <= index {
+            length += 1;
+        }
+        (length as u8, index - self.starts[length])
+    }
+
+    /// The codeword that has `rank` among those of `length`; none for length 0.
+    #[inline]
+    pub(super) fn codeword_at(&self, length: u8, rank: u32) -> Option<Codeword> {
+        let first = self.finder.first(length)? >> (64 - length);
+        Some(Codeword::new(first + u64::from(rank), length))
+    }
+}
+
+impl<F: LengthFinder> Encode for SortedCoder<F> {
+    #[inline]
+    fn codeword(&self, symbol: u32) -> Option<Codeword> {
+        let (length, rank) =
+            ((symbol as usize) < self.len()).then(|| self.length_and_rank(symbol))?;
+        self.codeword_at(length, rank)
+    }
+}
+
+impl<F: LengthFinder> Decode for SortedCoder<F> {
+    #[inline]
+    fn lookup(&self, window: u64) -> Lookup {
+        let length = self.finder.length(window);
+        match self.finder.first(length) {
+            Some(first) if window <= self.last_window => {
+                let rank = ((window - first) >> (64 - length)) as u32;
+                Lookup::Found { symbol: self.starts[usize::from(length)] + rank, length }
+            }
+            _ => Lookup::Invalid { length: 0 },
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! The coder for symbols in any order.
+
+use hc_core::{
+    BitReader, BitWriter, Codeword, Decode, Encode, EncodeError, Error, Lengths, Lookup,
+    PartialDecode, Symbol,
+};
+
+use super::common::CommonSymbols;
+use super::{Options, SortedCoder};
+use crate::finder::{GuidedScan, LengthFinder};
+use crate::{Part, SizeReport, WaveletTree};
+
+/// The canonical code of any lengths, in a few bits for each symbol.
+///
+/// It writes and reads the same bits as [`Code::canonical`](hc_core::Code::canonical). Only the
+/// lengths are stored, in a [`WaveletTree`]: a symbol's codeword is the first of its length plus
+/// the symbol's rank among that length, and decoding inverts that by select.
+///
+/// The bulk methods overlap the work on many symbols, and are faster than a call for each.
+///
+/// ```
+/// use hc_core::{Decode, Encode, Lengths, Lookup};
+/// use hc_succinct::SuccinctCoder;
+///
+/// let coder = SuccinctCoder::new(&Lengths::new(vec![2, 3, 1, 3])?)?;
+/// assert_eq!(coder.codeword(1), Some("110".parse()?));
+/// assert_eq!(coder.lookup(0b110 << 61), Lookup::Found { symbol: 1, length: 3 });
+/// # Ok::<(), hc_core::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct SuccinctCoder<F = GuidedScan> {
+    pub(super) sorted: SortedCoder<F>,
+    pub(super) lengths: WaveletTree,
+    pub(super) common: CommonSymbols,
+}
+
+impl SuccinctCoder {
+    /// The coder for `lengths`, in linear time. The code may be incomplete or empty.
+    ///
+    /// # Errors
+    /// [`Error::TooLong`] if a length exceeds 64.
+    pub fn new(lengths: &Lengths) -> Result<Self, Error> {
+        Self::with_options(lengths, Options::new())
+    }
+
+    /// As [`new`](Self::new), with another trade between space and speed.
+    ///
+    /// # Errors
+    /// [`Error::TooLong`] if a length exceeds 64.
+    pub fn with_options(lengths: &Lengths, options: Options) -> Result<Self, Error> {
+        let sorted = SortedCoder::new(lengths.q_source())?;
+        Ok(Self {
+            lengths: WaveletTree::with_arity(lengths.as_slice(), options.arity),
+            common: CommonSymbols::new(lengths, sorted.starts(), options.table_len(sorted.len())),
+            sorted,
+        })
+    }
+}
+
+impl<F: LengthFinder> SuccinctCoder<F> {
+    /// The same coder with another [finder](crate::finder).
+    pub fn with_finder<G: LengthFinder>(self) -> SuccinctCoder<G> {
+        let Self { sorted, lengths, common } = self;
+        SuccinctCoder { sorted: sorted.with_finder(), lengths, common }
+    }
+
+    /// The size of the alphabet, symbols without a codeword included.
+    pub fn len(&self) -> usize {
+        self.lengths.len()
+    }
+
+    /// Whether the alphabet is empty.
+    pub fn is_empty(&self) -> bool {
+        self.lengths.is_empty()
+    }
+
+    /// The lengths that the coder was built from, unpacked in linear time.
+    #[expect(clippy::missing_panics_doc, reason = "the lengths were checked on the way in")]
+    pub fn lengths(&self) -> Lengths {
+        Lengths::new(self.lengths.iter().collect()).expect("the lengths of a prefix code")
+    }
+
+    /// Options that would build this coder again.
+    pub fn options(&self) -> Options {
+        Options::new().arity(self.lengths.arity()).common_symbols(self.common.len() as usize)
+    }
+
+    /// The memory that the coder takes.
+    pub fn size(&self) -> SizeReport {
+        let parts = [
+            (Part::Lengths, self.lengths.digit_bytes()),
+            (Part::RankIndex, self.lengths.rank_bytes()),
+            (Part::SelectIndex, self.lengths.select_bytes()),
+            (Part::TreeShape, self.lengths.shape_bytes()),
+            (Part::CommonSymbols, self.common.heap_bytes()),
+            (Part::Fixed, size_of::<Self>() - size_of_val(&self.sorted)),
+        ];
+        SizeReport::new(self.len(), self.sorted.size().parts().chain(parts))
+    }
+
+    #[inline]
+    fn symbol_at(&self, index: u32) -> u32 {
+        if index < self.common.len() {
+            return self.common.get(index);
+        }
+        let (length, rank) = self.sorted.length_and_rank(index);
+        self.lengths.select(length, rank as usize).expect("every codeword has a symbol") as u32
+    }
+}
+
+impl<F: LengthFinder> Encode for SuccinctCoder<F> {
+    #[inline]
+    fn codeword(&self, symbol: u32) -> Option<Codeword> {
+        let (length, rank) = self.lengths.access_and_rank(symbol as usize)?;
+        self.sorted.codeword_at(length, rank as u32)
+    }
+
+    fn encode<S: Symbol>(&self, symbols: &[S], writer: &mut BitWriter) -> Result<(), EncodeError> {
+        self.encode_in_batches(symbols, writer)
+    }
+}
+
+impl<F: LengthFinder> Decode for SuccinctCoder<F> {
+    #[inline]
+    fn lookup(&self, window: u64) -> Lookup {
+        match self.sorted.lookup(window) {
+            Lookup::Found { symbol: index, length } => {
+                Lookup::Found { symbol: self.symbol_at(index), length }
+            }
+            invalid => invalid,
+        }
+    }
+
+    fn decode_into<S: Symbol>(
+        &self,
+        reader: &mut BitReader<'_>,
+        symbols: &mut [S],
+    ) -> Result<(), PartialDecode> {
+        self.decode_in_batches(reader, symbols)
+    }
+}
