@@ -1,3 +1,0 @@
-//! The measured figures of hc-skeleton, beside its peers.
-
-fn main() {}
