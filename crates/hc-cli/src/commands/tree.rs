@@ -1,0 +1,90 @@
+//! `hc tree`
+
+use anyhow::{Context, Result, ensure};
+use clap::{Args, ValueEnum, value_parser};
+use hc_core::{Huffman, LengthBuilder, LengthLimited, Lengths};
+use hc_skeleton::Tree;
+
+use super::weights_file::{WeightsFile, name_limit, optimal_skeleton};
+use crate::columns::plural;
+use crate::draw::{Format, Picture};
+use crate::files::print;
+use crate::status::usage;
+use crate::weights::Weights;
+
+/// The tree of 4,096 symbols, which is a picture 100,000 pixels tall.
+const MAX_NODES: u64 = 8191;
+
+#[derive(Args, Debug)]
+#[command(after_help = "\
+Examples:
+  hc count notes.txt | hc tree
+  hc tree words.csv --shape optimal --format svg > tree.svg
+  hc tree words.csv --shape sk --format dot | dot -Tpdf > tree.pdf")]
+pub(crate) struct Command {
+    /// Where the tree is cut off
+    #[arg(long, default_value = "full")]
+    shape: Shape,
+    /// What to draw it as
+    #[arg(long, default_value = "text")]
+    format: Format,
+    /// Draw the best code with no codeword longer than L bits
+    #[arg(long, value_name = "L", value_parser = value_parser!(u8).range(1..))]
+    max_length: Option<u8>,
+    /// The budget of the search for the optimal skeleton, at 2 bytes a state
+    #[arg(long, value_name = "N")]
+    max_states: Option<u64>,
+    #[command(flatten)]
+    weights: WeightsFile,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Shape {
+    /// A leaf for every codeword of the canonical code
+    Full,
+    /// Klein's sk-tree: cut where the codewords below have one length
+    Sk,
+    /// Klein's sk2-tree: cut where their lengths differ by at most one
+    Sk2,
+    /// The smallest skeleton of any optimal code, as in `hc code --skeleton`
+    Optimal,
+}
+
+impl Command {
+    pub(crate) fn run(self) -> Result<()> {
+        if self.shape == Shape::Optimal && self.max_length.is_some() {
+            return Err(usage("--max-length cannot be used with --shape optimal"));
+        } else if self.shape != Shape::Optimal && self.max_states.is_some() {
+            return Err(usage("--max-states can only be used with --shape optimal"));
+        }
+        let source = &self.weights.source;
+        let weights = self.weights.read(&source.open()?)?;
+        let lengths = self.lengths(&weights).context(source.clone())?;
+        let (shape, title) = match self.shape {
+            Shape::Full => (hc_skeleton::Shape::Full, "Code tree"),
+            Shape::Sk => (hc_skeleton::Shape::Sk, "sk-tree"),
+            Shape::Sk2 => (hc_skeleton::Shape::Sk2, "sk2-tree"),
+            Shape::Optimal => (hc_skeleton::Shape::Smallest, "Optimal skeleton"),
+        };
+        let tree =
+            Tree::new(lengths.q_source(), shape).map_err(name_limit).context(source.clone())?;
+        ensure!(
+            tree.node_count() <= MAX_NODES,
+            "{source}: a tree of {} is too large to draw (the limit is {}); \
+             draw its skeleton with --shape sk, sk2 or optimal",
+            plural(tree.node_count(), "node"),
+            plural(MAX_NODES, "node"),
+        );
+        print(|out| Picture::new(&tree, title, &weights, &lengths).write(self.format, out))
+    }
+
+    fn lengths(&self, weights: &Weights) -> Result<Lengths> {
+        match (self.shape, self.max_length) {
+            (Shape::Optimal, _) => optimal_skeleton(weights, self.max_states),
+            (_, Some(limit)) => {
+                LengthLimited::new(limit).lengths(weights.values()).map_err(name_limit)
+            }
+            (_, None) => Ok(Huffman.lengths(weights.values())?),
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! The WEIGHTS argument of `hc code` and `hc tree`, and the options that both build with.
+
+use anyhow::{Context, Result, anyhow};
+use clap::Args;
+use hc_core::{LengthBuilder, Lengths};
+use hc_skeleton::OptimalSkeleton;
+
+use crate::files::{Input, Source};
+use crate::status::tell;
+use crate::weights::{self, Weights};
+
+#[derive(Args, Debug)]
+pub(super) struct WeightsFile {
+    /// A list, a table (CSV, TSV, `uniq -c`) or JSON; - or none is standard input
+    #[arg(value_name = "WEIGHTS", default_value = "-", hide_default_value = true)]
+    pub(super) source: Source,
+    #[command(flatten)]
+    options: weights::Options,
+}
+
+impl WeightsFile {
+    pub(super) fn read(&self, input: &Input) -> Result<Weights> {
+        let bytes = input.read_rest(Vec::new(), weights::MAX_BYTES)?;
+        let weights = weights::parse(&bytes, &self.options).context(self.source.clone())?;
+        for note in weights.notes() {
+            tell(format_args!("{}: note: {note}", self.source));
+        }
+        Ok(weights)
+    }
+}
+
+/// The lengths of least cost whose skeleton is smallest.
+pub(super) fn optimal_skeleton(weights: &Weights, max_states: Option<u64>) -> Result<Lengths> {
+    let max_states = max_states.unwrap_or(OptimalSkeleton::DEFAULT_MAX_STATES);
+    OptimalSkeleton::new().max_states(max_states).lengths(weights.values()).map_err(|error| {
+        match error {
+            hc_skeleton::Error::OverBudget { states, .. } => {
+                anyhow!("{error} (--max-states {states} is enough)")
+            }
+            error => error.into(),
+        }
+    })
+}
+
+/// Adds the option that answers a library's advice to limit the lengths.
+pub(super) fn name_limit(error: hc_core::Error) -> anyhow::Error {
+    match error {
+        hc_core::Error::TooLong { max_length, .. } => {
+            anyhow!("{error} (--max-length {max_length})")
+        }
+        hc_core::Error::LimitTooSmall { needed, .. } => anyhow!("{error} (--max-length {needed})"),
+        error => error.into(),
+    }
+}

@@ -1,0 +1,31 @@
+//! Files and standard streams, opened so that nothing is lost and every error has a name.
+
+mod draft;
+mod input;
+mod output;
+
+use std::fs::File;
+use std::io;
+
+pub(crate) use self::input::{Input, Source};
+pub(crate) use self::output::{Content, Output, WriteError, print};
+
+/// A standard stream as a `File`: unbuffered, seekable where it can be, and with metadata.
+#[cfg(unix)]
+fn as_file(stream: impl std::os::fd::AsFd) -> io::Result<File> {
+    stream.as_fd().try_clone_to_owned().map(File::from)
+}
+
+#[cfg(windows)]
+fn as_file(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
+    stream.as_handle().try_clone_to_owned().map(File::from)
+}
+
+/// Whether both are one regular file, under whatever names.
+fn is_same_file(a: &File, b: &File) -> bool {
+    let handle = |file: &File| {
+        file.metadata().ok().filter(|metadata| metadata.is_file())?;
+        same_file::Handle::from_file(file.try_clone().ok()?).ok()
+    };
+    handle(a).is_some_and(|a| Some(a) == handle(b))
+}

@@ -1,0 +1,124 @@
+//! From bytes to numbered lines of text.
+
+use std::borrow::Cow;
+
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::{Entries, Error, Problem};
+
+pub(super) fn encoding_named(name: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(name.as_bytes()).ok_or("not a known text encoding")
+}
+
+/// Decodes by the byte-order mark, else as `chosen`, else by what the bytes look like.
+pub(super) fn decode<'a>(
+    bytes: &'a [u8],
+    chosen: Option<&'static Encoding>,
+    entries: &mut Entries,
+) -> Result<Cow<'a, str>, Error> {
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err(Problem::Workbook.into());
+    }
+    let (encoding, bytes) = match Encoding::for_bom(bytes) {
+        Some((encoding, bom_length)) => (encoding, &bytes[bom_length..]),
+        None => (chosen.unwrap_or_else(|| guess(bytes)), bytes),
+    };
+    let decoded = encoding.decode_without_bom_handling_and_without_replacement(bytes);
+    let text = match decoded {
+        Some(text) if !is_binary(&text) => text,
+        None if !is_binary(&encoding.decode(&bytes[..bytes.len().min(4096)]).0) => {
+            return Err(Problem::Encoding(encoding.name()).at(malformed_line(bytes, encoding)));
+        }
+        _ => return Err(Problem::Binary.into()),
+    };
+    if chosen.is_none() && encoding == WINDOWS_1252 {
+        entries.note("not UTF-8, so read as Windows-1252; --encoding names another encoding");
+    }
+    Ok(text)
+}
+
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [1..=255, 0] | [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
+        [0, 1..=255] | [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,
+        // A legacy code page hardly ever spells a UTF-8 sequence, so one is taken as proof.
+        _ if bytes.is_ascii() || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) => {
+            UTF_8
+        }
+        _ => WINDOWS_1252,
+    }
+}
+
+/// Symbols may be control characters, but a table of them still starts with digits and separators.
+fn is_binary(text: &str) -> bool {
+    let is_control = |c: &char| c.is_control() && !c.is_whitespace() && *c != '\x1b';
+    let is_header = text.starts_with("symbol,") || text.starts_with("\"symbol\",");
+    let start = || text.chars().take(1024);
+    let controls = start().filter(is_control).count();
+    !is_header && controls > 2 && controls > start().filter(char::is_ascii_digit).count()
+}
+
+fn malformed_line(bytes: &[u8], encoding: &'static Encoding) -> u32 {
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let mut valid = String::new();
+    let mut rest = bytes;
+    loop {
+        valid.reserve(1 << 16);
+        let (result, read) = decoder.decode_to_string_without_replacement(rest, &mut valid, true);
+        rest = &rest[read..];
+        if result != DecoderResult::OutputFull {
+            return 1 + line_ends(&valid);
+        }
+    }
+}
+
+/// Counts LF, CRLF and lone CR.
+pub(super) fn line_ends(text: &str) -> u32 {
+    let bytes = text.as_bytes();
+    let ends_line = |at: usize| match bytes[at] {
+        b'\r' => bytes.get(at + 1) != Some(&b'\n'),
+        byte => byte == b'\n',
+    };
+    (0..bytes.len()).filter(|&at| ends_line(at)).count() as u32
+}
+
+/// Text that knows the number of its first line.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Body<'a> {
+    pub(super) text: &'a str,
+    pub(super) line: u32,
+}
+
+impl<'a> Body<'a> {
+    /// Leaves out `skip` lines, and a Markdown code fence around the rest.
+    pub(super) fn new(text: &'a str, skip: usize) -> Self {
+        let mut body = Self { text, line: 1 };
+        for _ in (0..skip).map_while(|_| body.next_line()) {}
+        let mut inside = body;
+        if body.text.starts_with("```")
+            && inside.next_line().is_some()
+            && let Some(text) = inside.text.trim_end().strip_suffix("```")
+            && text.ends_with(['\n', '\r'])
+        {
+            return Self { text, ..inside };
+        }
+        body
+    }
+
+    /// Takes one line off the front, and returns its number and its text.
+    pub(super) fn next_line(&mut self) -> Option<(u32, &'a str)> {
+        if self.text.is_empty() {
+            return None;
+        }
+        let end = self.text.bytes().position(|byte| matches!(byte, b'\n' | b'\r'));
+        let (line, rest) = self.text.split_at(end.unwrap_or(self.text.len()));
+        self.text = rest.strip_prefix("\r\n").or(rest.get(1..)).unwrap_or_default();
+        self.line += 1;
+        Some((self.line - 1, line))
+    }
+
+    /// The numbered lines that are not blank.
+    pub(super) fn lines(mut self) -> impl Iterator<Item = (u32, &'a str)> {
+        std::iter::from_fn(move || self.next_line()).filter(|(_, text)| !text.trim().is_empty())
+    }
+}
