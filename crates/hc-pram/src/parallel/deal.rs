@@ -1,125 +1,145 @@
-//! Gives each symbol its length, by comparing its weight with the few at which the length changes.
+//! Gives each symbol its length. Nearly always, the grade of its weight decides.
 
 use rayon::prelude::*;
 
-use super::grade::Grades;
+use super::census::{Census, Chunk, take_front};
+use super::grade::{GRADES, grade};
 use super::sort::Leaves;
-use crate::rounding::Rounding;
 
-type LookupGrades = Grades<6>;
+/// In place of a length, for a grade whose symbols may not all have the same.
+const MIXED: u8 = u8::MAX;
 
-/// The symbols that one rayon task handles.
-const SYMBOLS_PER_TASK: usize = 1 << 15;
-
-/// The last symbol that has a length, with symbols ranked heaviest first, then by lower index.
+/// Where a length ends, with symbols ranked heaviest first and then by lower index.
 #[derive(Clone, Copy)]
 struct Cut {
-    weight: u64,
-    symbol: u32,
     length: u8,
+    /// The least weight that has this length.
+    weight: u64,
+    /// The symbols of that weight.
+    ties: usize,
+    /// The first so many of them have this length. The others are one bit longer: in an optimal
+    /// code, equal weights never differ by more.
+    quota: usize,
+    /// Whether no other weight occurs in the grade of this one.
+    fills_grade: bool,
 }
 
 impl Cut {
-    /// A cut after all symbols of `weight`.
-    fn after(weight: u64, length: u8) -> Self {
-        Self { weight, symbol: u32::MAX, length }
-    }
-
-    #[inline]
-    fn excludes(self, weight: u64, symbol: u32) -> bool {
-        (weight < self.weight) | ((weight == self.weight) & (symbol > self.symbol))
+    /// Whether ties have to be counted that the census cannot tell from other weights.
+    fn needs_recount(&self) -> bool {
+        self.quota < self.ties && !self.fills_grade
     }
 }
 
-/// The cuts of a code, shortest first, and last the one that gives weight 0 no codeword.
-struct Cuts {
-    cuts: Vec<Cut>,
-    /// For each grade, the number of cuts in higher grades.
-    heavier: Vec<u8>,
-}
+/// The cuts of a code, heaviest first, for all symbols or for one chunk of them.
+#[derive(Clone)]
+pub(super) struct Cuts(Vec<Cut>);
 
 impl Cuts {
-    fn new(mut cuts: Vec<Cut>) -> Self {
-        cuts.push(Cut::after(0, 0));
-        let heavier =
-            |grade| cuts.partition_point(|cut| LookupGrades::of(cut.weight) > grade) as u8;
-        Self { heavier: (0..LookupGrades::COUNT).map(heavier).collect(), cuts }
-    }
-
-    /// The index of the first cut that includes a symbol.
-    #[inline]
-    fn find(&self, weight: u64, symbol: u32) -> usize {
-        let mut index = usize::from(self.heavier[LookupGrades::of(weight)]);
-        // A grade seldom holds two cuts, so the only hard decision is taken without a branch.
-        index += usize::from(self.cuts[index].excludes(weight, symbol));
-        while self.cuts[index].excludes(weight, symbol) {
-            index += 1;
-        }
-        index
-    }
-
-    /// Moves each cut `index` of `splits` up into its tie, behind the first `kept` symbols.
-    fn split_ties(&mut self, splits: &[(usize, usize)], weights: &[u64], rounding: Rounding) {
-        let count_ties = |chunk: &[u64]| {
-            let mut ties = vec![0; self.cuts.len()];
-            for weight in chunk.iter().map(|&weight| rounding.apply(weight)) {
-                let index = self.find(weight, 0);
-                ties[index] += usize::from(weight == self.cuts[index].weight);
+    /// The cuts of the code in which `below[d]` of the `leaves` lie deeper than `d + 1`.
+    pub(super) fn new(census: &Census<'_>, leaves: &Leaves, below: &[usize]) -> Self {
+        let mut cuts = Vec::new();
+        let mut undealt = leaves.len();
+        for (length, &deeper) in (1..).zip(below) {
+            if std::mem::replace(&mut undealt, deeper) > deeper {
+                let (weight, ranks) = leaves.tie_at(deeper);
+                let (ties, quota) = (ranks.len(), ranks.end - deeper);
+                let fills_grade = census.totals()[grade(weight)] == ties;
+                cuts.push(Cut { length, weight, ties, quota, fills_grade });
             }
-            ties
-        };
-        let ties: Vec<_> = weights.par_chunks(SYMBOLS_PER_TASK).map(count_ties).collect();
+        }
+        // A length that only the rest of a tie has is dealt by the cut before it.
+        cuts.dedup_by_key(|cut| cut.weight);
+        Self(cuts)
+    }
 
-        let last_kept = |&(index, mut kept): &(usize, usize)| {
-            let weight = self.cuts[index].weight;
-            let counted_at = self.find(weight, 0);
-            let mut first = 0;
-            for ties in ties.iter().map(|ties| ties[counted_at]) {
-                if kept <= ties {
-                    break;
+    /// The length of each symbol that `census` has counted.
+    pub(super) fn deal(
+        mut self,
+        census: &Census<'_>,
+        round: impl Fn(u64) -> u64 + Copy + Sync,
+    ) -> Vec<u8> {
+        let chunks = census.chunks();
+        let ties: Vec<_> = chunks.par_iter().map(|chunk| self.ties_in(chunk, round)).collect();
+        let mut lengths = vec![0; census.totals().iter().sum()];
+        let mut rest = &mut lengths[..];
+        let mut tasks = Vec::new();
+        for (chunk, ties) in chunks.iter().zip(ties) {
+            tasks.push((self.split_off(&ties), chunk, take_front(&mut rest, chunk.weights.len())));
+        }
+        tasks.into_par_iter().for_each(|(mut cuts, chunk, lengths)| {
+            let by_grade = cuts.lengths_by_grade();
+            let weights = chunk.weights.iter().copied().map(round);
+            for (length, weight) in lengths.iter_mut().zip(weights) {
+                *length = match by_grade[grade(weight)] {
+                    MIXED => cuts.next_length(weight),
+                    length => length,
+                };
+            }
+        });
+        lengths
+    }
+
+    /// For each cut that splits a tie, the symbols of its weight in `chunk`.
+    fn ties_in(&self, chunk: &Chunk<'_>, round: impl Fn(u64) -> u64) -> Vec<usize> {
+        let counted = |cut: &Cut| if cut.fills_grade { chunk.counts[grade(cut.weight)] } else { 0 };
+        let mut ties: Vec<usize> = self.0.iter().map(|cut| counted(cut) as usize).collect();
+        let recounted = || self.0.iter().filter(|cut| cut.needs_recount());
+        if let Some(lightest) = recounted().map(|cut| cut.weight).next_back() {
+            let mut is_recounted = vec![false; GRADES];
+            recounted().for_each(|cut| is_recounted[grade(cut.weight)] = true);
+            for weight in chunk.weights.iter().copied().map(round) {
+                if weight >= lightest && is_recounted[grade(weight)] {
+                    let index = self.find(weight);
+                    ties[index] += usize::from(weight == self.0[index].weight);
                 }
-                (kept, first) = (kept - ties, first + SYMBOLS_PER_TASK);
             }
-            let symbols = first..weights.len();
-            symbols.filter(|&symbol| rounding.apply(weights[symbol]) == weight).nth(kept - 1)
+        }
+        ties
+    }
+
+    /// The cuts for the next chunk, which holds `ties` of their ties.
+    fn split_off(&mut self, ties: &[usize]) -> Self {
+        let split_off = |(cut, &ties): (&mut Cut, &usize)| {
+            let for_chunk = Cut { ties, ..*cut };
+            cut.quota -= ties.min(cut.quota);
+            for_chunk
         };
-        let symbols: Vec<_> = splits.par_iter().map(last_kept).collect();
-        for (&(index, _), symbol) in splits.iter().zip(symbols) {
-            self.cuts[index].symbol = symbol.expect("the leaves are these weights") as u32;
-        }
-    }
-}
-
-/// The length of each symbol, where `below[d]` of the `leaves` lie deeper than `d + 1`.
-pub(super) fn deal(
-    weights: &[u64],
-    rounding: Rounding,
-    leaves: &Leaves,
-    below: &[usize],
-) -> Vec<u8> {
-    let (mut cuts, mut splits) = (Vec::new(), Vec::new());
-    let mut undealt = leaves.len();
-    for (length, &deeper) in (1..).zip(below) {
-        if std::mem::replace(&mut undealt, deeper) > deeper {
-            let (weight, tie) = leaves.tie_at(deeper);
-            if tie.start < deeper {
-                splits.push((cuts.len(), tie.end - deeper));
-            }
-            cuts.push(Cut::after(weight, length));
-        }
-    }
-    let mut cuts = Cuts::new(cuts);
-    if !splits.is_empty() {
-        cuts.split_ties(&splits, weights, rounding);
+        Self(self.0.iter_mut().zip(ties).map(split_off).collect())
     }
 
-    let mut lengths = vec![0; weights.len()];
-    let tasks = lengths.par_chunks_mut(SYMBOLS_PER_TASK).zip(weights.par_chunks(SYMBOLS_PER_TASK));
-    tasks.enumerate().for_each(|(task, (lengths, weights))| {
-        let symbols = (task * SYMBOLS_PER_TASK) as u32..;
-        for ((length, &weight), symbol) in lengths.iter_mut().zip(weights).zip(symbols) {
-            *length = cuts.cuts[cuts.find(rounding.apply(weight), symbol)].length;
+    fn lengths_by_grade(&self) -> Vec<u8> {
+        let mut lengths = vec![0; GRADES];
+        let mut end = GRADES;
+        for cut in &self.0 {
+            let own = grade(cut.weight);
+            lengths[end.min(own + 1)..end].fill(cut.length);
+            lengths[own] = match cut {
+                Cut { fills_grade: true, quota: 0, .. } => cut.length + 1,
+                Cut { fills_grade: true, .. } if cut.quota >= cut.ties => cut.length,
+                _ => MIXED,
+            };
+            end = own;
         }
-    });
-    lengths
+        lengths
+    }
+
+    /// The length of the next symbol of `weight`, which is not 0.
+    #[inline]
+    fn next_length(&mut self, weight: u64) -> u8 {
+        let index = self.find(weight);
+        let cut = &mut self.0[index];
+        if weight > cut.weight {
+            return cut.length;
+        }
+        let length = cut.length + u8::from(cut.quota == 0);
+        cut.quota = cut.quota.saturating_sub(1);
+        length
+    }
+
+    /// The first cut that is no heavier than `weight`.
+    #[inline]
+    fn find(&self, weight: u64) -> usize {
+        self.0.partition_point(|cut| cut.weight > weight)
+    }
 }

@@ -1,21 +1,18 @@
-//! Weight classes, cut finer.
+//! Grades: each class [2ᶜ, 2ᶜ⁺¹) cut into parts of equal width, as by a float's mantissa.
 
-/// Splits each class [2ᶜ, 2ᶜ⁺¹) into 2^`BITS` grades of equal width, as a float's mantissa does.
-pub(super) struct Grades<const BITS: u32>;
+const MANTISSA_BITS: u32 = 10;
 
-impl<const BITS: u32> Grades<BITS> {
-    /// The number of grades.
-    pub(super) const COUNT: usize = (u64::BITS + 1 - BITS) as usize * (1 << BITS);
+/// The number of grades.
+pub(super) const GRADES: usize = (u64::BITS + 1 - MANTISSA_BITS) as usize * (1 << MANTISSA_BITS);
 
-    /// A weight below this is its own grade.
-    pub(super) const EXACT: usize = 2 << BITS;
+/// A weight below this is light: it is its own grade, so counting is all the sorting it needs.
+pub(super) const LIGHT: usize = 2 << MANTISSA_BITS;
 
-    /// The grade of `weight`. A heavier weight never has a lower grade.
-    #[inline]
-    pub(super) fn of(weight: u64) -> usize {
-        let dropped = (weight | 1 << BITS).ilog2() - BITS;
-        ((dropped as usize) << BITS) + (weight >> dropped) as usize
-    }
+/// The grade of `weight`. A heavier weight never has a lower grade.
+#[inline]
+pub(super) fn grade(weight: u64) -> usize {
+    let dropped = (weight | 1 << MANTISSA_BITS).ilog2() - MANTISSA_BITS;
+    ((dropped as usize) << MANTISSA_BITS) + (weight >> dropped) as usize
 }
 
 #[cfg(test)]
@@ -24,9 +21,9 @@ mod tests {
 
     #[test]
     fn grades_ascend_without_gaps() {
-        let grades: Vec<usize> = (0..20).map(Grades::<2>::of).collect();
-        assert_eq!(grades, [0, 1, 2, 3, 4, 5, 6, 7, 8, 8, 9, 9, 10, 10, 11, 11, 12, 12, 12, 12]);
-        assert_eq!(Grades::<2>::EXACT, 8);
-        assert_eq!(Grades::<2>::of(u64::MAX), Grades::<2>::COUNT - 1);
+        assert!((0..LIGHT).all(|weight| grade(weight as u64) == weight));
+        assert_eq!([2048, 2049, 2050].map(grade), [2048, 2048, 2049]);
+        assert!((11..64).all(|class| grade(1 << class) == grade((1 << class) - 1) + 1));
+        assert_eq!(grade(u64::MAX), GRADES - 1);
     }
 }

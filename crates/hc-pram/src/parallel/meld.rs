@@ -6,7 +6,8 @@
 
 use rayon::prelude::*;
 
-use super::sort::{LIGHT, Leaves};
+use super::grade::LIGHT;
+use super::sort::Leaves;
 
 /// The melds that one rayon task makes.
 const MELDS_PER_TASK: usize = 1 << 14;
@@ -181,18 +182,20 @@ impl<'a> Cursor<'a> {
         Self { trees, leaf: 0, meld: 0 }
     }
 
+    /// Melds the next two trees, without a branch on their weights. A list that has run out
+    /// offers `u64::MAX`, which can win only against the same weight.
     #[inline]
     fn next_meld(&mut self) -> u64 {
-        self.next_tree().saturating_add(self.next_tree())
-    }
-
-    /// A list that has run out offers `u64::MAX`, which can win only against the same weight.
-    #[inline]
-    fn next_tree(&mut self) -> u64 {
-        let leaf = self.trees.leaves.get(self.leaf).copied().unwrap_or(u64::MAX);
-        let meld = self.trees.melds.get(self.meld).copied().unwrap_or(u64::MAX);
-        self.leaf += usize::from(leaf <= meld);
-        self.meld += usize::from(leaf > meld);
-        leaf.min(meld)
+        let at = |weights: &[u64], index: usize| weights.get(index).copied().unwrap_or(u64::MAX);
+        let pair_at = |weights: &[u64], index: usize| match weights.get(index..index + 2) {
+            Some(&[first, second]) => (first, second),
+            _ => (at(weights, index), u64::MAX),
+        };
+        let (leaf, next_leaf) = pair_at(self.trees.leaves, self.leaf);
+        let (meld, next_meld) = pair_at(self.trees.melds, self.meld);
+        let leaves = usize::from(leaf <= next_meld) + usize::from(next_leaf <= meld);
+        self.leaf += leaves;
+        self.meld += 2 - leaves;
+        leaf.min(next_meld).saturating_add(next_leaf.min(meld))
     }
 }

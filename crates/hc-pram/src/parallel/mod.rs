@@ -1,5 +1,6 @@
 //! The class scheme straight on rayon: sort, meld a class at a time, deal the lengths.
 
+mod census;
 mod deal;
 mod grade;
 mod meld;
@@ -8,6 +9,9 @@ mod sort;
 use hc_core::{Huffman, LengthBuilder, Lengths};
 use rayon::prelude::*;
 
+use self::census::Census;
+use self::deal::Cuts;
+use self::grade::{GRADES, grade};
 use self::meld::Melds;
 use self::sort::Leaves;
 use crate::pool::Pool;
@@ -78,11 +82,12 @@ impl LengthBuilder for Parallel {
             let rounded: Vec<u64> = weights.iter().map(|&weight| rounding.apply(weight)).collect();
             return Ok(Huffman.lengths(&rounded)?);
         }
-        let lengths = Pool::new(self.threads.min(n / WEIGHTS_PER_THREAD))?.run(|| {
-            let total = || weights.par_chunks(WEIGHTS_PER_THREAD).map(sum).sum();
-            build(weights, self.rounding(n, total))
-        });
-        Ok(Lengths::new(lengths)?)
+        Pool::new(self.threads.min(n / WEIGHTS_PER_THREAD))?.run(|| {
+            match self.rounding(n, || weights.par_chunks(WEIGHTS_PER_THREAD).map(sum).sum()) {
+                Rounding::EXACT => build(weights, |weight| weight),
+                rounding => build(weights, move |weight| rounding.apply(weight)),
+            }
+        })
     }
 }
 
@@ -90,11 +95,19 @@ fn sum(weights: &[u64]) -> u128 {
     weights.iter().map(|&weight| u128::from(weight)).sum()
 }
 
-fn build(weights: &[u64], rounding: Rounding) -> Vec<u8> {
-    let leaves = Leaves::sort(weights, rounding);
+fn build(
+    weights: &[u64],
+    round: impl Fn(u64) -> u64 + Copy + Send + Sync,
+) -> Result<Lengths, Error> {
+    let census = Census::take(weights, GRADES, move |weight| grade(round(weight)));
+    let leaves = Leaves::sort(&census, round);
     if leaves.len() == 0 {
-        return vec![0; weights.len()];
+        return Ok(Lengths::new(vec![0; weights.len()])?);
     }
-    let below = Melds::new(&leaves).leaves_below_each_depth();
-    deal::deal(weights, rounding, &leaves, &below)
+    let melds = Melds::new(&leaves);
+    let cuts = Cuts::new(&census, &leaves, &melds.leaves_below_each_depth());
+    // Freeing a large buffer is slow and serial, so it runs beside other work.
+    let ((), lengths) = rayon::join(|| drop(melds), || cuts.deal(&census, round));
+    let ((), lengths) = rayon::join(|| drop(leaves), || Lengths::new(lengths));
+    Ok(lengths?)
 }

@@ -1,19 +1,10 @@
 //! The parallel sort. Only weights move: their symbols are found again when lengths are dealt.
 
-use std::slice::IterMut;
-
 use rayon::prelude::*;
 
-use super::grade::Grades;
-use crate::rounding::{Rounding, bit_width};
-
-type SortGrades = Grades<10>;
-
-/// Weights below this are counted, not moved.
-pub(super) const LIGHT: usize = SortGrades::EXACT;
-
-/// Neighbouring keys share a bucket up to this size, which sorts well within a core's cache.
-const BUCKET: usize = 1 << 14;
+use super::census::Census;
+use super::grade::{LIGHT, grade};
+use crate::rounding::bit_width;
 
 /// A bucket above this size is split again, by all threads.
 const OVERFULL: usize = 1 << 17;
@@ -29,14 +20,14 @@ pub(super) struct Leaves {
 }
 
 impl Leaves {
-    pub(super) fn sort(weights: &[u64], rounding: Rounding) -> Self {
-        let round = |weight| rounding.apply(weight);
-        let census = Census::take(weights, SortGrades::COUNT, |w| SortGrades::of(round(w)));
-        let mut light = census.totals[..LIGHT].to_vec();
-        let mut heavy = vec![0; weights.len() - light.iter().sum::<usize>()];
+    /// Sorts the rounded weights, whose grades `census` has counted.
+    pub(super) fn sort(census: &Census<'_>, round: impl Fn(u64) -> u64 + Copy + Sync) -> Self {
+        let (light, heavy) = census.totals().split_at(LIGHT);
+        let (mut light, mut heavy) = (light.to_vec(), vec![0; heavy.iter().sum()]);
         light[0] = 0;
         if !heavy.is_empty() {
-            sort_buckets(census.distribute(LIGHT, &mut heavy, round, SortGrades::of));
+            let if_heavy = move |weight| Some(round(weight)).filter(|&w| w >= LIGHT as u64);
+            sort_buckets(census.distribute(LIGHT, &mut heavy, if_heavy, grade));
         }
         Self { light, heavy }
     }
@@ -59,88 +50,6 @@ impl Leaves {
         let end = self.heavy.partition_point(|&other| other <= weight);
         (weight, lighter + start..lighter + end)
     }
-}
-
-/// How often each key occurs in each chunk of some weights, which tells every thread where to
-/// write when they are distributed.
-struct Census<'a> {
-    chunks: Vec<(&'a [u64], Vec<u32>)>,
-    totals: Vec<usize>,
-}
-
-impl<'a> Census<'a> {
-    fn take(weights: &'a [u64], keys: usize, key: impl Fn(u64) -> usize + Sync) -> Self {
-        let chunk_len = weights.len().div_ceil(4 * rayon::current_num_threads()).max(keys);
-        let count = |chunk: &'a [u64]| {
-            let mut counts = vec![0u32; keys];
-            chunk.iter().for_each(|&weight| counts[key(weight)] += 1);
-            (chunk, counts)
-        };
-        let chunks: Vec<_> = weights.par_chunks(chunk_len).map(count).collect();
-        let mut totals = vec![0; keys];
-        totals.par_chunks_mut(LIGHT).enumerate().for_each(|(part, totals)| {
-            for (_, counts) in &chunks {
-                let counts = &counts[part * LIGHT..];
-                totals.iter_mut().zip(counts).for_each(|(sum, &count)| *sum += count as usize);
-            }
-        });
-        Self { chunks, totals }
-    }
-
-    /// Moves `value(weight)` into `output` for each weight whose key is at least `first_key`, and
-    /// returns the buckets, in ascending order. `key(value(weight))` is the key that was counted.
-    fn distribute<'b>(
-        &self,
-        first_key: usize,
-        output: &'b mut [u64],
-        value: impl Fn(u64) -> u64 + Sync,
-        key: impl Fn(u64) -> usize + Sync,
-    ) -> Vec<&'b mut [u64]> {
-        // Bucket 0 has no room, and so drops the keys before the first.
-        let mut bucket_of = vec![0u16; self.totals.len()];
-        let mut sizes = vec![0];
-        for (bucket, &total) in bucket_of.iter_mut().zip(&self.totals).skip(first_key) {
-            match sizes[1..].last_mut() {
-                Some(size) if total == 0 || *size + total <= BUCKET => *size += total,
-                _ => sizes.push(total),
-            }
-            *bucket = (sizes.len() - 1) as u16;
-        }
-
-        let shares = self.chunks.par_iter().map(|(_, counts)| {
-            let mut shares = vec![0; sizes.len()];
-            for (&bucket, &count) in bucket_of.iter().zip(counts).skip(first_key) {
-                shares[usize::from(bucket)] += count as usize;
-            }
-            shares
-        });
-        let shares: Vec<Vec<usize>> = shares.collect();
-        let mut slots: Vec<Vec<IterMut<u64>>> = shares.iter().map(|_| Vec::new()).collect();
-        let mut free = &mut *output;
-        for bucket in 0..sizes.len() {
-            for (slots, shares) in slots.iter_mut().zip(&shares) {
-                slots.push(take_front(&mut free, shares[bucket]).iter_mut());
-            }
-        }
-
-        self.chunks.par_iter().zip(slots).for_each(|((chunk, _), mut slots)| {
-            for weight in chunk.iter().map(|&weight| value(weight)) {
-                if let Some(slot) = slots[usize::from(bucket_of[key(weight)])].next() {
-                    *slot = weight;
-                }
-            }
-        });
-        let mut rest = output;
-        sizes.into_iter().map(|size| take_front(&mut rest, size)).collect()
-    }
-}
-
-const _: () = assert!(SortGrades::COUNT <= u16::MAX as usize, "buckets are numbered in a u16");
-
-fn take_front<'a>(slice: &mut &'a mut [u64], len: usize) -> &'a mut [u64] {
-    let (front, rest) = std::mem::take(slice).split_at_mut(len);
-    *slice = rest;
-    front
 }
 
 fn sort_buckets(buckets: Vec<&mut [u64]>) {
@@ -168,9 +77,9 @@ fn split_and_sort(weights: &mut [u64]) {
         return;
     }
     let shift = bit_width((max - min).into()).saturating_sub(DIGIT_BITS);
-    let digit = |weight: u64| ((weight - min) >> shift) as usize;
+    let digit = move |weight: u64| ((weight - min) >> shift) as usize;
     let copy: Vec<u64> = weights.par_iter().copied().collect();
-    let buckets = Census::take(&copy, 1 << DIGIT_BITS, digit).distribute(0, weights, |w| w, digit);
+    let buckets = Census::take(&copy, 1 << DIGIT_BITS, digit).distribute(0, weights, Some, digit);
     drop(copy);
     sort_buckets(buckets);
 }
