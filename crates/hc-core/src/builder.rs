@@ -1,7 +1,6 @@
 //! From weights to lengths.
 
-use crate::error::{Error, check_symbol_count};
-use crate::{Lengths, Ranking};
+use crate::{Error, Lengths, Ranking};
 
 /// A way to choose codeword lengths for weights.
 pub trait LengthBuilder {
@@ -29,13 +28,14 @@ pub trait LengthBuilder {
 /// # Ok::<(), hc_core::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Huffman;
 
 impl LengthBuilder for Huffman {
     type Error = Error;
 
     fn lengths(&self, weights: &[u64]) -> Result<Lengths, Error> {
-        let mut ranking = ranked(weights)?;
+        let mut ranking = Ranking::of(weights)?;
         let q_source = ranking.huffman();
         Ok(ranking.lengths(&q_source))
     }
@@ -54,6 +54,7 @@ impl LengthBuilder for Huffman {
 /// # Ok::<(), hc_core::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct LengthLimited {
     max_length: u8,
 }
@@ -69,15 +70,8 @@ impl LengthBuilder for LengthLimited {
     type Error = Error;
 
     fn lengths(&self, weights: &[u64]) -> Result<Lengths, Error> {
-        let mut ranking = ranked(weights)?;
+        let mut ranking = Ranking::of(weights)?;
         let q_source = ranking.limited(self.max_length)?;
         Ok(ranking.lengths(&q_source))
     }
-}
-
-fn ranked(weights: &[u64]) -> Result<Ranking, Error> {
-    check_symbol_count(weights.len())?;
-    let mut ranking = Ranking::new();
-    ranking.rank(weights);
-    Ok(ranking)
 }

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use crate::error::{Error, check_symbol_count};
-use crate::{Codeword, Encode, Lengths};
+use crate::{Codeword, Convention, Encode, LengthBuilder, Lengths};
 
 /// In place of a length: the symbol has no codeword. 0 is the length of [`Codeword::EMPTY`].
 const ABSENT: u8 = u8::MAX;
@@ -22,19 +22,17 @@ impl Code {
     /// # Errors
     /// [`Error::TooLong`] if a length exceeds 64.
     pub fn canonical(lengths: &Lengths) -> Result<Self, Error> {
-        lengths.q_source().check_codable()?;
-        let mut next = [0u64; 65];
-        for length in 1..lengths.max_length() {
-            let count = u64::from(lengths.q_source().count(length));
-            next[usize::from(length) + 1] = (next[usize::from(length)] + count) << 1;
-        }
-        Ok(Self::trusted(lengths.as_slice().iter().map(|&length| {
-            (length > 0).then(|| {
-                let bits = next[usize::from(length)];
-                next[usize::from(length)] = bits.wrapping_add(1);
-                Codeword::trusted(bits, length)
-            })
-        })))
+        Convention::new().code(lengths)
+    }
+
+    /// The canonical code of least cost for `weights`, among those of up to 64 bits. Linear time.
+    ///
+    /// For probabilities, see [`weights_from_probabilities`](crate::weights_from_probabilities).
+    ///
+    /// # Errors
+    /// [`Error::TooManySymbols`].
+    pub fn from_weights(weights: &[u64]) -> Result<Self, Error> {
+        Self::canonical(&Convention::new().lengths(weights)?)
     }
 
     /// The code with exactly these codewords, by symbol. It takes `Codeword`s, or `Option`s of
@@ -54,6 +52,17 @@ impl Code {
             }
         }
         Ok(code)
+    }
+
+    /// As [`from_codewords`](Self::from_codewords), for codewords written in 0s and 1s.
+    ///
+    /// # Errors
+    /// Also [`Error::NotBinary`] and [`Error::TooLong`].
+    pub fn from_strings(
+        codewords: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Self, Error> {
+        let parsed = codewords.into_iter().map(|text| text.as_ref().parse());
+        Self::from_codewords(parsed.collect::<Result<Vec<Codeword>, _>>()?)
     }
 
     /// For codewords that are prefix-free by construction.

@@ -140,6 +140,17 @@ pub enum DecodeError {
         /// The symbol.
         symbol: u32,
     },
+    /// The symbol has no entry in the [`Alphabet`](crate::Alphabet).
+    #[error("symbol {symbol} is outside the alphabet, which does not belong to this code")]
+    OutsideAlphabet {
+        /// The symbol.
+        symbol: u32,
+    },
+    /// Padding could be read as a codeword, so the bytes alone do not say where the message ends.
+    #[error(
+        "this code can read padding as a symbol; store the number of symbols and decode that many"
+    )]
+    AmbiguousEnd,
     /// What follows the last codeword is not the format's padding.
     #[error("the bits from position {position} on are not valid padding")]
     Padding {

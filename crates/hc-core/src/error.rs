@@ -15,7 +15,7 @@ pub enum Error {
     /// The limit leaves fewer codewords than there are symbols.
     #[error("{symbols} symbols do not fit a length limit of {max_length}; raise it to {needed}")]
     LimitTooSmall {
-        /// The number of symbols with a weight.
+        /// The number of symbols with a weight, and 1 more if a codeword is reserved.
         symbols: usize,
         /// The limit that was asked for.
         max_length: u8,
@@ -58,6 +58,43 @@ pub enum Error {
         /// The symbol whose codeword starts with it.
         symbol: u32,
     },
+    /// The convention requires Kraft's sum to be 1, and it is less.
+    #[error("the code leaves codewords unused, and the format requires a complete one")]
+    Incomplete,
+    /// The convention reserves the codewords that consist of ones only.
+    #[error("the code has a codeword of ones only, which the format reserves")]
+    AllOnes,
+    /// A table does not list one symbol per codeword.
+    #[error("the table lists {symbols} symbols for {codewords} codewords")]
+    TableSize {
+        /// The number of symbols listed.
+        symbols: usize,
+        /// The number of codewords.
+        codewords: usize,
+    },
+    /// A list names a symbol twice.
+    #[error("the symbol at position {position} is listed before")]
+    RepeatedSymbol {
+        /// The index of the first repetition.
+        position: usize,
+    },
+    /// A table names a symbol that the alphabet lacks.
+    #[error("symbol {symbol} is outside the alphabet of {alphabet_size}")]
+    OutsideAlphabet {
+        /// The symbol.
+        symbol: u32,
+        /// The number of symbols in the alphabet.
+        alphabet_size: usize,
+    },
+    /// A probability is negative, infinite or NaN.
+    #[error("the probability at position {position} is negative, infinite or NaN")]
+    NotAProbability {
+        /// Its index.
+        position: usize,
+    },
+    /// The counts of a histogram would add up to more than `u64::MAX`.
+    #[error("the counts add up to more than 64 bits can hold")]
+    CountOverflow,
 }
 
 /// Checks that every one of `count` symbols has a `u32` index.

@@ -7,7 +7,7 @@ use core::marker::PhantomData;
 
 use hashbrown::HashMap;
 
-use crate::Symbol;
+use crate::{Error, Symbol};
 
 /// A `u32` histogram's array has at most this many counts per distinct symbol.
 const SLOTS_PER_SYMBOL: usize = 4;
@@ -57,7 +57,7 @@ impl<S: Symbol> Histogram<S> {
     /// # Panics
     /// If the total would pass `u64::MAX`.
     pub fn add(&mut self, symbols: &[S]) {
-        self.add_to_total(symbols.len() as u64);
+        self.add_to_total(symbols.len() as u64).expect("the total fits 64 bits");
         match S::BITS {
             8 => count_bytes(symbols, &mut self.dense),
             16 => count_plainly(symbols, &mut self.dense[..1 << 16]),
@@ -65,17 +65,39 @@ impl<S: Symbol> Histogram<S> {
         }
     }
 
+    /// Counts `symbol` `count` more times.
+    ///
+    /// # Errors
+    /// [`Error::CountOverflow`]. Nothing changes then.
+    pub fn add_count(&mut self, symbol: S, count: u64) -> Result<(), Error> {
+        self.add_to_total(count)?;
+        if count > 0 {
+            *self.slot(symbol.to_u32()) += count;
+            self.review();
+        }
+        Ok(())
+    }
+
     /// Adds the counts of `other`, as if its symbols had been counted here.
     ///
     /// # Panics
-    /// If the total would pass `u64::MAX`.
+    /// If the total would pass `u64::MAX`. For counts from outside there is
+    /// [`try_merge`](Self::try_merge).
     pub fn merge(&mut self, other: &Self) {
-        self.add_to_total(other.total);
-        let sparse = other.sparse.iter().map(|(&symbol, &count)| (symbol, count));
-        for (symbol, count) in other.dense_counts().chain(sparse) {
+        self.try_merge(other).expect("the total fits 64 bits");
+    }
+
+    /// As [`merge`](Self::merge), for counts that may be huge.
+    ///
+    /// # Errors
+    /// [`Error::CountOverflow`]. Nothing changes then.
+    pub fn try_merge(&mut self, other: &Self) -> Result<(), Error> {
+        self.add_to_total(other.total)?;
+        for (symbol, count) in other.dense_counts().chain(other.sparse_counts()) {
             *self.slot(symbol) += count;
         }
         self.review();
+        Ok(())
     }
 
     /// Forgets all counts and keeps the memory.
@@ -96,7 +118,7 @@ impl<S: Symbol> Histogram<S> {
     ///
     /// The scattered symbols of a `u32` histogram are copied and sorted first.
     pub fn iter(&self) -> impl Iterator<Item = (S, u64)> + '_ {
-        let mut sparse: Vec<_> = self.sparse.iter().map(|(&symbol, &n)| (symbol, n)).collect();
+        let mut sparse: Vec<_> = self.sparse_counts().collect();
         sparse.sort_unstable_by_key(|&(symbol, _)| symbol);
         self.dense_counts().chain(sparse).map(|(symbol, count)| (S::from_low_bits(symbol), count))
     }
@@ -117,8 +139,13 @@ impl<S: Symbol> Histogram<S> {
     }
 
     /// No count exceeds the total, so this is the only check for overflow.
-    fn add_to_total(&mut self, count: u64) {
-        self.total = self.total.checked_add(count).expect("a histogram's total fits 64 bits");
+    fn add_to_total(&mut self, count: u64) -> Result<(), Error> {
+        self.total = self.total.checked_add(count).ok_or(Error::CountOverflow)?;
+        Ok(())
+    }
+
+    fn sparse_counts(&self) -> impl Iterator<Item = (u32, u64)> + '_ {
+        self.sparse.iter().map(|(&symbol, &count)| (symbol, count))
     }
 
     fn dense_counts(&self) -> impl Iterator<Item = (u32, u64)> + '_ {
@@ -207,7 +234,7 @@ fn count_plainly<S: Symbol>(symbols: &[S], counts: &mut [u64]) {
 
 /// Neighbouring bytes go to separate tables, so that a repeated byte does not wait for its own
 /// last increment.
-fn count_bytes<S: Symbol>(bytes: &[S], counts: &mut [u64]) {
+pub(crate) fn count_bytes<S: Symbol>(bytes: &[S], counts: &mut [u64]) {
     const LANES: usize = 8;
     /// Below this, clearing and adding up the lanes costs more than they save.
     const WORTH_LANES: usize = 512;

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use crate::QSource;
 use crate::error::{Error, check_symbol_count};
+use crate::histogram::count_bytes;
 
 /// The codeword length of each symbol, 0 for a symbol that has none.
 ///
@@ -23,9 +24,8 @@ impl Lengths {
     pub fn new(lengths: Vec<u8>) -> Result<Self, Error> {
         check_symbol_count(lengths.len())?;
         let mut counts = [0; 256];
-        for &length in &lengths {
-            counts[usize::from(length)] += 1;
-        }
+        count_bytes(&lengths, &mut counts);
+        let counts = counts.map(|count| count as u32);
         Ok(Self { q_source: QSource::new(&counts[1..])?, lengths })
     }
 

@@ -4,28 +4,40 @@
 
 extern crate alloc;
 
+mod alphabet;
 mod bits;
 mod builder;
 mod code;
 mod codeword;
+mod convention;
+mod dealing;
 mod decode;
 mod encode;
 mod error;
 mod histogram;
 mod lengths;
+mod probability;
 mod q_source;
 mod ranking;
+#[cfg(feature = "serde")]
+mod serial;
 mod symbol;
+mod table;
 
-pub use bits::{BitOrder, BitReader, BitWriter, Padding};
+pub use alphabet::Alphabet;
+pub use bits::{BitOrder, BitReader, BitWriter, Padding, Pieces};
 pub use builder::{Huffman, LengthBuilder, LengthLimited};
 pub use code::Code;
 pub use codeword::Codeword;
+pub use convention::{Completeness, Convention, LoneSymbol};
+pub use dealing::Dealing;
 pub use decode::{Decode, DecodeError, Lookup, PartialDecode};
 pub use encode::{Encode, EncodeError};
 pub use error::Error;
 pub use histogram::Histogram;
 pub use lengths::Lengths;
+pub use probability::weights_from_probabilities;
 pub use q_source::QSource;
 pub use ranking::Ranking;
 pub use symbol::Symbol;
+pub use table::TableDecoder;

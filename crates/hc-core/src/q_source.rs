@@ -91,6 +91,15 @@ impl QSource {
     pub fn check_codable(&self) -> Result<(), Error> {
         check_length(self.counts.len(), crate::Codeword::MAX_LENGTH)
     }
+
+    /// By length, the canonical code's first codeword. No length may exceed 64.
+    pub(crate) fn first_codewords(&self) -> [u64; 65] {
+        let mut first = [0; 65];
+        for length in 1..self.counts.len() {
+            first[length + 1] = (first[length] + u64::from(self.counts[length - 1])) << 1;
+        }
+        first
+    }
 }
 
 impl fmt::Display for QSource {

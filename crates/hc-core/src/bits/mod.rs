@@ -2,14 +2,18 @@
 //!
 //! Coders see one order only, first bit most significant. Readers and writers translate.
 
+mod pieces;
 mod reader;
 mod writer;
 
+pub use pieces::Pieces;
 pub use reader::BitReader;
 pub use writer::BitWriter;
 
 /// How bits are packed into bytes. In each order a codeword is read from its first bit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum BitOrder {
     /// Bits fill a byte from the high end, as in JPEG, HPACK and bzip2.
     #[default]
@@ -23,6 +27,8 @@ pub enum BitOrder {
 
 /// What fills the last byte.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub enum Padding {
     /// Zero bits.
     #[default]

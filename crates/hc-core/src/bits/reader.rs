@@ -18,10 +18,12 @@ use crate::DecodeError;
 pub struct BitReader<'a> {
     bytes: &'a [u8],
     order: BitOrder,
-    /// `start <= next <= end <= 8 * bytes.len()`, all counting bits in reading order.
-    start: u64,
+    /// `next <= end <= 8 * bytes.len()`, counting bits in reading order.
     next: u64,
     end: u64,
+    /// What `next` was at position 0, modulo 2⁶⁴: that bit may lie in an earlier piece.
+    origin: u64,
+    marker_missing: bool,
 }
 
 impl<'a> BitReader<'a> {
@@ -36,7 +38,15 @@ impl<'a> BitReader<'a> {
             (BitOrder::Backward, Some(last)) => (u64::from(last.leading_zeros()) + 1, all),
             _ => (0, all),
         };
-        Self { bytes, order, start, next: start, end }
+        let marker_missing = order == BitOrder::Backward && start == 0;
+        Self { bytes, order, next: start, end, origin: start, marker_missing }
+    }
+
+    /// A reader of the `unread` last bits of `bytes`, which are at `position` of their stream.
+    pub(super) fn resume(bytes: &'a [u8], order: BitOrder, unread: u64, position: u64) -> Self {
+        let end = 8 * bytes.len() as u64;
+        let next = end - unread;
+        Self { bytes, order, next, end, origin: next.wrapping_sub(position), marker_missing: false }
     }
 
     /// Ends the input after at most `count` more bits, so that padding cannot be read as data.
@@ -49,7 +59,7 @@ impl<'a> BitReader<'a> {
     /// The number of bits read.
     #[inline]
     pub fn position(&self) -> u64 {
-        self.next - self.start
+        self.next.wrapping_sub(self.origin)
     }
 
     /// The number of bits left.
@@ -107,7 +117,7 @@ impl<'a> BitReader<'a> {
     pub fn finish(&self, padding: Padding) -> Result<(), DecodeError> {
         let left = self.remaining();
         let valid = match self.order {
-            BitOrder::Backward => left == 0 && self.start > 0,
+            BitOrder::Backward => left == 0 && !self.marker_missing,
             _ => left < 8 && self.peek() >> 56 >> (8 - left) == padding.bits(left as u32),
         };
         if valid { Ok(()) } else { Err(DecodeError::Padding { position: self.position() }) }

@@ -19,9 +19,11 @@ use crate::Codeword;
 #[derive(Clone, Debug, Default)]
 pub struct BitWriter {
     order: BitOrder,
-    /// Whole words, high end first whatever the order: `finish` rearranges them in one pass.
+    /// Whole words, high end first whatever the order: one pass rearranges them at the end.
     bytes: Vec<u8>,
-    /// The bits after those, from the high end.
+    /// The number of bytes before those, which were handed out.
+    drained: u64,
+    /// The bits after the words, from the high end.
     pending: u64,
     /// How many they are: less than 64.
     pending_len: u32,
@@ -36,12 +38,12 @@ impl BitWriter {
     /// An empty writer that reuses the memory of `buffer`, whose content is dropped.
     pub fn with_buffer(order: BitOrder, mut buffer: Vec<u8>) -> Self {
         buffer.clear();
-        Self { order, bytes: buffer, pending: 0, pending_len: 0 }
+        Self { order, bytes: buffer, drained: 0, pending: 0, pending_len: 0 }
     }
 
     /// The number of bits written.
     pub fn position(&self) -> u64 {
-        8 * self.bytes.len() as u64 + u64::from(self.pending_len)
+        8 * (self.drained + self.bytes.len() as u64) + u64::from(self.pending_len)
     }
 
     /// Writes a codeword, first bit first.
@@ -77,17 +79,36 @@ impl BitWriter {
         self.write(Codeword::trusted(padding.bits(count), count as u8));
     }
 
-    /// Fills the last byte and returns the stream.
+    /// Moves the bytes that are complete to the end of `output`, so that a long stream need not
+    /// stay in memory. In [`BitOrder::Backward`] none is complete before the end.
+    pub fn drain_into(&mut self, output: &mut Vec<u8>) {
+        if self.order != BitOrder::Backward {
+            self.settle_whole_bytes();
+            self.drained += self.bytes.len() as u64;
+            output.append(&mut self.bytes);
+        }
+    }
+
+    /// Fills the last byte and returns the stream, less what was drained.
     pub fn finish(mut self, padding: Padding) -> Vec<u8> {
         let odd_bits = self.pending_len % 8;
         self.align(padding);
-        self.bytes.extend_from_slice(&self.pending.to_be_bytes()[..self.pending_len as usize / 8]);
-        match self.order {
-            BitOrder::MsbFirst => {}
-            BitOrder::LsbFirst => self.bytes.iter_mut().for_each(|b| *b = b.reverse_bits()),
-            BitOrder::Backward => turn_backward(&mut self.bytes, odd_bits),
+        self.settle_whole_bytes();
+        if self.order == BitOrder::Backward {
+            turn_backward(&mut self.bytes, odd_bits);
         }
         self.bytes
+    }
+
+    /// Leaves under 8 bits pending, and the bits of each byte in their final order.
+    fn settle_whole_bytes(&mut self) {
+        let whole = self.pending_len / 8;
+        self.bytes.extend_from_slice(&self.pending.to_be_bytes()[..whole as usize]);
+        self.pending <<= 8 * whole;
+        self.pending_len %= 8;
+        if self.order == BitOrder::LsbFirst {
+            self.bytes.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+        }
     }
 }
 

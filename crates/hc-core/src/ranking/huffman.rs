@@ -30,7 +30,7 @@ pub(super) fn counts(weights: &[u64], scratch: &mut Scratch) -> Counts {
 ///
 /// Sums saturate, which is exact: a node is only ever compared with a leaf, and the leaf wins ties.
 fn meld(weights: &[u64], scratch: &mut Scratch) {
-    let Scratch { words: nodes, bytes: inner_children } = scratch;
+    let Scratch { words: nodes, bytes: inner_children, .. } = scratch;
     // A node not yet made loses to every leaf.
     nodes.clear();
     nodes.resize(weights.len() + 1, u64::MAX);

@@ -8,6 +8,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use crate::error::{Error, check_symbol_count};
+use crate::q_source::Counts;
 use crate::{Lengths, QSource};
 
 /// The symbols that have a weight, heaviest first: what every length builder starts from.
@@ -28,7 +29,8 @@ pub struct Ranking {
     alphabet_size: usize,
     symbols: Vec<u32>,
     weights: Vec<u64>,
-    buckets: Vec<u32>,
+    /// A stack with the buckets of each pass of the sort: the rank at which each ends so far.
+    ends: Vec<u32>,
     scratch: Scratch,
 }
 
@@ -36,6 +38,7 @@ pub struct Ranking {
 #[derive(Clone, Debug, Default)]
 struct Scratch {
     words: Vec<u64>,
+    symbols: Vec<u32>,
     bytes: Vec<u8>,
 }
 
@@ -43,6 +46,17 @@ impl Ranking {
     /// A ranking of no symbols. It does not allocate.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// The ranking of `weights`.
+    ///
+    /// # Errors
+    /// [`Error::TooManySymbols`].
+    pub fn of(weights: &[u64]) -> Result<Self, Error> {
+        check_symbol_count(weights.len())?;
+        let mut ranking = Self::new();
+        ranking.rank(weights);
+        Ok(ranking)
     }
 
     /// Sorts the symbols whose weight is not 0: heaviest first, ties by lower index. Linear time.
@@ -87,6 +101,19 @@ impl Ranking {
             return Ok(unlimited);
         }
         Ok(QSource::trusted(package_merge::counts(&self.weights, max_length, &mut self.scratch)))
+    }
+
+    /// As [`limited`](Self::limited), among the q-sources that leave a codeword unused.
+    pub(crate) fn limited_with_room(&mut self, max_length: u8) -> Result<QSource, Error> {
+        // A symbol that costs nothing holds the place, on the deepest level.
+        self.weights.push(0);
+        let q_source = self.limited(max_length);
+        self.weights.pop();
+        let mut counts = Counts::from_slice(q_source?.counts());
+        if let Some(deepest) = counts.last_mut() {
+            *deepest -= 1;
+        }
+        Ok(QSource::trusted(counts))
     }
 
     /// Deals the lengths of `q_source` to the ranked symbols, the shortest to the heaviest.

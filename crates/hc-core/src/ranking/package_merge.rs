@@ -43,7 +43,7 @@ pub(super) fn counts(weights: &[u64], max_length: u8, scratch: &mut Scratch) -> 
 
 /// Forms the heavy end of each list, the deepest first.
 fn package(weights: &[u64], max_length: u8, scratch: &mut Scratch) -> SmallVec<[List; 32]> {
-    let Scratch { words, bytes: packages_in_pair } = scratch;
+    let Scratch { words, bytes: packages_in_pair, .. } = scratch;
     words.resize(2 * weights.len(), 0);
     packages_in_pair.clear();
     let (mut packages, mut next_packages) = words.split_at_mut(weights.len());
@@ -90,6 +90,8 @@ impl Merge<'_> {
         let ([leaf, next_leaf], [package, next_package]) =
             (first_two(self.leaves), first_two(self.packages));
         let packages = usize::from(package >= next_leaf) + usize::from(next_package >= leaf);
+        // A missing package ties with a leaf of weight 0.
+        let packages = packages.min(self.packages.len());
         self.advance(2 - packages, packages);
         (package.max(next_leaf).saturating_add(next_package.max(leaf)), packages as u8)
     }
@@ -101,7 +103,7 @@ impl Merge<'_> {
     }
 }
 
-/// A missing item weighs 0, which is less than any real one.
+/// A missing item weighs 0.
 #[inline]
 fn first_two(items: &[u64]) -> [u64; 2] {
     match *items {

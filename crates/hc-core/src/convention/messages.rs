@@ -1,0 +1,77 @@
+//! Whole messages under a convention, in one call.
+
+use alloc::vec::Vec;
+
+use super::Convention;
+use crate::{
+    BitOrder, BitReader, BitWriter, Decode, DecodeError, Encode, EncodeError, Lookup, Padding,
+    Symbol,
+};
+
+impl Convention {
+    /// The codewords of `symbols`, packed and padded.
+    ///
+    /// # Errors
+    /// If a symbol has no codeword.
+    pub fn encode<S: Symbol>(
+        &self,
+        code: &impl Encode,
+        symbols: &[S],
+    ) -> Result<Vec<u8>, EncodeError> {
+        let mut writer = BitWriter::new(self.bit_order);
+        code.encode(symbols, &mut writer)?;
+        Ok(writer.finish(self.padding))
+    }
+
+    /// The `count` symbols that `bytes` holds.
+    ///
+    /// # Errors
+    /// As [`Decode::decode_vec`], and [`DecodeError::Padding`] if anything but padding follows.
+    pub fn decode<S: Symbol>(
+        &self,
+        decoder: &impl Decode,
+        bytes: &[u8],
+        count: usize,
+    ) -> Result<Vec<S>, DecodeError> {
+        let mut reader = BitReader::new(bytes, self.bit_order);
+        let symbols = decoder.decode_vec(&mut reader, count)?;
+        reader.finish(self.padding)?;
+        Ok(symbols)
+    }
+
+    /// All the symbols that `bytes` holds, for formats that store no count, such as HPACK.
+    ///
+    /// # Errors
+    /// [`DecodeError::AmbiguousEnd`], whatever the bytes, if this code could read padding as a
+    /// symbol. Otherwise [`DecodeError::Invalid`], [`DecodeError::TooWide`], or
+    /// [`DecodeError::Padding`] if the bits after the last codeword are not padding.
+    pub fn decode_to_end<S: Symbol>(
+        &self,
+        decoder: &impl Decode,
+        bytes: &[u8],
+    ) -> Result<Vec<S>, DecodeError> {
+        let most_padding = if self.bit_order == BitOrder::Backward { 0 } else { 7 };
+        let padding = if self.padding == Padding::Ones { u64::MAX } else { 0 };
+        if matches!(decoder.lookup(padding), Lookup::Found { length, .. } if length <= most_padding)
+        {
+            return Err(DecodeError::AmbiguousEnd);
+        }
+
+        let mut reader = BitReader::new(bytes, self.bit_order);
+        let mut symbols = Vec::new();
+        let cause = loop {
+            let done = symbols.len();
+            // Few codes average under 4 bits, so this is one round as a rule.
+            symbols.resize(done + (reader.remaining() / 4).min(1 << 16) as usize + 4, S::default());
+            if let Err(partial) = decoder.decode_into(&mut reader, &mut symbols[done..]) {
+                symbols.truncate(done + partial.decoded());
+                break partial.cause();
+            }
+        };
+        match reader.finish(self.padding) {
+            Ok(()) => Ok(symbols),
+            Err(bad_padding) if cause == DecodeError::NeedMore => Err(bad_padding),
+            Err(_) => Err(cause),
+        }
+    }
+}
