@@ -85,7 +85,7 @@ impl Encode for SkeletonCode {
 }
 
 impl Decode for SkeletonCode {
-    #[inline]
+    #[inline(always)]
     fn lookup(&self, window: u64) -> Lookup {
         self.decoder.lookup(window)
     }

@@ -3,13 +3,24 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use hc_core::{Decode, Lengths, Lookup};
+use hc_core::{Codeword, Decode, Lengths, Lookup};
 
-use crate::tree::Run;
+use crate::run::{Ranker, Run, extensions, last_window};
 use crate::{Node, Shape, Tree, canonical_order};
 
 /// A leaf, as the index of its first run; or an inner node, numbered on from the last run.
 type Link = u32;
+
+/// What the first bits of a window tell.
+#[derive(Clone, Copy)]
+enum Start {
+    /// Every window that starts with them belongs to one run.
+    Settled(Ranker),
+    /// The walk goes on from here.
+    Walk(Link),
+}
+
+const _: () = assert!(size_of::<Start>() == 8);
 
 /// A decoder that walks a tree to a leaf, and reads the rest of the codeword in one step.
 ///
@@ -18,7 +29,7 @@ type Link = u32;
 /// [`SkeletonCode`](crate::SkeletonCode) writes.
 ///
 /// It holds 4 bytes a symbol, 8 bytes an inner node, 16 bytes a length (or a leaf of the smallest
-/// skeleton), and a table of at most 4 KiB that takes the first steps of the walk at once.
+/// skeleton), and a table of at most 8 KiB that takes the first steps of the walk at once.
 ///
 /// ```
 /// use hc_core::{BitOrder, BitReader, Decode, Lengths};
@@ -35,9 +46,11 @@ pub struct SkeletonDecoder {
     runs: Vec<Run>,
     /// The children of each inner node.
     inner: Vec<[Link; 2]>,
-    /// Where the walk stands after `table_bits` steps, by the first bits of the window.
-    table: Vec<Link>,
+    /// By the first `table_bits` of the window. For 0 bits it has one entry twice, since no shift
+    /// can clear a window.
+    table: Vec<Start>,
     table_bits: u8,
+    table_shift: u8,
     /// The symbol of each rank.
     symbols: Vec<u32>,
 }
@@ -56,7 +69,7 @@ impl SkeletonDecoder {
     }
 
     /// As [`new`](Self::new), but the table takes up to `table_bits` steps rather than 10, in
-    /// 4 × 2^`table_bits` bytes. More than 16 count as 16. With 0 every step is a comparison, as in
+    /// 8 × 2^`table_bits` bytes. More than 16 count as 16. With 0 every step is a comparison, as in
     /// Klein's paper.
     ///
     /// # Errors
@@ -72,19 +85,20 @@ impl SkeletonDecoder {
         Link::try_from(most_inner + tree.runs().len() as u64)
             .map_err(|_| hc_core::Error::TooManySymbols)?;
 
+        let table_bits = table_bits.min(Self::MAX_TABLE_BITS).min(lengths.max_length());
         let mut decoder = Self {
             shape,
             runs: tree.runs().to_vec(),
             inner: Vec::new(),
             table: Vec::new(),
-            table_bits: 0,
+            table_bits,
+            table_shift: 64 - table_bits.max(1),
             symbols: canonical_order(lengths),
         };
-        if let Some(root) = tree.root() {
-            let (root, height) = decoder.add(root);
-            decoder.inner.shrink_to_fit();
-            decoder.tabulate(root, table_bits.min(Self::MAX_TABLE_BITS).min(height));
-        }
+        let root = tree.root().map_or(0, |root| decoder.add(root));
+        decoder.inner.shrink_to_fit();
+        decoder.table.reserve_exact(1 << table_bits.max(1));
+        decoder.tabulate(root, Codeword::EMPTY, 0);
         Ok(decoder)
     }
 
@@ -98,51 +112,69 @@ impl SkeletonDecoder {
         &self.symbols
     }
 
-    /// Stores the subtree of `node`, and returns its link and the depth of its deepest leaf.
-    fn add(&mut self, node: Node<'_>) -> (Link, u8) {
-        let [Some(zero), one] = node.children() else {
-            return (node.first_run() as Link, node.depth());
-        };
+    /// Stores the subtree of `node`.
+    fn add(&mut self, node: Node<'_>) -> Link {
+        let [Some(zero), one] = node.children() else { return node.first_run() as Link };
         let zero = self.add(zero);
-        // No window reaches a missing child: `lookup` turns those away first.
+        // No window reaches a missing child: `walk` turns those away first.
         let one = one.map_or(zero, |one| self.add(one));
-        self.inner.push([zero.0, one.0]);
-        ((self.runs.len() + self.inner.len() - 1) as Link, zero.1.max(one.1))
+        self.inner.push([zero, one]);
+        (self.runs.len() + self.inner.len() - 1) as Link
     }
 
-    fn tabulate(&mut self, root: Link, table_bits: u8) {
-        self.table_bits = table_bits;
-        self.table = alloc::vec![root];
-        for _ in 0..table_bits {
-            let step = |&link: &Link| self.children(link).copied().unwrap_or([link; 2]);
-            self.table = self.table.iter().flat_map(step).collect();
-        }
+    /// Appends the entries for the windows that start with `prefix`, which leads to `link`. None
+    /// of them belongs to a run before `run`.
+    fn tabulate(&mut self, link: Link, prefix: Codeword, mut run: usize) {
+        run += self.runs[run..].partition_point(|run| run.last_window < prefix.left_aligned());
+        let start = match self.runs.get(run) {
+            Some(run) if run.last_window >= last_window(prefix) => Start::Settled(run.ranker),
+            Some(_) if prefix.length() < self.table_bits => {
+                let children = self.children(link).copied().unwrap_or([link; 2]);
+                for (child, prefix) in children.into_iter().zip(extensions(prefix)) {
+                    self.tabulate(child, prefix, run);
+                }
+                return;
+            }
+            _ => Start::Walk(link),
+        };
+        let entries = 1 << (64 - self.table_shift - prefix.length());
+        self.table.extend(core::iter::repeat_n(start, entries));
     }
 
     #[inline]
     fn children(&self, link: Link) -> Option<&[Link; 2]> {
         self.inner.get((link as usize).wrapping_sub(self.runs.len()))
     }
-}
 
-impl Decode for SkeletonDecoder {
+    /// Walks on from `link`, which is `table_bits` deep or a leaf, to the run of `window`.
     #[inline]
-    fn lookup(&self, window: u64) -> Lookup {
+    fn walk(&self, mut link: Link, window: u64) -> Option<Ranker> {
         // In every shape, what an incomplete code leaves free lies above its codewords.
-        if self.runs.last().is_none_or(|run| window > run.last_window) {
-            return Lookup::Invalid { length: 0 };
+        if window > self.runs.last()?.last_window {
+            return None;
         }
-        let mut link = self.table[(window >> 1 >> (63 - self.table_bits)) as usize];
         let mut path = window << self.table_bits;
         while let Some(children) = self.children(link) {
             link = children[(path >> 63) as usize];
             path <<= 1;
         }
         // Only at an sk2 leaf of two lengths can the window lie past the leaf's first run.
-        let first = &self.runs[link as usize];
-        let longer = window > first.last_window;
-        let rank = self.runs[link as usize + usize::from(longer)].rank(window);
-        Lookup::Found { symbol: self.symbols[rank], length: first.length + u8::from(longer) }
+        let longer = window > self.runs[link as usize].last_window;
+        Some(self.runs[link as usize + usize::from(longer)].ranker)
+    }
+}
+
+impl Decode for SkeletonDecoder {
+    #[inline(always)]
+    fn lookup(&self, window: u64) -> Lookup {
+        let ranker = match self.table[(window >> self.table_shift) as usize] {
+            Start::Settled(ranker) => ranker,
+            Start::Walk(link) => match self.walk(link, window) {
+                Some(ranker) => ranker,
+                None => return Lookup::Invalid { length: 0 },
+            },
+        };
+        Lookup::Found { symbol: self.symbols[ranker.rank(window)], length: ranker.length() }
     }
 }
 

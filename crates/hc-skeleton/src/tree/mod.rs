@@ -1,15 +1,14 @@
 //! One view of every shape of tree.
 
 mod node;
-mod run;
 
 use alloc::vec::Vec;
 
 use hc_core::{Lengths, QSource};
 
 pub use self::node::Node;
-pub(crate) use self::run::Run;
 use crate::Skeleton;
+use crate::run::Run;
 
 /// How a code's tree is laid out, and where it is cut off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

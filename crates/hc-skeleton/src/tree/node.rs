@@ -5,8 +5,8 @@ use core::ops::{Range, RangeInclusive};
 
 use hc_core::Codeword;
 
-use super::run::{Run, last_window};
 use super::{Shape, Tree};
+use crate::run::{Run, extensions, last_window};
 
 /// A node of a [`Tree`]. There is at least one codeword below every node.
 #[derive(Clone, Copy)]
@@ -37,10 +37,10 @@ impl<'a> Node<'a> {
     /// Whether the tree ends here.
     pub fn is_leaf(&self) -> bool {
         match (self.tree.shape, self.runs()) {
-            (Shape::Full, [run]) => run.length == self.depth(),
+            (Shape::Full, [run]) => run.length() == self.depth(),
             (Shape::Smallest, [run]) => run.last_window == last_window(self.prefix),
             (Shape::Sk | Shape::Sk2, [_]) => true,
-            (Shape::Sk2, [shorter, longer]) => shorter.length + 1 == longer.length,
+            (Shape::Sk2, [shorter, longer]) => shorter.length() + 1 == longer.length(),
             _ => false,
         }
     }
@@ -51,8 +51,7 @@ impl<'a> Node<'a> {
         if self.is_leaf() {
             return [None, None];
         }
-        [0, 1].map(|bit| {
-            let prefix = Codeword::new(self.prefix.bits() << 1 | bit, self.depth() + 1);
+        extensions(self.prefix).map(|prefix| {
             let run_of = |window| {
                 self.first_run + self.runs().partition_point(|run| run.last_window < window)
             };
@@ -64,7 +63,7 @@ impl<'a> Node<'a> {
 
     /// From the shortest to the longest length of a codeword below.
     pub fn lengths(&self) -> RangeInclusive<u8> {
-        let lengths = self.runs().iter().map(|run| run.length);
+        let lengths = self.runs().iter().map(Run::length);
         lengths.clone().fold(u8::MAX, u8::min)..=lengths.fold(0, u8::max)
     }
 
@@ -75,7 +74,7 @@ impl<'a> Node<'a> {
         }
         let (first, last) = (&self.tree.runs[self.first_run], &self.tree.runs[self.last_run]);
         let end = last.last_window.min(last_window(self.prefix));
-        first.rank(self.prefix.left_aligned())..last.rank(end) + 1
+        first.ranker.rank(self.prefix.left_aligned())..last.ranker.rank(end) + 1
     }
 
     /// What Klein counts for a codeword that is decoded here: a comparison for each bit of the

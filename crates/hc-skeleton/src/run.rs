@@ -1,6 +1,7 @@
 //! A code as a short list of runs, which is all that any shape is derived from.
 
 use alloc::vec::Vec;
+use core::num::NonZeroU8;
 
 use hc_core::{Codeword, QSource};
 
@@ -14,9 +15,7 @@ use crate::Skeleton;
 pub(crate) struct Run {
     /// The greatest window that starts with one of its codewords.
     pub(crate) last_window: u64,
-    /// Klein's `diff`: a codeword minus its rank, modulo 2^32.
-    diff: u32,
-    pub(crate) length: u8,
+    pub(crate) ranker: Ranker,
 }
 
 impl Run {
@@ -24,8 +23,10 @@ impl Run {
         let last = Codeword::new(first.bits() + u64::from(count - 1), first.length());
         Self {
             last_window: last_window(last),
-            diff: (first.bits() as u32).wrapping_sub(first_rank),
-            length: first.length(),
+            ranker: Ranker {
+                diff: (first.bits() as u32).wrapping_sub(first_rank),
+                length: NonZeroU8::new(first.length()).expect("a q-source starts at length 1"),
+            },
         }
     }
 
@@ -49,11 +50,36 @@ impl Run {
         runs.collect()
     }
 
-    /// The rank of the codeword that `window`, one of this run's, starts with.
-    #[inline]
-    pub(crate) fn rank(&self, window: u64) -> usize {
-        ((window >> (64 - self.length)) as u32).wrapping_sub(self.diff) as usize
+    pub(crate) fn length(&self) -> u8 {
+        self.ranker.length()
     }
+}
+
+/// What it takes to decode a window of one run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Ranker {
+    /// Klein's `diff`: a codeword minus its rank, modulo 2^32.
+    diff: u32,
+    /// Never 0, which leaves the decoder's table a niche for its other kind of entry.
+    length: NonZeroU8,
+}
+
+impl Ranker {
+    #[inline]
+    pub(crate) fn length(self) -> u8 {
+        self.length.get()
+    }
+
+    /// The rank of the codeword that `window` starts with.
+    #[inline]
+    pub(crate) fn rank(self, window: u64) -> usize {
+        ((window >> (64 - self.length())) as u32).wrapping_sub(self.diff) as usize
+    }
+}
+
+/// `prefix` followed by 0, and followed by 1.
+pub(crate) fn extensions(prefix: Codeword) -> [Codeword; 2] {
+    [0, 1].map(|bit| Codeword::new(prefix.bits() << 1 | bit, prefix.length() + 1))
 }
 
 /// The greatest window that starts with `prefix`.
