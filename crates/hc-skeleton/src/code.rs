@@ -23,6 +23,7 @@ use crate::{Error, OptimalSkeleton, Shape, Skeleton, SkeletonDecoder};
 /// # Ok::<(), hc_skeleton::Error>(())
 /// ```
 #[derive(Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(try_from = "Lengths"))]
 pub struct SkeletonCode {
     lengths: Lengths,
     /// Each symbol's codeword as a number.
@@ -88,6 +89,13 @@ impl Decode for SkeletonCode {
     #[inline(always)]
     fn lookup(&self, window: u64) -> Lookup {
         self.decoder.lookup(window)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl serde::Serialize for SkeletonCode {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.lengths.serialize(serializer)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Skeleton trees of prefix codes: Klein's, the smallest and the optimal.
+#![doc = include_str!("../README.md")]
 #![no_std]
 #![forbid(unsafe_code)]
 

@@ -94,9 +94,8 @@ pub(crate) fn report_optimal(options: &Options, verdicts: &mut Vec<Verdict>) -> 
 }
 
 fn states(weights: &[u64]) -> Result<u64> {
-    let (mut ranking, mut search) = (Ranking::new(), Search::default());
-    ranking.rank(weights);
-    OptimalSkeleton::new().q_source_in(&ranking, &mut search)?;
+    let mut search = Search::default();
+    OptimalSkeleton::new().q_source_in(&Ranking::of(weights)?, &mut search)?;
     Ok(search.states())
 }
 
@@ -107,7 +106,7 @@ pub(crate) fn report_blocks(options: &Options, verdicts: &mut Vec<Verdict>) -> R
     let mut slowest_rebuild = 0f64;
     for name in BYTE_FILES.into_iter().filter(|name| options.selects(name)) {
         let bytes = options.corpus().symbols::<u8>(name)?;
-        let rankings = Vec::from_iter(bytes.chunks(BLOCK).map(ranked_bytes));
+        let rankings = bytes.chunks(BLOCK).map(ranked_bytes).collect::<Result<Vec<_>, _>>()?;
         let mut q_sources = Vec::from_iter(rankings.iter().map(|_| Ok(Default::default())));
         let mut search = Search::default();
         let mut search_all = || {
@@ -148,10 +147,8 @@ pub(crate) fn report_blocks(options: &Options, verdicts: &mut Vec<Verdict>) -> R
     Ok(())
 }
 
-fn ranked_bytes(block: &[u8]) -> Ranking {
+fn ranked_bytes(block: &[u8]) -> Result<Ranking, hc_core::Error> {
     let mut weights = [0; 256];
     block.iter().for_each(|&byte| weights[usize::from(byte)] += 1);
-    let mut ranking = Ranking::new();
-    ranking.rank(&weights);
-    ranking
+    Ranking::of(&weights)
 }

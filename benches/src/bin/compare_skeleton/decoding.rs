@@ -7,14 +7,16 @@ use hc_benches::{
 };
 use hc_core::{
     BitOrder, BitReader, BitWriter, Code, Decode, Encode, Huffman, LengthBuilder, Padding,
+    TableDecoder,
 };
 use hc_skeleton::{Shape, SkeletonCode, SkeletonDecoder};
 
 /// Long enough that the branch predictor cannot learn a message.
 const MESSAGE_LENGTH: usize = 1 << 20;
 
-const DECODERS: [&str; 8] = [
+const DECODERS: [&str; 9] = [
     "minimum_redundancy",
+    "TableDecoder",
     "Full tree, by bit",
     "sk, by bit",
     "sk2, by bit",
@@ -50,6 +52,7 @@ fn speeds(timer: Timer, weights: &[u64], message: &[u32]) -> Result<Vec<f64>> {
     peer.encode(message)?;
 
     let mut contestants: Vec<Contestant> = vec![Box::new(|symbols| peer.decode(symbols))];
+    contestants.push(contestant(TableDecoder::canonical(&huffman)?, &canonical_stream));
     let trees = [
         (Shape::Full, &huffman, &canonical_stream),
         (Shape::Sk, &huffman, &canonical_stream),
@@ -106,8 +109,9 @@ pub(crate) fn report(options: &Options, verdicts: &mut Vec<Verdict>) -> Result<(
             "### Decoding with skeleton trees\n\n\
              Million symbols a second, on a serial stream of {} symbols that are drawn from the \
              weights or begin the file. \"By bit\" is the walk as Klein gives it; the last three \
-             columns are the default, which takes the first 10 steps from a table. Our codes cover \
-             the whole alphabet, and minimum_redundancy's only the symbols in the stream.\n\n{table}",
+             columns are the default, which takes the first 10 steps from a table. \
+             `TableDecoder` is hc-core's. Our codes cover the whole alphabet, and \
+             minimum_redundancy's only the symbols in the stream.\n\n{table}",
             grouped(MESSAGE_LENGTH)
         );
     }

@@ -94,9 +94,7 @@ impl LengthBuilder for OptimalSkeleton {
     type Error = Error;
 
     fn lengths(&self, weights: &[u64]) -> Result<Lengths, Error> {
-        u32::try_from(weights.len()).map_err(|_| hc_core::Error::TooManySymbols)?;
-        let mut ranking = Ranking::new();
-        ranking.rank(weights);
+        let ranking = Ranking::of(weights)?;
         Ok(ranking.lengths(&self.q_source(&ranking)?))
     }
 }

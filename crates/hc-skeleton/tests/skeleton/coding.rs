@@ -115,3 +115,17 @@ fn a_symbol_without_a_codeword_is_named() {
         assert_eq!((*error.symbol(), error.position()), (missing, 2));
     }
 }
+
+#[cfg(feature = "serde")]
+#[test]
+fn serde_stores_the_lengths_and_checks_them() {
+    let code = SkeletonCode::optimal(&[2, 2, 0, 3, 3, 4, 5]).unwrap();
+    let json = serde_json::to_string(&code).unwrap();
+    assert_eq!(json, "[3,3,0,3,3,2,2]");
+    assert_eq!(serde_json::from_str::<SkeletonCode>(&json).unwrap().to_code(), code.to_code());
+
+    let refusal = |json| serde_json::from_str::<SkeletonCode>(json).unwrap_err().to_string();
+    assert!(refusal("[1,1,1]").contains("no prefix code"));
+    assert!(refusal("[1,65]").contains("length limit"));
+    assert_eq!(serde_json::to_string(&SHAPES).unwrap(), r#"["full","sk","sk2","smallest"]"#);
+}

@@ -12,9 +12,7 @@ fn cost_and_nodes(weights: &[u64]) -> (u128, u64) {
 }
 
 fn ranked(weights: &[u64]) -> Ranking {
-    let mut ranking = Ranking::new();
-    ranking.rank(weights);
-    ranking
+    Ranking::of(weights).unwrap()
 }
 
 /// The largest power of two that divides each of 1…`count`.
