@@ -1,1 +1,58 @@
-//! A Huffman block codec at vector speed, for 8-, 16- and 32-bit symbols.
+#![doc = include_str!("../README.md")]
+
+mod block;
+mod decoder;
+mod encoder;
+mod error;
+mod frame;
+mod info;
+mod kernel;
+mod lane;
+mod options;
+mod plan;
+mod reader;
+mod seek;
+mod segment;
+mod symbols;
+mod table;
+mod wire;
+mod workers;
+mod writer;
+
+pub use decoder::Decoder;
+pub use encoder::Encoder;
+pub use error::Error;
+pub use info::{FrameInfo, inspect};
+pub use kernel::Kernel;
+pub use options::{DecodeOptions, EncodeOptions};
+pub use reader::Reader;
+pub use seek::SeekableReader;
+pub use symbols::{Symbol, Symbols};
+pub use table::SharedTable;
+pub use writer::Writer;
+
+/// The first four bytes of every frame.
+pub const MAGIC: [u8; 4] = *b"\x89HC\x1A";
+
+/// Compresses `symbols` into a frame, with the default [`EncodeOptions`]. See [`Encoder::compress`].
+pub fn compress<S: Symbol>(symbols: &[S]) -> Vec<u8> {
+    let mut frame = Vec::new();
+    match Encoder::default().compress(symbols, &mut frame) {
+        Ok(()) => frame,
+        Err(error) => unreachable!("only a shared table makes the encoder fail: {error}"),
+    }
+}
+
+/// The symbols of one frame or several in a row, with the default [`DecodeOptions`].
+///
+/// # Errors
+/// As [`Decoder::decompress`]: damage, symbols of another type, or more than 4 GiB of output.
+pub fn decompress<S: Symbol>(frames: &[u8]) -> Result<Vec<S>, Error> {
+    Decoder::default().decompress(frames)
+}
+
+/// The largest frame that `length` bytes of input can give, whatever the options: under 0.1% and
+/// 64 bytes more. Each flush of a [`Writer`] may add another 64.
+pub const fn compress_bound(length: usize) -> usize {
+    length.saturating_add(length / 1024 + 64)
+}

@@ -1,0 +1,172 @@
+//! Decompressing slices, with buffers that last from one call to the next.
+
+use std::sync::Mutex;
+
+use crate::frame::{Directory, Input, Parser};
+use crate::segment::SegmentDecoder;
+use crate::symbols::{Kind, swap_if_big_endian};
+use crate::workers::{self, lock};
+use crate::{DecodeOptions, Error, Symbol};
+
+/// Decompresses one input after another. Once its buffers have grown, it allocates nothing.
+///
+/// An input is one frame or several in a row. Any frame can be read as `u8`, which gives the bytes
+/// of wider symbols in little-endian order.
+///
+/// ```
+/// let frame = hc_codec::compress(&[300_u16, 7, 7]);
+///
+/// let mut page = [0_u16; 4096];
+/// let len = hc_codec::Decoder::default().decompress_into(&frame, &mut page)?;
+/// assert_eq!(page[..len], [300, 7, 7]);
+/// # Ok::<(), hc_codec::Error>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct Decoder {
+    options: DecodeOptions,
+    parser: Parser,
+    workers: Vec<Worker>,
+}
+
+#[derive(Debug, Default)]
+struct Worker {
+    directory: Directory,
+    segments: SegmentDecoder,
+}
+
+impl Decoder {
+    /// A decoder that has allocated nothing yet.
+    pub fn new(options: DecodeOptions) -> Self {
+        Self { options, parser: Parser::default(), workers: Vec::new() }
+    }
+
+    /// The symbols of `frames`, in linear time. The frames' structure is checked before the result
+    /// is allocated.
+    ///
+    /// # Errors
+    /// As [`Self::decompress_into`], where the room is [`DecodeOptions::max_output`].
+    pub fn decompress<S: Symbol>(&mut self, frames: &[u8]) -> Result<Vec<S>, Error> {
+        let (mut input, directory) =
+            (Input::new(frames), &mut workers::first(&mut self.workers, 1)[0].directory);
+        let mut needed = 0;
+        self.parser.reset();
+        while self.parser.next_segment(&mut input, directory)? {
+            input.borrow(directory.body_size())?;
+            check_kind::<S>(directory)?;
+            needed += directory.length() as u64;
+        }
+        if needed > self.options.max_output {
+            return Err(Error::OutputTooLarge { needed, room: self.options.max_output });
+        }
+        let len = usize::try_from(needed.div_ceil(size_of::<S>() as u64)).unwrap_or(usize::MAX);
+        let mut symbols =
+            bytemuck::try_zeroed_vec(len).map_err(|()| Error::OutOfMemory { needed })?;
+        self.decompress_into(frames, &mut symbols)?;
+        Ok(symbols)
+    }
+
+    /// Writes the symbols of `frames` to the front of `out`, in linear time, and returns how many.
+    ///
+    /// # Errors
+    /// The first damage in `frames`; symbols of another type; too small an `out`; a shared table that
+    /// is missing or does not fit. Then `out` holds nothing of use.
+    pub fn decompress_into<S: Symbol>(
+        &mut self,
+        frames: &[u8],
+        out: &mut [S],
+    ) -> Result<usize, Error> {
+        let out: &mut [u8] = bytemuck::cast_slice_mut(out);
+        let threads = if out.len() > Kind::U8.segment_length() {
+            workers::thread_count(self.options.threads)
+        } else {
+            1
+        };
+        self.parser.reset();
+        let queue = Mutex::new(Queue {
+            parser: &mut self.parser,
+            input: Input::new(frames),
+            out,
+            length: 0,
+            failure: None,
+        });
+        workers::for_each(
+            workers::first(&mut self.workers, threads),
+            |Worker { directory, segments }| {
+                loop {
+                    let Some((body, out)) = lock(&queue).next::<S>(directory) else { return };
+                    if let Err(error) = segments.decode(&self.options, directory, body, out) {
+                        lock(&queue).fail(directory.body_offset, error);
+                    }
+                }
+            },
+        );
+
+        let Queue { length, failure, .. } =
+            queue.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner);
+        if let Some((_, error)) = failure {
+            return Err(error);
+        }
+        if !length.is_multiple_of(size_of::<S>()) {
+            return Err(Error::PartialSymbol {
+                length: length as u64,
+                requested: Kind::of::<S>().into(),
+            });
+        }
+        swap_if_big_endian::<S>(&mut out[..length]);
+        Ok(length / size_of::<S>())
+    }
+}
+
+fn check_kind<S: Symbol>(directory: &Directory) -> Result<(), Error> {
+    let (stored, requested) = (directory.kind, Kind::of::<S>());
+    if requested == stored || requested == Kind::U8 {
+        return Ok(());
+    }
+    Err(Error::WrongSymbols { stored: stored.into(), requested: requested.into() })
+}
+
+/// Hands each worker the next segment and its place in the output.
+struct Queue<'a> {
+    parser: &'a mut Parser,
+    input: Input<&'a [u8]>,
+    out: &'a mut [u8],
+    length: usize,
+    /// With its offset: the earliest is reported, however many threads ran.
+    failure: Option<(u64, Error)>,
+}
+
+impl<'a> Queue<'a> {
+    fn next<S: Symbol>(&mut self, directory: &mut Directory) -> Option<(&'a [u8], &'a mut [u8])> {
+        if self.failure.is_some() {
+            return None;
+        }
+        self.try_next::<S>(directory).unwrap_or_else(|error| {
+            self.fail(u64::MAX, error);
+            None
+        })
+    }
+
+    fn try_next<S: Symbol>(
+        &mut self,
+        directory: &mut Directory,
+    ) -> Result<Option<(&'a [u8], &'a mut [u8])>, Error> {
+        if !self.parser.next_segment(&mut self.input, directory)? {
+            return Ok(None);
+        }
+        let body = self.input.borrow(directory.body_size())?;
+        check_kind::<S>(directory)?;
+        if directory.length() > self.out.len() {
+            let (needed, room) =
+                ((self.length + directory.length()) as u64, (self.length + self.out.len()) as u64);
+            return Err(Error::OutputTooLarge { needed, room });
+        }
+        self.length += directory.length();
+        Ok(self.out.split_off_mut(..directory.length()).map(|out| (body, out)))
+    }
+
+    fn fail(&mut self, offset: u64, error: Error) {
+        if self.failure.as_ref().is_none_or(|&(earliest, _)| offset < earliest) {
+            self.failure = Some((offset, error));
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! What can go wrong, and where.
+
+use std::io;
+
+use crate::{Kernel, Symbols};
+
+/// Why data could not be compressed or decompressed. Offsets count bytes of the compressed input.
+///
+/// The streams wrap it in an [`io::Error`], from which `Error::from` takes it back.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the messages explain the fields")]
+pub enum Error {
+    /// The input is empty, or does not start with the magic number.
+    #[error("not an hc frame")]
+    NotAFrame,
+    /// A frame is followed by bytes that are not a frame.
+    #[error("the data from byte {offset} on, after the last frame, is not an hc frame")]
+    TrailingData { offset: u64 },
+    /// The frame's format version is not one that this library reads.
+    #[error("the frame has format version {version}, and this hc reads version 1: upgrade hc")]
+    UnsupportedVersion { version: u8 },
+    /// The frame uses a flag or a kind of symbol that this library does not know.
+    #[error("unknown {feature} at byte {offset}: the frame is damaged, or needs a newer hc")]
+    UnsupportedFeature { offset: u64, feature: &'static str },
+    /// The input ends inside a frame.
+    #[error("truncated: the input ends inside a frame")]
+    Truncated,
+    /// Some bytes differ from those written, or stand in another order.
+    #[error("damaged: checksum mismatch in the part that starts at byte {offset}")]
+    ChecksumMismatch { offset: u64 },
+    /// The frame breaks a rule of the format.
+    #[error("damaged at byte {offset}: {reason}")]
+    Malformed { offset: u64, reason: &'static str },
+    /// The frame was written from symbols of another type. Any frame can be read as `u8`.
+    #[error("the frame holds {stored} symbols, not {requested}: read it as that type, or as u8")]
+    WrongSymbols { stored: Symbols, requested: Symbols },
+    /// The frame's bytes do not divide into symbols of the requested type.
+    #[error("the {length} bytes do not divide into {requested} symbols: read them as u8")]
+    PartialSymbol { length: u64, requested: Symbols },
+    /// The output exceeds the buffer, or [`DecodeOptions::max_output`](crate::DecodeOptions::max_output).
+    #[error("the output needs at least {needed} bytes, and there is room for {room}")]
+    OutputTooLarge { needed: u64, room: u64 },
+    /// The allocator refused the output.
+    #[error("there is no memory for {needed} bytes of output: decompress as a stream")]
+    OutOfMemory { needed: u64 },
+    /// A range does not lie within the original.
+    #[error("the range {start}..{end} is not within the data, whose length is {length}")]
+    RangeOutOfBounds { start: u64, end: u64, length: u64 },
+    /// The shared table has no codeword for a symbol of the input.
+    #[error("symbol {symbol} is not in the codebook")]
+    UnknownSymbol { symbol: u32 },
+    /// The shared table holds a symbol that the chosen kind cannot express.
+    #[error("the codebook holds symbol {symbol}, which does not fit {symbols} symbols")]
+    SymbolTooWide { symbol: u32, symbols: Symbols },
+    /// The entries of a shared table do not describe a prefix code.
+    #[error("the codebook cannot be used: {reason}")]
+    InvalidSharedTable { reason: &'static str },
+    /// The frame was written with a shared table, and none was given.
+    #[error("the frame was written with a codebook of {entries} symbols, and none was given")]
+    MissingSharedTable { entries: u32 },
+    /// The frame was written with a shared table of which the given one is no extension.
+    #[error("the codebook is unrelated to the one that the frame was written with")]
+    UnrelatedSharedTable,
+    /// The frame was written with an extension of the given table.
+    #[error(
+        "the codebook is too old: it has {entries} symbols, and the frame was written with an extension of {needed}"
+    )]
+    OutdatedSharedTable { entries: u32, needed: u32 },
+    /// No such kernel exists, or this CPU cannot run it.
+    #[error("there is no kernel {name:?} for this CPU, which runs: {}", available_kernels())]
+    UnavailableKernel { name: String },
+    /// No such kind of symbol exists.
+    #[error("unknown kind of symbols {name:?}")]
+    UnknownSymbols { name: String },
+    /// A stream is used after it has reported an error.
+    #[error("the stream cannot go on after an earlier error")]
+    Abandoned,
+    /// The underlying reader or writer failed.
+    #[error(transparent)]
+    Io(io::Error),
+}
+
+fn available_kernels() -> String {
+    Kernel::available().map(Kernel::name).collect::<Vec<_>>().join(", ")
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(Self::Io)
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match error {
+            Error::Io(error) => return error,
+            Error::Truncated => io::ErrorKind::UnexpectedEof,
+            Error::RangeOutOfBounds { .. } => io::ErrorKind::InvalidInput,
+            _ => io::ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
+    }
+}
+
+/// A broken rule of the format, found by code that does not know where in the input it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Damage(pub(crate) &'static str);
+
+impl Damage {
+    pub(crate) fn at(self, offset: u64) -> Error {
+        Error::Malformed { offset, reason: self.0 }
+    }
+}

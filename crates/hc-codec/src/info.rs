@@ -1,0 +1,93 @@
+//! What frames hold, read from their directories alone.
+
+use std::io::{BufReader, Read};
+
+use crate::frame::{Directory, Input, Parser, RecordType, Step, VERSION};
+use crate::{Error, Symbols};
+
+/// A summary of one frame.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FrameInfo {
+    /// The format version.
+    pub version: u8,
+    /// The frame's bytes.
+    pub size: u64,
+    /// The original's bytes.
+    pub length: u64,
+    /// The kinds of symbols, in order of first use, each with the original bytes that it holds.
+    pub symbols: Vec<(Symbols, u64)>,
+    /// Whether tables and blocks have checksums.
+    pub checksums: bool,
+    /// The entries of the shared table that the frame needs, if any.
+    pub shared_table_entries: Option<u32>,
+    /// The parts that can be decoded independently.
+    pub segments: u64,
+    /// The tables inside the frame.
+    pub tables: u64,
+    /// The bytes that those tables take.
+    pub table_size: u64,
+    /// The blocks that are coded with a table.
+    pub coded_blocks: u64,
+    /// The blocks that are stored as they were.
+    pub stored_blocks: u64,
+    /// The blocks of one repeated symbol.
+    pub run_blocks: u64,
+}
+
+impl FrameInfo {
+    fn add(&mut self, directory: &Directory) {
+        let (symbols, length) = (directory.kind.into(), directory.length() as u64);
+        match self.symbols.iter_mut().find(|(kind, _)| *kind == symbols) {
+            Some((_, total)) => *total += length,
+            None => self.symbols.push((symbols, length)),
+        }
+        self.length += length;
+        self.segments += 1;
+        for record in &directory.records {
+            match record.record_type {
+                RecordType::Table => {
+                    self.tables += 1;
+                    self.table_size += record.size as u64;
+                }
+                RecordType::Coded => self.coded_blocks += 1,
+                RecordType::Stored => self.stored_blocks += 1,
+                RecordType::Run => self.run_blocks += 1,
+            }
+        }
+    }
+}
+
+/// Describes each frame of `input`. It checks their structure but decodes no block, and so needs no
+/// shared table.
+///
+/// ```
+/// let frames = hc_codec::inspect(&hc_codec::compress(&[9_u32; 1000])[..])?;
+/// assert_eq!((frames[0].length, frames[0].run_blocks), (4000, 1));
+/// # Ok::<(), hc_codec::Error>(())
+/// ```
+///
+/// # Errors
+/// Those of `input`, and any damage to the frames' headers, directories and ends.
+pub fn inspect(input: impl Read) -> Result<Vec<FrameInfo>, Error> {
+    let mut input = Input::new(BufReader::new(input));
+    let (mut parser, mut directory, mut body) =
+        (Parser::default(), Directory::default(), Vec::new());
+    let (mut frames, mut frame, mut start) = (Vec::new(), FrameInfo::default(), 0);
+    loop {
+        match parser.step(&mut input, &mut directory)? {
+            Step::Segment => {
+                input.read_vec(directory.body_size(), &mut body)?;
+                frame.add(&directory);
+            }
+            Step::FrameEnd(header) => frames.push(FrameInfo {
+                version: VERSION,
+                size: input.offset - std::mem::replace(&mut start, input.offset),
+                checksums: header.checksums,
+                shared_table_entries: header.shared_table.map(|id| id.entries),
+                ..std::mem::take(&mut frame)
+            }),
+            Step::InputEnd => return Ok(frames),
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! The loops on AVX2. Every `unsafe fn` that [`BACKEND`] names has the contract that [`Loops`] states.
+//!
+//! None uses `pdep` or `pext`, which are microcoded on AMD before Zen 3.
+
+mod leaves;
+mod nodes;
+
+use std::arch::x86_64::*;
+
+use super::{Backend, ByteLoops, Loops, portable};
+
+pub(super) static BACKEND: Backend = Backend {
+    name: "avx2",
+    is_supported: || is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt"),
+    bytes: ByteLoops { count_ones, translate: leaves::translate, mark: leaves::mark },
+    width1: loops(),
+    width2: loops(),
+    width4: loops(),
+};
+
+const fn loops<const W: usize>() -> Loops<W> {
+    Loops {
+        merge: nodes::merge,
+        merge_constant: nodes::merge_constant,
+        unpack: leaves::unpack,
+        split: nodes::split::<W, true>,
+        split_right: nodes::split::<W, false>,
+        pack: leaves::pack,
+    }
+}
+
+#[target_feature(enable = "avx2,popcnt")]
+fn count_ones(words: &[[u8; 8]]) -> usize {
+    portable::count_ones(words)
+}
+
+/// # Safety
+/// A `V` at `from` is readable.
+#[inline(always)]
+unsafe fn load<V, T>(from: *const T) -> V {
+    // SAFETY: the caller's promise.
+    unsafe { from.cast::<V>().read_unaligned() }
+}
+
+/// # Safety
+/// A `V` at `to` is writable.
+#[inline(always)]
+unsafe fn store<V, T>(to: *mut T, value: V) {
+    // SAFETY: the caller's promise.
+    unsafe { to.cast::<V>().write_unaligned(value) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn both_halves(bytes: [u8; 16]) -> __m256i {
+    _mm256_broadcastsi128_si256(bytemuck::cast(bytes))
+}

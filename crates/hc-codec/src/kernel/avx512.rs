@@ -1,0 +1,415 @@
+//! The loops on AVX-512 VBMI2: a merge is two expands, and a split two compresses.
+//!
+//! Both stay between registers, since on Zen 4 their forms with a memory operand are microcoded.
+//! Every `unsafe fn` here has the contract that [`Loops`] states.
+
+use std::arch::x86_64::*;
+
+use super::shuffles::PACKED_BYTES;
+use super::{Backend, ByteLoops, ByteSet, GROUP, Loops, portable};
+use crate::lane::{Lane, value};
+
+pub(super) static BACKEND: Backend = Backend {
+    name: "avx512",
+    is_supported: || {
+        is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512vbmi")
+            && is_x86_feature_detected!("avx512vbmi2")
+            && is_x86_feature_detected!("avx512vpopcntdq")
+            && is_x86_feature_detected!("popcnt")
+    },
+    bytes: ByteLoops { count_ones, translate, mark },
+    width1: loops(),
+    width2: loops(),
+    width4: loops(),
+};
+
+const fn loops<const W: usize>() -> Loops<W> {
+    Loops {
+        merge,
+        merge_constant,
+        unpack,
+        split: split::<W, true>,
+        split_right: split::<W, false>,
+        pack,
+    }
+}
+
+/// Picks the 8-, 16- or 32-bit form of an intrinsic.
+macro_rules! by_width {
+    ($one:ident | $two:ident | $four:ident $arguments:tt) => {
+        match W {
+            1 => $one $arguments as _,
+            2 => $two $arguments as _,
+            _ => $four $arguments as _,
+        }
+    };
+}
+
+/// # Safety
+/// 64 bytes at `from` are readable.
+#[inline]
+#[target_feature(enable = "avx512f")]
+unsafe fn load<T>(from: *const T) -> __m512i {
+    // SAFETY: the caller's promise.
+    unsafe { _mm512_loadu_si512(from.cast()) }
+}
+
+/// # Safety
+/// 64 bytes at `to` are writable.
+#[inline]
+#[target_feature(enable = "avx512f")]
+unsafe fn store<T>(to: *mut T, vector: __m512i) {
+    // SAFETY: the caller's promise.
+    unsafe { _mm512_storeu_si512(to.cast(), vector) }
+}
+
+fn vector(bytes: [u8; 64]) -> __m512i {
+    bytemuck::cast(bytes)
+}
+
+#[inline]
+#[target_feature(enable = "avx512bw")]
+fn splat<const W: usize>(value: u32) -> __m512i {
+    by_width!(_mm512_set1_epi8 | _mm512_set1_epi16 | _mm512_set1_epi32(value as _))
+}
+
+/// The bits of vector number `step`.
+///
+/// # Safety
+/// `bits` holds that many.
+#[inline(always)]
+unsafe fn mask_at<const W: usize>(bits: &[u8], step: usize) -> u64 {
+    let mut word = [0; 8];
+    // SAFETY: the caller's promise.
+    unsafe { word.as_mut_ptr().copy_from_nonoverlapping(bits.as_ptr().add(step * (8 / W)), 8 / W) };
+    u64::from_le_bytes(word)
+}
+
+/// Deals the first lanes of `lanes` to the set bits of `mask`, over `under`.
+#[inline]
+#[target_feature(enable = "avx512vbmi2")]
+fn expand<const W: usize>(under: __m512i, mask: u64, lanes: __m512i) -> __m512i {
+    by_width!(
+        _mm512_mask_expand_epi8
+            | _mm512_mask_expand_epi16
+            | _mm512_mask_expand_epi32(under, mask as _, lanes)
+    )
+}
+
+/// Moves the lanes of `mask` to the front. It merges into its input, because the zeroing form
+/// waits for its destination's last value on Zen 4.
+#[inline]
+#[target_feature(enable = "avx512vbmi2")]
+fn compress<const W: usize>(mask: u64, lanes: __m512i) -> __m512i {
+    by_width!(
+        _mm512_mask_compress_epi8
+            | _mm512_mask_compress_epi16
+            | _mm512_mask_compress_epi32(lanes, mask as _, lanes)
+    )
+}
+
+#[target_feature(enable = "avx512vpopcntdq")]
+fn count_ones(words: &[[u8; 8]]) -> usize {
+    let (vectors, tail) = words.as_chunks::<8>();
+    // SAFETY: the mask selects the words of `tail` only.
+    let last = unsafe { _mm512_maskz_loadu_epi64(!(u8::MAX << tail.len()), tail.as_ptr().cast()) };
+    let mut sums = _mm512_popcnt_epi64(last);
+    for &words in vectors {
+        sums = _mm512_add_epi64(sums, _mm512_popcnt_epi64(bytemuck::cast(words)));
+    }
+    _mm512_reduce_add_epi64(sums) as usize
+}
+
+#[inline]
+#[target_feature(enable = "avx512vbmi")]
+fn look_up_bytes(table: &[__m512i; 4], bytes: __m512i) -> __m512i {
+    let low = _mm512_permutex2var_epi8(table[0], bytes, table[1]);
+    let high = _mm512_permutex2var_epi8(table[2], bytes, table[3]);
+    _mm512_mask_blend_epi8(_mm512_movepi8_mask(bytes), low, high)
+}
+
+#[target_feature(enable = "avx512vbmi")]
+fn translate(groups: &[[u8; GROUP]], table: &[u8; 256], out: &mut [[u8; GROUP]]) {
+    let table = bytemuck::cast(*table);
+    for (out, &group) in out.iter_mut().zip(groups) {
+        *out = bytemuck::cast(look_up_bytes(&table, vector(group)));
+    }
+}
+
+#[target_feature(enable = "avx512vbmi")]
+fn mark(groups: &[[u8; GROUP]], set: &mut ByteSet) {
+    let mut members = bytemuck::cast(set.0);
+    for group in groups {
+        let mut strangers = !_mm512_movepi8_mask(look_up_bytes(&members, vector(*group)));
+        if strangers != 0 {
+            while strangers != 0 {
+                set.insert(group[strangers.trailing_zeros() as usize]);
+                strangers &= strangers - 1;
+            }
+            members = bytemuck::cast(set.0);
+        }
+    }
+}
+
+#[target_feature(enable = "avx512vbmi2,popcnt")]
+unsafe fn merge<const W: usize>(
+    bits: &[u8],
+    len: usize,
+    left: &[Lane<W>],
+    right: &[Lane<W>],
+    out: &mut [Lane<W>],
+) {
+    let lanes = 64 / W;
+    let mut ones = 0;
+    for step in 0..len.div_ceil(lanes) {
+        // SAFETY: the steps before this one used real bits only, so both sides are read from within
+        // their counts, by one vector; `out` is written up to a multiple of the vector.
+        unsafe {
+            let mask = mask_at::<W>(bits, step);
+            let left = load(left.as_ptr().add(step * lanes - ones));
+            let right = load(right.as_ptr().add(ones));
+            let merged = expand::<W>(expand::<W>(left, !mask, left), mask, right);
+            store(out.as_mut_ptr().add(step * lanes), merged);
+            ones += mask.count_ones() as usize;
+        }
+    }
+}
+
+#[target_feature(enable = "avx512vbmi2,popcnt")]
+unsafe fn merge_constant<const W: usize>(
+    bits: &[u8],
+    len: usize,
+    left: Lane<W>,
+    right: &[Lane<W>],
+    out: &mut [Lane<W>],
+) {
+    let lanes = 64 / W;
+    let left = splat::<W>(value(left));
+    let mut ones = 0;
+    for step in 0..len.div_ceil(lanes) {
+        // SAFETY: as in `merge`.
+        unsafe {
+            let mask = mask_at::<W>(bits, step);
+            let merged = expand::<W>(left, mask, load(right.as_ptr().add(ones)));
+            store(out.as_mut_ptr().add(step * lanes), merged);
+            ones += mask.count_ones() as usize;
+        }
+    }
+}
+
+#[target_feature(enable = "avx512vbmi2,popcnt")]
+unsafe fn split<const W: usize, const KEEP_LEFT: bool>(
+    ranks: &mut [Lane<W>],
+    len: usize,
+    pivot: u32,
+    bits: &mut [u8],
+    right: &mut [Lane<W>],
+) -> usize {
+    let lanes = 64 / W;
+    let pivot = splat::<W>(pivot);
+    let ranks = ranks.as_mut_ptr();
+    let mut ones = 0;
+    for step in 0..len.next_multiple_of(GROUP) / lanes {
+        // SAFETY: neither side runs ahead of the vector just read, which ends within the last group.
+        unsafe {
+            let vector = load(ranks.add(step * lanes));
+            let mask: u64 = by_width!(
+                _mm512_cmpge_epu8_mask
+                    | _mm512_cmpge_epu16_mask
+                    | _mm512_cmpge_epu32_mask(vector, pivot)
+            );
+            bits.as_mut_ptr()
+                .add(step * (8 / W))
+                .copy_from_nonoverlapping(mask.to_le_bytes().as_ptr(), 8 / W);
+            if KEEP_LEFT {
+                store(ranks.add(step * lanes - ones), compress::<W>(!mask, vector));
+            }
+            store(right.as_mut_ptr().add(ones), compress::<W>(mask, vector));
+            ones += mask.count_ones() as usize;
+        }
+    }
+    ones
+}
+
+/// How a vector's offsets are pulled out of the packed bytes, for one width and height.
+#[derive(Clone, Copy)]
+struct Unpacking {
+    /// Gives each 64-bit word the 8 packed bytes where its offsets start.
+    spread: [u8; 64],
+    /// The bit of that word at which each output byte starts.
+    shifts: [u8; 64],
+}
+
+impl Unpacking {
+    const fn for_each_height(width: usize) -> [Self; 10] {
+        let mut all = [Self { spread: [0; 64], shifts: [0; 64] }; 10];
+        let mut entry = 0;
+        while entry < 10 * 64 {
+            let (height, byte) = (entry / 64, entry % 64);
+            let word_start = byte / 8 * (8 / width) * height;
+            all[height].spread[byte] = (word_start / 8 + byte % 8) as u8;
+            all[height].shifts[byte] =
+                (word_start % 8 + byte % 8 / width * height + byte % width * 8) as u8;
+            entry += 1;
+        }
+        all
+    }
+}
+
+/// A leaf that fits 16 registers is looked up by permutes. For a taller one, scalar loads are as
+/// fast as gathers on Zen 4, and much faster where microcode slows gathers down.
+#[target_feature(enable = "avx512vbmi")]
+unsafe fn unpack<const W: usize>(
+    packed: &[u8],
+    len: usize,
+    height: u32,
+    symbols: &[Lane<W>],
+    out: &mut [Lane<W>],
+) {
+    // SAFETY: the same contract, and `symbols` fills the registers.
+    unsafe {
+        match (W << height).div_ceil(64) {
+            1 => unpack_by_permutes::<W, 1>(packed, len, height, symbols, out),
+            2 => unpack_by_permutes::<W, 2>(packed, len, height, symbols, out),
+            4 => unpack_by_permutes::<W, 4>(packed, len, height, symbols, out),
+            8 if W > 1 => unpack_by_permutes::<W, 8>(packed, len, height, symbols, out),
+            16 if W > 1 => unpack_by_permutes::<W, 16>(packed, len, height, symbols, out),
+            _ => portable::unpack(packed, len, height, symbols, out),
+        }
+    }
+}
+
+#[inline]
+#[target_feature(enable = "avx512vbmi")]
+unsafe fn unpack_by_permutes<const W: usize, const REGISTERS: usize>(
+    packed: &[u8],
+    len: usize,
+    height: u32,
+    symbols: &[Lane<W>],
+    out: &mut [Lane<W>],
+) {
+    let lanes = 64 / W;
+    let unpacking = &const { Unpacking::for_each_height(W) }[height as usize];
+    let (spread, shifts) = (vector(unpacking.spread), vector(unpacking.shifts));
+    let offset_mask = splat::<W>((1 << height) - 1);
+    let mut table = [_mm512_setzero_si512(); REGISTERS];
+    for (index, register) in table.iter_mut().enumerate() {
+        // SAFETY: the registers cover the leaf, or less than a group past a small one.
+        *register = unsafe { load(symbols.as_ptr().add(index * lanes)) };
+    }
+    for step in 0..len.div_ceil(lanes) {
+        // SAFETY: the load starts within the packed offsets; `out` is written up to a multiple of the vector.
+        unsafe {
+            let bytes = load(packed.as_ptr().add(step * (lanes / 8) * height as usize));
+            let offsets =
+                _mm512_multishift_epi64_epi8(shifts, _mm512_permutexvar_epi8(spread, bytes));
+            let symbols = look_up::<W, REGISTERS>(&table, offsets, offset_mask);
+            store(out.as_mut_ptr().add(step * lanes), symbols);
+        }
+    }
+}
+
+/// The lanes of `table` at `offsets`, whose bits outside `offset_mask` are noise.
+#[inline]
+#[target_feature(enable = "avx512vbmi")]
+fn look_up<const W: usize, const REGISTERS: usize>(
+    table: &[__m512i; REGISTERS],
+    offsets: __m512i,
+    offset_mask: __m512i,
+) -> __m512i {
+    if REGISTERS == 1 {
+        let offsets = _mm512_and_si512(offsets, offset_mask);
+        return by_width!(
+            _mm512_permutexvar_epi8
+                | _mm512_permutexvar_epi16
+                | _mm512_permutexvar_epi32(offsets, table[0])
+        );
+    }
+    // Each pair of registers answers for the low bits; each higher bit then halves the answers.
+    let mut answers = *table;
+    for pair in 0..REGISTERS / 2 {
+        answers[pair] = by_width!(
+            _mm512_permutex2var_epi8
+                | _mm512_permutex2var_epi16
+                | _mm512_permutex2var_epi32(table[2 * pair], offsets, table[2 * pair + 1])
+        );
+    }
+    for round in 1..REGISTERS.ilog2() {
+        let bit = splat::<W>((64 / W as u32) << round);
+        let upper: u64 = by_width!(
+            _mm512_test_epi8_mask | _mm512_test_epi16_mask | _mm512_test_epi32_mask(offsets, bit)
+        );
+        for pair in 0..REGISTERS >> (round + 1) {
+            answers[pair] = by_width!(
+                _mm512_mask_blend_epi8
+                    | _mm512_mask_blend_epi16
+                    | _mm512_mask_blend_epi32(upper as _, answers[2 * pair], answers[2 * pair + 1])
+            );
+        }
+    }
+    answers[0]
+}
+
+/// Joins neighbouring offsets three times over, until each 64-bit word holds eight.
+#[target_feature(enable = "avx512vbmi")]
+unsafe fn pack<const W: usize>(
+    ranks: &[Lane<W>],
+    len: usize,
+    first: u32,
+    height: u32,
+    packed: &mut [u8],
+) {
+    let Some(&packed_bytes) = PACKED_BYTES.get(height as usize) else {
+        return portable::pack(ranks, len, first, height, packed);
+    };
+    let (first, offset_mask) = (splat::<1>(first), splat::<1>((1 << height) - 1));
+    let (pair_factors, quad_factors) =
+        (splat::<2>(1 | 1 << (8 + height)), splat::<4>(1 | 1 << (16 + 2 * height)));
+    let low_quad = _mm512_set1_epi64((1 << (4 * height)) - 1);
+    let quad_gap = _mm512_set1_epi64(i64::from(32 - 4 * height));
+    for step in 0..len.div_ceil(GROUP) {
+        // SAFETY: `ranks` holds whole groups, and the store starts within the packed offsets.
+        unsafe {
+            let ranks = low_bytes(ranks.as_ptr().add(step * GROUP));
+            let offsets = _mm512_and_si512(_mm512_sub_epi8(ranks, first), offset_mask);
+            let quads =
+                _mm512_madd_epi16(_mm512_maddubs_epi16(pair_factors, offsets), quad_factors);
+            // 0xCA takes the second operand where the first has a one, else the third.
+            let words = _mm512_ternarylogic_epi64::<0xCA>(
+                low_quad,
+                quads,
+                _mm512_srlv_epi64(quads, quad_gap),
+            );
+            store(
+                packed.as_mut_ptr().add(step * 8 * height as usize),
+                _mm512_permutexvar_epi8(vector(packed_bytes), words),
+            );
+        }
+    }
+}
+
+/// The low byte of each lane of a group.
+///
+/// # Safety
+/// A group at `lanes` is readable.
+#[inline]
+#[target_feature(enable = "avx512vbmi")]
+unsafe fn low_bytes<const W: usize>(lanes: *const Lane<W>) -> __m512i {
+    let every_lane = vector(std::array::from_fn(|index| (index * W) as u8));
+    // SAFETY: a group is `W` vectors.
+    unsafe {
+        let pair = |at: usize| {
+            _mm512_permutex2var_epi8(
+                load(lanes.byte_add(at)),
+                every_lane,
+                load(lanes.byte_add(at + 64)),
+            )
+        };
+        match W {
+            1 => load(lanes),
+            2 => pair(0),
+            _ => _mm512_mask_blend_epi64(0xF0, pair(0), pair(128)),
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Byte-shuffle controls for each byte of a bitmap, for instruction sets with no expand or compress.
+
+/// A 16-byte shuffle control for each value of a byte.
+#[repr(align(64))]
+pub(super) struct Controls(pub(super) [[u8; 16]; 256]);
+
+/// Builds [`Controls`] from an expression for the control byte at `$at` under the bits `$bits`.
+macro_rules! controls {
+    (|$bits:ident, $at:ident| $control:expr) => {{
+        let mut table = [[0; 16]; 256];
+        let mut entry = 0;
+        while entry < 256 * 16 {
+            let ($bits, $at) = ((entry / 16) as u8, (entry % 16) as u8);
+            table[entry / 16][entry % 16] = $control;
+            entry += 1;
+        }
+        Controls(table)
+    }};
+}
+
+/// Where a merge finds byte `part` of its lane number `lane`: its index on the right, or the
+/// complement of its index on the left. A shuffle gives zero for a negative index, so one control
+/// and its complement serve both sides.
+const fn source(bits: u8, lane: u8, width: u8, part: u8) -> u8 {
+    let ones_before = (bits & ((1 << lane) - 1)).count_ones() as u8;
+    if bits >> lane & 1 == 1 {
+        ones_before * width + part
+    } else {
+        !((lane - ones_before) * width + part)
+    }
+}
+
+/// The lane of set bit number `rank`, or 0 if there are fewer.
+const fn select(mut bits: u8, mut rank: u8) -> u8 {
+    while rank > 0 {
+        bits &= bits.wrapping_sub(1);
+        rank -= 1;
+    }
+    bits.trailing_zeros() as u8 % 8
+}
+
+/// Merges 16 bytes when added to [`MERGE_SECOND`]. Its upper half holds the ones of the first 8 bits,
+/// which both advance an index on the right and hold back one on the left.
+pub(super) static MERGE_FIRST: Controls =
+    controls!(|bits, at| if at < 8 { source(bits, at, 1, 0) } else { bits.count_ones() as u8 });
+
+/// The controls for the second 8 bits, as if the first 8 were all zeros.
+pub(super) static MERGE_SECOND: Controls = controls!(|bits, at| match at.checked_sub(8) {
+    None => 0,
+    Some(lane) => source(bits, lane, 1, 0) - 8 * (!bits >> lane & 1),
+});
+
+/// Merges 8 lanes of 2 bytes.
+pub(super) static MERGE_PAIRS: Controls = controls!(|bits, at| source(bits, at / 2, 2, at % 2));
+
+/// The lanes of the zeros in the lower half, and of the ones in the upper.
+pub(super) static SPLIT: Controls =
+    controls!(|bits, at| select(if at < 8 { !bits } else { bits }, at % 8));
+
+/// Moves the 2-byte lanes of the ones to the front.
+pub(super) static COMPRESS_PAIRS: Controls =
+    controls!(|bits, at| 2 * select(bits, at / 2) + at % 2);
+
+/// For each height below 8, the bytes of a vector that hold offsets: the first `height` of each word.
+pub(super) static PACKED_BYTES: [[u8; 64]; 8] = {
+    let mut table = [[0; 64]; 8];
+    let mut entry = 64;
+    while entry < 8 * 64 {
+        let (height, byte) = (entry / 64, entry % 64);
+        table[height][byte] = ((byte / height * 8 + byte % height) % 64) as u8;
+        entry += 1;
+    }
+    table
+};

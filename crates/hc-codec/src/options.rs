@@ -1,0 +1,119 @@
+//! The settings of encoders and decoders.
+
+use crate::{Kernel, SharedTable, Symbols};
+
+/// How to compress. The frame depends on the input and on these, except the kernel and the threads.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct EncodeOptions {
+    pub(crate) symbols: Symbols,
+    pub(crate) checksums: bool,
+    pub(crate) exact: bool,
+    pub(crate) shared_table: Option<SharedTable>,
+    pub(crate) kernel: Kernel,
+    pub(crate) threads: usize,
+}
+
+impl EncodeOptions {
+    /// Bytes as symbols, checksums on, codes tuned for speed, the best kernel, one thread.
+    pub fn new() -> Self {
+        Self {
+            symbols: Symbols::U8,
+            checksums: true,
+            exact: false,
+            shared_table: None,
+            kernel: Kernel::best(),
+            threads: 1,
+        }
+    }
+
+    /// How input given as bytes is cut into symbols. A `&[u16]` or `&[u32]` says so itself.
+    pub fn symbols(self, symbols: Symbols) -> Self {
+        Self { symbols, ..self }
+    }
+
+    /// Whether tables and blocks carry checksums. The frame's own structure always does.
+    ///
+    /// Without them, damage can give wrong symbols; decoding stays memory-safe.
+    pub fn checksums(self, checksums: bool) -> Self {
+        Self { checksums, ..self }
+    }
+
+    /// Whether each table is an exactly optimal code for the symbols that it covers.
+    ///
+    /// By default the encoder estimates the weights of bytes from an eighth of a large input, and
+    /// spends about 0.2% of the size on a tree that takes fewer merges. Both are lossless.
+    pub fn exact(self, exact: bool) -> Self {
+        Self { exact, ..self }
+    }
+
+    /// Codes with `table`, and leaves it out of the frame.
+    pub fn shared_table(self, table: SharedTable) -> Self {
+        Self { shared_table: Some(table), ..self }
+    }
+
+    /// The kernel to run on.
+    pub fn kernel(self, kernel: Kernel) -> Self {
+        Self { kernel, ..self }
+    }
+
+    /// How many threads of the current rayon pool to use; 0 means all of them.
+    ///
+    /// Each takes a segment at a time: 1 MiB of bytes, or 2²² wider symbols. Without the feature
+    /// `rayon` there is one thread.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+}
+
+impl Default for EncodeOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// How to decompress.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct DecodeOptions {
+    pub(crate) shared_table: Option<SharedTable>,
+    pub(crate) max_output: u64,
+    pub(crate) kernel: Kernel,
+    pub(crate) threads: usize,
+}
+
+impl DecodeOptions {
+    /// No shared table, up to 4 GiB of output in one call, the best kernel, one thread.
+    pub fn new() -> Self {
+        Self { shared_table: None, max_output: 4 << 30, kernel: Kernel::best(), threads: 1 }
+    }
+
+    /// The table for frames that were written with it, or with one that it extends.
+    pub fn shared_table(self, table: SharedTable) -> Self {
+        Self { shared_table: Some(table), ..self }
+    }
+
+    /// The most bytes that [`Decoder::decompress`](crate::Decoder::decompress) allocates for its result.
+    ///
+    /// A run of one symbol shrinks some 40,000 times, so lower this for input that you do not trust.
+    /// Streams need no such limit.
+    pub fn max_output(self, max_output: u64) -> Self {
+        Self { max_output, ..self }
+    }
+
+    /// The kernel to run on.
+    pub fn kernel(self, kernel: Kernel) -> Self {
+        Self { kernel, ..self }
+    }
+
+    /// As [`EncodeOptions::threads`].
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+}
+
+impl Default for DecodeOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}

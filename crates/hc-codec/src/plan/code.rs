@@ -1,0 +1,57 @@
+//! From weights to a table.
+
+use hc_core::Ranking;
+
+use crate::table::{Listing, MAX_LENGTH, Table};
+
+#[derive(Debug, Default)]
+pub(crate) struct CodeBuilder {
+    pub(crate) listing: Listing,
+    pub(crate) table: Table,
+    weights: Vec<u64>,
+    ranking: Ranking,
+}
+
+impl CodeBuilder {
+    /// Builds the code of `weights`, by symbol, and returns its cost; `None` for under two symbols.
+    pub(crate) fn build<const W: usize>(
+        &mut self,
+        weights: &[impl Copy + Into<u64>],
+        exact: bool,
+    ) -> Option<u64> {
+        self.list_used(weights);
+        if self.weights.len() < 2 {
+            return None;
+        }
+        self.ranking.rank(&self.weights);
+        let _ = exact;
+        let q_source = self.ranking.limited(MAX_LENGTH).ok()?;
+
+        self.listing.lengths.resize(self.weights.len(), 0);
+        let mut ranked = self.ranking.symbols().iter();
+        for (length, count) in q_source.iter() {
+            ranked
+                .by_ref()
+                .take(count as usize)
+                .for_each(|&index| self.listing.lengths[index as usize] = length);
+        }
+        self.table.rebuild_as::<W>(&self.listing, &q_source).ok()?;
+        Some(self.ranking.cost(&q_source) as u64)
+    }
+
+    /// Which symbols are used is unpredictable, so each is written, and only the used ones kept.
+    fn list_used(&mut self, weights: &[impl Copy + Into<u64>]) {
+        let used = weights.iter().filter(|&&weight| weight.into() != 0).count();
+        self.listing.symbols.resize(used + 1, 0);
+        self.weights.resize(used + 1, 0);
+        let (symbols, used_weights) =
+            (&mut self.listing.symbols[..=used], &mut self.weights[..=used]);
+        let mut next = 0;
+        for (symbol, &weight) in (0..).zip(weights) {
+            (symbols[next], used_weights[next]) = (symbol, weight.into());
+            next += usize::from(weight.into() != 0);
+        }
+        self.listing.symbols.pop();
+        self.weights.pop();
+    }
+}

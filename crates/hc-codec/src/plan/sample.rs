@@ -1,0 +1,61 @@
+//! Counting bytes, which takes longer than coding them unless most are skipped.
+
+use hc_core::Histogram;
+
+use crate::kernel::{ByteSet, Ops};
+
+/// One run is counted in each window.
+const RUN: usize = 32;
+const WINDOW: usize = 256;
+
+#[derive(Debug, Default)]
+pub(crate) struct ByteCounter {
+    histogram: Histogram<u8>,
+    sample: Vec<[u8; RUN]>,
+}
+
+impl ByteCounter {
+    /// What one sampled byte stands for.
+    pub(crate) const SCALE: u32 = (WINDOW / RUN) as u32;
+
+    pub(crate) fn count<'a>(&mut self, blocks: impl Iterator<Item = &'a [u8]>, counts: &mut [u32]) {
+        self.histogram.clear();
+        blocks.for_each(|block| self.histogram.add(block));
+        counts
+            .iter_mut()
+            .zip(self.histogram.counts())
+            .for_each(|(count, &exact)| *count = exact as u32);
+    }
+
+    /// Estimates the counts. Every byte is still looked at, so none that occurs has count 0.
+    pub(crate) fn estimate<'a>(
+        &mut self,
+        ops: Ops<1>,
+        blocks: impl Iterator<Item = &'a [u8]> + Clone,
+        counts: &mut [u32],
+    ) {
+        self.sample.clear();
+        // The runs move about in their windows, so that no record size lines up with them.
+        let mut state = 0_u32;
+        for block in blocks.clone() {
+            self.sample.extend(block.as_chunks::<WINDOW>().0.iter().map(|window| {
+                state = state.wrapping_add(0x9E37_79B9);
+                window.as_chunks().0
+                    [((state ^ state << 7).wrapping_mul(0x85EB_CA6B) >> 29) as usize]
+            }));
+        }
+        self.histogram.clear();
+        self.histogram.add(self.sample.as_flattened());
+        let sampled = self.histogram.counts();
+
+        let mut present = ByteSet::EMPTY;
+        (0..=u8::MAX)
+            .zip(sampled)
+            .filter(|&(_, &count)| count > 0)
+            .for_each(|(byte, _)| present.insert(byte));
+        blocks.for_each(|block| ops.mark(block, &mut present));
+        for ((count, &sampled), byte) in counts.iter_mut().zip(sampled).zip(0..=u8::MAX) {
+            *count = (sampled as u32 * Self::SCALE).max(present.contains(byte).into());
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! The ways in which bytes are cut into symbols.
+
+use std::borrow::Cow;
+use std::{fmt, str::FromStr};
+
+use crate::Error;
+use crate::block::MAX_BLOCK_SYMBOLS;
+
+/// How bytes are cut into symbols.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Symbols {
+    /// The encoder picks one of the others.
+    Auto,
+    /// Each byte.
+    #[default]
+    U8,
+    /// Little-endian 16-bit numbers. A byte left over at the end is stored as it is.
+    U16,
+    /// Little-endian 32-bit numbers. Bytes left over at the end are stored as they are.
+    U32,
+}
+
+impl Symbols {
+    const ALL: [Self; 4] = [Self::Auto, Self::U8, Self::U16, Self::U32];
+
+    /// The name that `FromStr` reads: `auto`, `u8`, `u16` or `u32`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::U8 => "u8",
+            Self::U16 => "u16",
+            Self::U32 => "u32",
+        }
+    }
+}
+
+impl fmt::Display for Symbols {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Symbols {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::ALL
+            .into_iter()
+            .find(|symbols| symbols.name() == name)
+            .ok_or_else(|| Error::UnknownSymbols { name: name.into() })
+    }
+}
+
+/// What a segment's symbols are: a choice of [`Symbols`] that has been made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Kind {
+    #[default]
+    U8 = 1,
+    U16 = 2,
+    U32 = 3,
+}
+
+impl Kind {
+    pub(crate) fn from_tag(tag: u8) -> Option<Self> {
+        [Self::U8, Self::U16, Self::U32].into_iter().find(|&kind| kind as u8 == tag)
+    }
+
+    pub(crate) fn of<S: Symbol>() -> Self {
+        match size_of::<S>() {
+            1 => Self::U8,
+            2 => Self::U16,
+            _ => Self::U32,
+        }
+    }
+
+    /// The bytes of one symbol.
+    pub(crate) fn width(self) -> usize {
+        match self {
+            Self::U8 => 1,
+            Self::U16 => 2,
+            Self::U32 => 4,
+        }
+    }
+
+    /// The most original bytes that the format allows in a block.
+    pub(crate) fn max_block_length(self) -> usize {
+        MAX_BLOCK_SYMBOLS * self.width()
+    }
+
+    /// The input that the encoder puts in one segment: enough for its table to cost little, and
+    /// little enough to hold in memory on every thread.
+    pub(crate) fn segment_length(self) -> usize {
+        match self {
+            Self::U8 => 1 << 20,
+            Self::U16 => 8 << 20,
+            Self::U32 => 16 << 20,
+        }
+    }
+}
+
+impl From<Kind> for Symbols {
+    fn from(kind: Kind) -> Self {
+        match kind {
+            Kind::U8 => Self::U8,
+            Kind::U16 => Self::U16,
+            Kind::U32 => Self::U32,
+        }
+    }
+}
+
+/// A type that the codec compresses: `u8`, `u16` or `u32`.
+pub trait Symbol: hc_core::Symbol + bytemuck::Pod {}
+
+impl Symbol for u8 {}
+impl Symbol for u16 {}
+impl Symbol for u32 {}
+
+/// The symbols as little-endian bytes.
+pub(crate) fn to_bytes<S: Symbol>(symbols: &[S]) -> Cow<'_, [u8]> {
+    let mut bytes = Cow::Borrowed(bytemuck::cast_slice(symbols));
+    if cfg!(target_endian = "big") {
+        swap_if_big_endian::<S>(bytes.to_mut());
+    }
+    bytes
+}
+
+/// Turns little-endian symbols into native ones, or back.
+pub(crate) fn swap_if_big_endian<S: Symbol>(bytes: &mut [u8]) {
+    if cfg!(target_endian = "big") {
+        bytes.chunks_exact_mut(size_of::<S>()).for_each(<[u8]>::reverse);
+    }
+}

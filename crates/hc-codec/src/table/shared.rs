@@ -1,0 +1,171 @@
+//! A table kept outside the frames that use it.
+
+use std::{fmt, sync::Arc};
+
+use super::{Listing, MAX_TABLE_SYMBOLS, Table};
+use crate::Error;
+use crate::lane::max_value;
+use crate::symbols::Kind;
+
+const MAX_SHARED_LENGTH: u8 = 64;
+
+/// One code for many frames, which name it instead of storing it. Cloning it is cheap.
+///
+/// A table may grow by appending entries, and still opens the frames written before. It may leave
+/// room for that: blocks use its lengths or shorter ones.
+///
+/// ```
+/// use hc_codec::{DecodeOptions, Decoder, EncodeOptions, Encoder, SharedTable};
+///
+/// let table = SharedTable::new([(7, 1), (300, 2)])?;
+/// let mut frame = Vec::new();
+/// Encoder::new(EncodeOptions::new().shared_table(table)).compress(&[7_u16, 7, 300], &mut frame)?;
+///
+/// let extended = SharedTable::new([(7, 1), (300, 2), (9, 3)])?.first_generation(2);
+/// let mut decoder = Decoder::new(DecodeOptions::new().shared_table(extended));
+/// assert_eq!(decoder.decompress::<u16>(&frame)?, [7, 7, 300]);
+/// # Ok::<(), hc_codec::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct SharedTable {
+    listing: Arc<Listing>,
+    max_symbol: u32,
+    id: TableId,
+}
+
+/// How a frame names a shared table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct TableId {
+    pub(crate) entries: u32,
+    /// Of all the entries.
+    pub(crate) fingerprint: u64,
+    /// Of the first generation, shortened: it only picks the message for a table that does not fit.
+    pub(crate) lineage: u32,
+}
+
+impl SharedTable {
+    /// A table of `(symbol, length)` entries, whose order counts. O(n log n).
+    ///
+    /// # Errors
+    /// [`Error::InvalidSharedTable`] unless there are 1 to 2²⁴ distinct symbols, with lengths of 1 to
+    /// 64 that a prefix code can have.
+    pub fn new(entries: impl IntoIterator<Item = (u32, u8)>) -> Result<Self, Error> {
+        let (symbols, lengths): (Vec<_>, Vec<_>) =
+            entries.into_iter().take(MAX_TABLE_SYMBOLS + 1).unzip();
+        let mut sorted = symbols.clone();
+        sorted.sort_unstable();
+        let listing = Listing { symbols, lengths };
+        let reason = if !(1..=MAX_TABLE_SYMBOLS).contains(&sorted.len()) {
+            "it must have 1 to 16,777,216 symbols"
+        } else if sorted.windows(2).any(|pair| pair[0] == pair[1]) {
+            "a symbol stands in it twice"
+        } else if listing.lengths.iter().any(|length| !(1..=MAX_SHARED_LENGTH).contains(length)) {
+            "its codewords must have 1 to 64 bits"
+        } else if kraft_sum(&listing.lengths) > KRAFT_ONE {
+            "no prefix code has its lengths"
+        } else {
+            let fingerprint = fingerprint(&listing, sorted.len());
+            let id =
+                TableId { entries: sorted.len() as u32, fingerprint, lineage: fingerprint as u32 };
+            return Ok(Self {
+                listing: Arc::new(listing),
+                max_symbol: sorted[sorted.len() - 1],
+                id,
+            });
+        };
+        Err(Error::InvalidSharedTable { reason })
+    }
+
+    /// Says that this table grew from its first `entries`. A reader who holds an earlier generation
+    /// is then told that it is too old, rather than unrelated.
+    #[must_use]
+    pub fn first_generation(mut self, entries: usize) -> Self {
+        self.id.lineage = fingerprint(&self.listing, entries) as u32;
+        self
+    }
+
+    pub(crate) fn id(&self) -> TableId {
+        self.id
+    }
+
+    pub(crate) fn symbols(&self) -> &[u32] {
+        &self.listing.symbols
+    }
+
+    pub(crate) fn max_symbol(&self) -> u32 {
+        self.max_symbol
+    }
+
+    /// The code of the generation that `id` names, or `None` for one of a lone symbol.
+    pub(crate) fn generation<const W: usize>(
+        &self,
+        id: TableId,
+        kind: Kind,
+    ) -> Result<Option<Table>, Error> {
+        let entries = id.entries as usize;
+        if id.entries > self.id.entries && id.lineage == self.id.lineage {
+            return Err(Error::OutdatedSharedTable {
+                entries: self.id.entries,
+                needed: id.entries,
+            });
+        }
+        if id.entries > self.id.entries || id.fingerprint != fingerprint(&self.listing, entries) {
+            return Err(Error::UnrelatedSharedTable);
+        }
+        let symbols = &self.listing.symbols[..entries];
+        if let Some(&symbol) = symbols.iter().find(|&&symbol| symbol > max_value::<W>()) {
+            return Err(Error::SymbolTooWide { symbol, symbols: kind.into() });
+        }
+        if entries < 2 {
+            return Ok(None);
+        }
+        let mut listing = Listing {
+            symbols: symbols.to_vec(),
+            lengths: self.listing.lengths[..entries].to_vec(),
+        };
+        complete(&mut listing.lengths);
+        let mut table = Table::default();
+        table
+            .rebuild::<W>(&listing)
+            .map_err(|damage| Error::InvalidSharedTable { reason: damage.0 })?;
+        Ok(Some(table))
+    }
+}
+
+impl fmt::Debug for SharedTable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("SharedTable").field(&self.id).finish()
+    }
+}
+
+const KRAFT_ONE: u128 = 1 << MAX_SHARED_LENGTH;
+
+fn kraft_sum(lengths: &[u8]) -> u128 {
+    lengths.iter().map(|&length| KRAFT_ONE >> length).sum()
+}
+
+/// Shortens the longest codewords, earliest entry first, until no room is left: a tree has no
+/// empty branches. The room is a multiple of what the longest codeword takes, so each step fits.
+fn complete(lengths: &mut [u8]) {
+    let mut room = KRAFT_ONE - kraft_sum(lengths);
+    let mut longest = lengths.iter().copied().max().unwrap_or(0);
+    while room > 0 {
+        let step = KRAFT_ONE >> longest;
+        let steps = usize::try_from(room / step).unwrap_or(usize::MAX);
+        for length in lengths.iter_mut().filter(|length| **length == longest).take(steps) {
+            *length -= 1;
+            room -= step;
+        }
+        longest -= 1;
+    }
+}
+
+/// The 64-bit FNV-1a hash of the first `entries`.
+fn fingerprint(listing: &Listing, entries: usize) -> u64 {
+    let entries = listing.symbols.iter().zip(&listing.lengths).take(entries);
+    entries
+        .flat_map(|(symbol, &length)| symbol.to_le_bytes().into_iter().chain([length]))
+        .fold(0xCBF2_9CE4_8422_2325, |hash, byte| {
+            (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3)
+        })
+}

@@ -1,0 +1,97 @@
+//! Strings of bytes inside a table, entropy-coded by the block codec itself.
+//!
+//! The reader knows a string's length from what precedes it.
+
+use hc_core::Histogram;
+
+use super::listing::{Listing, check_lengths};
+use super::{Table, small};
+use crate::Kernel;
+use crate::block::{self, MAX_BLOCK_SYMBOLS, Scratch};
+use crate::error::Damage;
+use crate::lane::is_run;
+use crate::plan::CodeBuilder;
+use crate::wire::{take, take_array};
+
+const STORED: u8 = 0;
+const RUN: u8 = 1;
+const CODED: u8 = 2;
+
+#[derive(Debug, Default)]
+pub(crate) struct StringWriter {
+    histogram: Histogram<u8>,
+    code: CodeBuilder,
+    scratch: Scratch,
+}
+
+impl StringWriter {
+    pub(crate) fn write(&mut self, kernel: Kernel, string: &[u8], out: &mut Vec<u8>) {
+        let start = out.len();
+        if string.len() > 1 {
+            if is_run::<1>(string.as_chunks().0) {
+                return out.extend([RUN, string[0]]);
+            }
+            self.write_coded(kernel, string, out);
+            if out.len() - start <= string.len() {
+                return;
+            }
+            out.truncate(start);
+        }
+        out.push(STORED);
+        out.extend_from_slice(string);
+    }
+
+    fn write_coded(&mut self, kernel: Kernel, string: &[u8], out: &mut Vec<u8>) {
+        self.histogram.clear();
+        self.histogram.add(string);
+        self.code.build::<1>(self.histogram.counts(), true);
+        let Listing { symbols, lengths } = &self.code.listing;
+        out.extend([CODED, (symbols.len() - 1) as u8]);
+        small::write(symbols, lengths, out);
+
+        let (ops, tree, ranks) =
+            (kernel.ops1(), &self.code.table.tree, self.code.table.byte_ranks());
+        for bytes in string.chunks(MAX_BLOCK_SYMBOLS) {
+            let start = out.len();
+            out.resize(start + block::room(tree, bytes.len()), 0);
+            let fill = |out: &mut [[u8; 1]]| ops.translate(bytes, &ranks, out.as_flattened_mut());
+            let size =
+                block::encode(ops, tree, bytes.len(), fill, &mut self.scratch, &mut out[start..]);
+            out.truncate(start + size);
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct StringReader {
+    listing: Listing,
+    table: Table,
+    scratch: Scratch,
+}
+
+impl StringReader {
+    /// Fills `string` from the front of `bytes`, which end with the kernels' slack.
+    pub(crate) fn read(
+        &mut self,
+        kernel: Kernel,
+        bytes: &mut &[u8],
+        string: &mut [u8],
+    ) -> Result<(), Damage> {
+        match take_array(bytes)? {
+            [STORED] => string.copy_from_slice(take(bytes, string.len())?),
+            [RUN] => string.fill(take(bytes, 1)?[0]),
+            [CODED] => {
+                let [last] = take_array(bytes)?;
+                small::read(bytes, usize::from(last) + 1, u8::MAX.into(), &mut self.listing)?;
+                check_lengths(&self.listing)?;
+                self.table.rebuild::<1>(&self.listing)?;
+                for out in string.as_chunks_mut().0.chunks_mut(MAX_BLOCK_SYMBOLS) {
+                    let size = self.table.decode(kernel.ops1(), bytes, &mut self.scratch, out)?;
+                    take(bytes, size)?;
+                }
+            }
+            _ => return Err(Damage("a string has an unknown form")),
+        }
+        Ok(())
+    }
+}

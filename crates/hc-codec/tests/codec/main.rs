@@ -1,0 +1,9 @@
+//! The codec through its public interface. One binary, since each takes seconds to link.
+
+mod damage;
+mod round_trip;
+mod seek;
+mod shared;
+mod size;
+mod streams;
+mod support;
