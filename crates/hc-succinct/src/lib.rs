@@ -8,6 +8,8 @@ mod bits;
 mod coder;
 pub mod finder;
 mod fusion;
+#[cfg(feature = "serde")]
+mod persist;
 mod size;
 mod wavelet;
 

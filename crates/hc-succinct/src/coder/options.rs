@@ -13,6 +13,8 @@ const SYMBOLS_PER_ENTRY: usize = 64;
 /// let smallest = Options::new().arity(Arity::Two).common_symbols(0);
 /// ```
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 pub struct Options {
     pub(super) arity: Arity,
     common_symbols: Option<usize>,

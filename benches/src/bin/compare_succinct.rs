@@ -1,3 +1,0 @@
-//! The measured figures of hc-succinct, beside its peers.
-
-fn main() {}

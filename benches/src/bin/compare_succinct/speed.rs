@@ -1,0 +1,140 @@
+//! Space against time on a stream of words.
+
+use anyhow::Result;
+use hc_benches::{
+    Options, Scale, ScatterChart, Table, Target, Verdict, figure, millions_per_second, speedup,
+};
+use hc_core::{Code, TableDecoder};
+use hc_skeleton::{Shape, SkeletonCode, SkeletonDecoder};
+use hc_succinct::{Arity, SortedCoder, SuccinctCoder};
+
+use crate::contestants::{Contestant, Times, race};
+use crate::{Text, WORDS};
+
+const SUCCINCT: &str = "hc-succinct";
+const SKELETON: &str = "hc-skeleton";
+
+pub(crate) fn report(options: &Options, text: &Text) -> Result<Vec<Verdict>> {
+    let mut report = Report::new();
+    let mut verdicts = Vec::new();
+
+    let shuffled = text.shuffled()?;
+    for (numbering, text, others) in
+        [("shuffled", &shuffled, others(&shuffled)?), ("by first use", text, Vec::new())]
+    {
+        let mut contestants = vec![
+            Contestant::two_way(SUCCINCT, "succinct", || Ok(SuccinctCoder::new(&text.lengths)?))?,
+            Contestant::minimum_redundancy(text)?,
+            Contestant::constriction(text)?,
+        ];
+        let charted = if others.is_empty() { 0 } else { contestants.len() + others.len() };
+        contestants.extend(others);
+        let times = race(options.timer(), &mut contestants, text)?;
+        report.add(numbering, text, &contestants, &times, charted);
+        verdicts.extend([
+            Target::AtLeast(0.5).judge(
+                format!("Decoding, {numbering}, against minimum_redundancy"),
+                speedup(times[0].decode, times[1].decode),
+                "×",
+            ),
+            Target::AtLeast(1.0).judge(
+                format!("Encoding, {numbering}, against constriction"),
+                speedup(times[0].encode, times[2].encode),
+                "×",
+            ),
+        ]);
+    }
+
+    let text = &text.by_frequency()?;
+    let sorted = || Ok(SortedCoder::new(text.lengths.q_source())?);
+    let mut contestants = [
+        Contestant::two_way(SUCCINCT, "sorted (numbered by frequency)", sorted)?,
+        Contestant::minimum_redundancy(text)?,
+    ];
+    let times = race(options.timer(), &mut contestants, text)?;
+    report.add("by frequency", text, &contestants, &times, 1);
+    verdicts.push(Target::AtLeast(3.0).judge(
+        "Decoding, by frequency, against minimum_redundancy",
+        speedup(times[0].decode, times[1].decode),
+        "×",
+    ));
+
+    println!(
+        "### Space against time\n\n{WORDS} as one stream, with the tables built beforehand. Space \
+         is in bits for each symbol of the alphabet, speed in million symbols a second. The chart \
+         shows the shuffled numbering, except for the sorted coder.\n\n{}",
+        report.table
+    );
+    options.show_chart("space-against-time", &report.chart)?;
+    Ok(verdicts)
+}
+
+/// Our coders that have no target to meet.
+fn others(Text { lengths, .. }: &Text) -> Result<Vec<Contestant>> {
+    let succinct = |name, options| {
+        Contestant::two_way(SUCCINCT, name, || Ok(SuccinctCoder::with_options(lengths, options)?))
+    };
+    let skeleton = |name, code, shape| {
+        Contestant::with_table(SKELETON, name, code, || Ok(SkeletonDecoder::new(lengths, shape)?))
+    };
+    let defaults = hc_succinct::Options::new();
+    let code = Code::canonical(lengths)?;
+    let skeleton_code = SkeletonCode::new(lengths)?.to_code();
+    Ok(vec![
+        succinct("succinct, arity 4", defaults.arity(Arity::Four))?,
+        succinct("succinct, arity 2", defaults.arity(Arity::Two))?,
+        succinct("succinct, no table", defaults.common_symbols(0))?,
+        Contestant::with_table("hc-core", "table", &code, || {
+            Ok(TableDecoder::canonical(lengths)?)
+        })?,
+        skeleton("sk-tree", &code, Shape::Sk)?,
+        skeleton("sk2-tree", &code, Shape::Sk2)?,
+        skeleton("smallest skeleton", &skeleton_code, Shape::Smallest)?,
+        skeleton("full tree", &code, Shape::Full)?,
+    ])
+}
+
+struct Report {
+    table: Table,
+    chart: ScatterChart,
+}
+
+impl Report {
+    fn new() -> Self {
+        let header =
+            ["Numbering", "Coder", "Space to decode", "Space for both", "Encode", "Decode"];
+        let chart = ScatterChart::new(
+            "Space against time: decoding the words of GCIDE",
+            ("bits of tables for each symbol of the alphabet", Scale::Log),
+            ("nanoseconds for each symbol decoded", Scale::Log),
+        );
+        Self { table: Table::new(header), chart }
+    }
+
+    /// Adds a row for each contestant, and a point for the first `charted`.
+    fn add(
+        &mut self,
+        numbering: &str,
+        text: &Text,
+        contestants: &[Contestant],
+        times: &[Times],
+        charted: usize,
+    ) {
+        let space = |bytes: usize| 8.0 * bytes as f64 / text.lengths.len() as f64;
+        let speed = |time| millions_per_second(text.symbols.len(), time);
+        for (index, (contestant, times)) in contestants.iter().zip(times).enumerate() {
+            let &Contestant { family, name, decoder_bytes, encoder_bytes, .. } = contestant;
+            self.table.row([
+                numbering,
+                name,
+                &figure(space(decoder_bytes)),
+                &figure(space(decoder_bytes + encoder_bytes)),
+                &figure(speed(times.encode)),
+                &figure(speed(times.decode)),
+            ]);
+            if index < charted {
+                self.chart.point(family, name, space(decoder_bytes), 1e3 / speed(times.decode));
+            }
+        }
+    }
+}
