@@ -86,7 +86,7 @@ impl Encode for SkeletonCode {
 }
 
 impl Decode for SkeletonCode {
-    #[inline(always)]
+    #[inline]
     fn lookup(&self, window: u64) -> Lookup {
         self.decoder.lookup(window)
     }

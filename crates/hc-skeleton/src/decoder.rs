@@ -147,7 +147,9 @@ impl SkeletonDecoder {
     }
 
     /// Walks on from `link`, which is `table_bits` deep or a leaf, to the run of `window`.
-    #[inline]
+    ///
+    /// Kept out of line, so that `lookup` is small enough to join its caller's loop.
+    #[inline(never)]
     fn walk(&self, mut link: Link, window: u64) -> Option<Ranker> {
         // In every shape, what an incomplete code leaves free lies above its codewords.
         if window > self.runs.last()?.last_window {
@@ -165,7 +167,7 @@ impl SkeletonDecoder {
 }
 
 impl Decode for SkeletonDecoder {
-    #[inline(always)]
+    #[inline]
     fn lookup(&self, window: u64) -> Lookup {
         let ranker = match self.table[(window >> self.table_shift) as usize] {
             Start::Settled(ranker) => ranker,

@@ -1,14 +1,15 @@
 //! The time and memory that it takes to build skeletons.
 
 use std::hint::black_box;
+use std::time::Instant;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use hc_benches::{
     BYTE_FILES, Options, Table, Target, Verdict, WEIGHTS_FILES, ZIPF_10M, figure, grouped,
     heap_use, mebibytes, milliseconds, speedup,
 };
 use hc_core::{Huffman, LengthBuilder, Lengths, Ranking};
-use hc_skeleton::{OptimalSkeleton, Search, Shape, Skeleton, Tree};
+use hc_skeleton::{Error, OptimalSkeleton, Search, Shape, Skeleton, Tree};
 
 /// The weights `i & −i` for i = 1…3000, where ties abound.
 const RULER: &str = "ruler-3000";
@@ -26,9 +27,6 @@ const KNOWN: [(&str, u64, u128); 7] = [
 
 pub(crate) fn report_optimal(options: &Options, verdicts: &mut Vec<Verdict>) -> Result<()> {
     let mut sources = crate::sources(options, &WEIGHTS_FILES)?;
-    if !options.is_quick() {
-        sources.extend(crate::sources(options, &[ZIPF_10M])?);
-    }
     if options.selects(RULER) {
         sources.push((RULER, (1..=3000u64).map(|i| i & i.wrapping_neg()).collect()));
     }
@@ -52,7 +50,7 @@ pub(crate) fn report_optimal(options: &Options, verdicts: &mut Vec<Verdict>) -> 
             }]);
         let (optimal, peak) = (optimal?, mebibytes(heap_use(build).1.peak));
         let cost = optimal.cost(&weights);
-        let nodes = Tree::new(optimal.q_source(), Shape::Smallest)?.node_count();
+        let nodes = smallest_nodes(&optimal)?;
         ensure!(cost == huffman?.cost(&weights), "{name}: the cost {cost} is not Huffman's");
         if !options.corpus().is_synthetic() && WEIGHTS_FILES.contains(&name) {
             ensure!(KNOWN.contains(&(name, nodes, cost)), "{name}: {nodes} nodes at cost {cost}");
@@ -93,10 +91,44 @@ pub(crate) fn report_optimal(options: &Options, verdicts: &mut Vec<Verdict>) -> 
     Ok(())
 }
 
+fn smallest_nodes(lengths: &Lengths) -> Result<u64> {
+    Ok(Tree::new(lengths.q_source(), Shape::Smallest)?.node_count())
+}
+
 fn states(weights: &[u64]) -> Result<u64> {
     let mut search = Search::default();
     OptimalSkeleton::new().q_source_in(&Ranking::of(weights)?, &mut search)?;
     Ok(search.states())
+}
+
+/// Weights that need more than the default budget. One search takes seconds, so it is timed once.
+pub(crate) fn report_budget(options: &Options) -> Result<()> {
+    if options.is_quick() || !options.selects(ZIPF_10M) {
+        return Ok(());
+    }
+    let weights = options.corpus().weights(ZIPF_10M)?;
+    let start = Instant::now();
+    let Err(Error::OverBudget { states, .. }) = OptimalSkeleton::new().lengths(&weights) else {
+        bail!("{ZIPF_10M} was not refused for its states");
+    };
+    let refusal_time = start.elapsed();
+    let (optimal, heap) = heap_use(|| OptimalSkeleton::new().max_states(states).lengths(&weights));
+    let search_time = start.elapsed() - refusal_time;
+
+    let (optimal, huffman) = (optimal?, Huffman.lengths(&weights)?);
+    ensure!(optimal.cost(&weights) == huffman.cost(&weights), "{ZIPF_10M}: not Huffman's cost");
+    let (nodes, huffman_nodes) = (smallest_nodes(&optimal)?, smallest_nodes(&huffman)?);
+    ensure!(nodes <= huffman_nodes, "{ZIPF_10M}: {nodes} nodes, more than Huffman's lengths need");
+    println!(
+        "{ZIPF_10M} reaches {} states, so the default budget refuses it, after {} ms. With the \
+         budget raised, one run took {} ms and {} MiB, for {nodes} nodes where Huffman's lengths \
+         need {huffman_nodes}.\n",
+        grouped(states),
+        figure(milliseconds(refusal_time)),
+        figure(milliseconds(search_time)),
+        figure(mebibytes(heap.peak)),
+    );
+    Ok(())
 }
 
 /// What a block codec pays for each table.

@@ -24,6 +24,7 @@ fn main() -> Result<()> {
     klein::report(&options)?;
     decoding::report(&options, &mut verdicts)?;
     building::report_optimal(&options, &mut verdicts)?;
+    building::report_budget(&options)?;
     building::report_blocks(&options, &mut verdicts)?;
     if !verdicts.is_empty() {
         println!("### Targets for skeleton trees\n\n{}", targets_table(verdicts));
