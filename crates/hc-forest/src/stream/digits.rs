@@ -1,0 +1,119 @@
+//! Streams of `u16` digits, for every arity.
+
+use alloc::vec::Vec;
+
+use super::StreamError;
+use crate::MaryCode;
+use crate::trie::{Children, GROUND, Node};
+
+/// Turns symbols into digits, at any arity.
+///
+/// ```
+/// use hc_forest::{Arity, DigitDecoder, DigitEncoder, MaryCode};
+///
+/// let code = MaryCode::optimal(Arity::new(3)?, &[9, 5, 2, 1, 1])?;
+/// let (mut digits, mut symbols) = (Vec::new(), Vec::new());
+/// DigitEncoder::new(&code).encode(&[0, 4, 1], &mut digits)?;
+/// assert_eq!(digits, [0, 2, 2, 1]);
+/// DigitDecoder::new(&code).decode(&digits, &mut symbols)?;
+/// assert_eq!(symbols, [0, 4, 1]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct DigitEncoder<'a> {
+    code: &'a MaryCode,
+}
+
+impl<'a> DigitEncoder<'a> {
+    /// An encoder for `code`. In a forest it writes a symbol's digits and not its tree. O(1).
+    pub fn new(code: &'a MaryCode) -> Self {
+        Self { code }
+    }
+
+    /// Appends the codewords of `symbols` to `digits`, in time linear in their lengths.
+    ///
+    /// # Errors
+    /// [`StreamError::NoCodeword`].
+    pub fn encode(&self, symbols: &[u32], digits: &mut Vec<u16>) -> Result<(), StreamError> {
+        for (position, &symbol) in symbols.iter().enumerate() {
+            let codeword =
+                self.code.codeword(symbol).ok_or(StreamError::NoCodeword { symbol, position })?;
+            let start = digits.len();
+            digits.extend(codeword.digits_backwards());
+            digits[start..].reverse();
+        }
+        Ok(())
+    }
+}
+
+/// Turns digits into symbols, for any code at any arity.
+///
+/// A digit takes one look-up, or a binary search among its siblings where a lower digit is free.
+#[derive(Clone, Debug)]
+pub struct DigitDecoder {
+    pub(super) children: Children,
+    trees: u32,
+}
+
+impl DigitDecoder {
+    /// A decoder for `code`, in space linear in its nodes.
+    pub fn new(code: &MaryCode) -> Self {
+        Self { children: Children::of(&code.trie), trees: code.trees() }
+    }
+
+    /// Appends the symbols that `digits` spell to `symbols`.
+    ///
+    /// # Errors
+    /// [`StreamError::Truncated`], [`StreamError::Invalid`], and [`StreamError::Forest`] if the code
+    /// has several trees.
+    pub fn decode(&self, digits: &[u16], symbols: &mut Vec<u32>) -> Result<(), StreamError> {
+        if self.trees > 1 {
+            return Err(StreamError::Forest);
+        }
+        let mut position = 0;
+        while position < digits.len() {
+            symbols.push(self.walk(0, digits, &mut position)?);
+        }
+        Ok(())
+    }
+
+    /// Decodes the codeword of `tree` that starts at `position` in `digits`, and moves `position`
+    /// past it. A code that is no forest has only tree 0.
+    ///
+    /// # Errors
+    /// [`StreamError::Truncated`], and [`StreamError::Invalid`], which is all that an empty or
+    /// missing tree gives. `position` is then unchanged.
+    pub fn decode_one(
+        &self,
+        tree: u32,
+        digits: &[u16],
+        position: &mut usize,
+    ) -> Result<u32, StreamError> {
+        self.walk(tree, digits, position)
+    }
+
+    #[inline]
+    pub(super) fn walk<D: Copy + Into<u32>>(
+        &self,
+        tree: u32,
+        digits: &[D],
+        position: &mut usize,
+    ) -> Result<u32, StreamError> {
+        let mut end = *position;
+        let mut node = self.children.child(GROUND, tree);
+        loop {
+            match (node, digits.get(end)) {
+                (Some(Node::Leaf { symbol }), _) => {
+                    *position = end;
+                    return Ok(symbol);
+                }
+                (Some(Node::Inner { index }), Some(&digit)) => {
+                    node = self.children.child(index, digit.into());
+                    end += 1;
+                }
+                (Some(_), None) => return Err(StreamError::Truncated { position: *position }),
+                (None, _) => return Err(StreamError::Invalid { position: *position }),
+            }
+        }
+    }
+}
