@@ -57,19 +57,14 @@ impl Corpus {
     ///
     /// If the file cannot be read, or ends inside a symbol.
     pub fn symbols<S: Pod>(&self, name: &str) -> Result<Vec<S>> {
-        let mut bytes = match &self.folder {
+        let bytes = match &self.folder {
             Some(folder) => {
                 let path = folder.join(name);
                 fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?
             }
-            None => announced(synthetic::file(name), name)?,
+            None => announced(synthetic::file(name, usize::MAX), name)?,
         };
-        let width = size_of::<S>();
-        ensure!(bytes.len().is_multiple_of(width), "{name} ends inside a symbol of {width} bytes");
-        if cfg!(target_endian = "big") {
-            bytes.chunks_exact_mut(width).for_each(<[u8]>::reverse);
-        }
-        Ok(bytes.chunks_exact(width).map(bytemuck::pod_read_unaligned).collect())
+        little_endian(bytes, name)
     }
 
     /// The weights called `name`: one of [`WEIGHTS_FILES`], in the file's order, or [`ZIPF_10M`].
@@ -90,6 +85,27 @@ impl Corpus {
         };
         text.lines().zip(1..).map(parse).collect()
     }
+}
+
+/// Up to `limit` symbols of synthetic data in the shape of the corpus file called `name`.
+///
+/// # Errors
+///
+/// If the corpus has no such file.
+pub fn stand_in<S: Pod>(name: &str, limit: usize) -> Result<Vec<S>> {
+    little_endian(
+        synthetic::file(name, limit).with_context(|| format!("no file is called {name}"))?,
+        name,
+    )
+}
+
+fn little_endian<S: Pod>(mut bytes: Vec<u8>, name: &str) -> Result<Vec<S>> {
+    let width = size_of::<S>();
+    ensure!(bytes.len().is_multiple_of(width), "{name} ends inside a symbol of {width} bytes");
+    if cfg!(target_endian = "big") {
+        bytes.chunks_exact_mut(width).for_each(<[u8]>::reverse);
+    }
+    Ok(bytes.chunks_exact(width).map(bytemuck::pod_read_unaligned).collect())
 }
 
 /// Says once, in the report itself, that its figures are not those of the real files.

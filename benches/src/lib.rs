@@ -38,6 +38,7 @@ mod codec;
 mod corpus;
 mod memory;
 mod options;
+mod ours;
 #[cfg(feature = "peers")]
 pub mod peers;
 mod synthetic;
@@ -46,9 +47,10 @@ mod timing;
 
 pub use chart::{BarChart, Chart, Scale, ScatterChart};
 pub use codec::{Codec, check_decoding};
-pub use corpus::{BYTE_FILES, Corpus, U16_FILES, U32_FILES, WEIGHTS_FILES, ZIPF_10M};
+pub use corpus::{BYTE_FILES, Corpus, U16_FILES, U32_FILES, WEIGHTS_FILES, ZIPF_10M, stand_in};
 pub use memory::{HeapUse, heap_use, mebibytes};
 pub use options::Options;
+pub use ours::Hc;
 pub use synthetic::{sample, shuffled, zipf};
 pub use table::{Table, Target, Verdict, figure, grouped, targets_table};
 pub use timing::{Timer, geometric_mean, millions_per_second, milliseconds, speedup};

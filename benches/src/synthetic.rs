@@ -1,4 +1,4 @@
-//! Seeded data, the same on every machine: it is made with integer arithmetic alone.
+//! Seeded data, the same on every 64-bit machine: it is made with integer arithmetic alone.
 
 use fastrand::Rng;
 
@@ -59,28 +59,23 @@ fn text(bytes: usize) -> Vec<u8> {
         .collect()
 }
 
-/// `count` little-endian symbols of `width` bytes.
-fn symbols(weights: Vec<u64>, count: usize, width: usize) -> Vec<u8> {
-    let drawn = sample(&shuffled(weights), count);
-    drawn.iter().flat_map(|symbol| symbol.to_le_bytes().into_iter().take(width)).collect()
-}
-
-/// The stand-in for a corpus file: about its length, alphabet and entropy.
-pub(crate) fn file(name: &str) -> Option<Vec<u8>> {
-    Some(match name {
-        "kjv.txt" => text(4_300_000),
-        "unicode.txt" => symbols(geometric(70, 12), 1_900_000, 1),
-        "ecoli.fna" => symbols(vec![35, 35, 35, 35, 2], 5_000_000, 1),
-        "minilm-exponents.u8" => symbols(geometric(30, 36), 1 << 22, 1),
-        "minilm-int8.u8" => symbols(geometric(255, 2), 1 << 22, 1),
-        "gcide-gpt2.u16" => symbols(zipf(34_000, 400_000), 1 << 22, 2),
+/// The stand-in for a corpus file, of about its alphabet and entropy, and up to `limit` symbols.
+pub(crate) fn file(name: &str, limit: usize) -> Option<Vec<u8>> {
+    let (weights, count, width) = match name {
+        "kjv.txt" => return Some(text(limit.min(4_300_000))),
+        "unicode.txt" => (geometric(70, 12), 1_900_000, 1),
+        "ecoli.fna" => (vec![35, 35, 35, 35, 2], 5_000_000, 1),
+        "minilm-exponents.u8" => (geometric(30, 36), 1 << 22, 1),
+        "minilm-int8.u8" => (geometric(255, 2), 1 << 22, 1),
+        "gcide-gpt2.u16" => (zipf(34_000, 400_000), 1 << 22, 2),
         "minilm-bf16.u16" => {
-            let exponents = geometric(32, 20).into_iter();
-            symbols(exponents.flat_map(|weight| [weight; 128]).collect(), 1 << 22, 2)
+            (geometric(32, 20).into_iter().flat_map(|weight| [weight; 128]).collect(), 1 << 22, 2)
         }
-        "gcide-words.u32" => symbols(zipf(280_000, 420_000), 5_400_000, 4),
+        "gcide-words.u32" => (zipf(280_000, 420_000), 5_400_000, 4),
         _ => return None,
-    })
+    };
+    let drawn = sample(&shuffled(weights), limit.min(count));
+    Some(drawn.iter().flat_map(|symbol| symbol.to_le_bytes().into_iter().take(width)).collect())
 }
 
 /// The stand-in for a list of weights.

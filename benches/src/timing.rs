@@ -7,21 +7,24 @@ const SHORTEST_BATCH: Duration = Duration::from_micros(20);
 /// A turn is long enough for a quick contestant to run again with warm caches.
 const SHORTEST_TURN: Duration = Duration::from_millis(3);
 /// A contestant that has used this many budgets takes no more turns.
-const MOST_BUDGETS: u32 = 12;
+const MOST_BUDGETS: f64 = 12.0;
 
 /// Times contestants in turn and keeps each one's best.
 #[derive(Debug, Clone, Copy)]
 pub struct Timer {
-    /// The time for each contestant, on average.
+    /// The time for each contestant.
     budget: Duration,
-    least_rounds: u32,
+    least_turns: u32,
 }
 
 impl Timer {
-    /// About a quarter of a second for each contestant, and at least five rounds.
-    pub const THOROUGH: Self = Self { budget: Duration::from_millis(250), least_rounds: 5 };
-    /// About 40 ms for each contestant, and at least two rounds.
-    pub const QUICK: Self = Self { budget: Duration::from_millis(40), least_rounds: 2 };
+    /// About a quarter of a second for each contestant, and at least five turns.
+    pub const THOROUGH: Self = Self { budget: Duration::from_millis(250), least_turns: 5 };
+    /// About 40 ms for each contestant, and at least two turns.
+    pub const QUICK: Self = Self { budget: Duration::from_millis(40), least_turns: 2 };
+
+    /// A single turn of a few milliseconds, for a caller that arranges the rounds itself.
+    pub const ONE_TURN: Self = Self { budget: Duration::from_nanos(1), least_turns: 1 };
 
     /// The shortest time that one call of each contestant took.
     ///
@@ -34,17 +37,21 @@ impl Timer {
     /// [`race`](Self::race) for a list of contestants, such as boxed closures.
     pub fn race_all(&self, contestants: &mut [impl FnMut()]) -> Vec<Duration> {
         let mut records = vec![Record::NEW; contestants.len()];
-        let deadline = Instant::now() + self.budget * contestants.len() as u32;
-        let mut rounds = 0;
-        while rounds < self.least_rounds || Instant::now() < deadline {
-            for (contestant, record) in contestants.iter_mut().zip(&mut records) {
-                if record.spent < self.budget * MOST_BUDGETS {
-                    record.take_turn(contestant);
-                }
-            }
-            rounds += 1;
+        // Whoever is furthest behind goes next, so that everyone's turns span the whole race.
+        while let Some((contestant, record)) = (contestants.iter_mut().zip(&mut records))
+            .filter(|(_, record)| self.progress(record) < 1.0)
+            .min_by(|a, b| self.progress(a.1).total_cmp(&self.progress(b.1)))
+        {
+            record.take_turn(contestant);
         }
         records.iter().map(|record| record.best).collect()
+    }
+
+    /// From 0 at the start to 1 when a contestant has had both its time and its turns.
+    fn progress(&self, record: &Record) -> f64 {
+        let budgets = record.spent.div_duration_f64(self.budget);
+        let turns = f64::from(record.turns) / f64::from(self.least_turns);
+        budgets.min(turns).max(budgets / MOST_BUDGETS)
     }
 }
 
@@ -52,13 +59,15 @@ impl Timer {
 struct Record {
     best: Duration,
     spent: Duration,
+    turns: u32,
     batch: u32,
 }
 
 impl Record {
-    const NEW: Self = Self { best: Duration::MAX, spent: Duration::ZERO, batch: 1 };
+    const NEW: Self = Self { best: Duration::MAX, spent: Duration::ZERO, turns: 0, batch: 1 };
 
     fn take_turn(&mut self, contestant: &mut impl FnMut()) {
+        self.turns += 1;
         let end = self.spent + SHORTEST_TURN;
         while self.spent < end {
             let start = Instant::now();
@@ -109,10 +118,19 @@ mod tests {
             sleep(SHORTEST_TURN);
             order.borrow_mut().push(name);
         };
-        let timer = Timer { budget: Duration::from_millis(1), least_rounds: 1 };
-        let times = timer.race([&mut || turn('a'), &mut || turn('b')]);
+        let times = Timer::ONE_TURN.race([&mut || turn('a'), &mut || turn('b')]);
         assert_eq!(*order.borrow(), "ab");
         assert!(times.iter().all(|time| (SHORTEST_TURN..Duration::MAX).contains(time)));
+    }
+
+    #[test]
+    fn a_slow_contestant_gets_its_turns_but_not_for_ever() {
+        let is_done = |seconds, turns| {
+            let record = Record { spent: Duration::from_secs_f64(seconds), turns, ..Record::NEW };
+            Timer::THOROUGH.progress(&record) >= 1.0
+        };
+        assert!(is_done(0.3, 5) && is_done(4.0, 1));
+        assert!(!is_done(0.1, 30) && !is_done(1.0, 4));
     }
 
     #[test]
