@@ -23,6 +23,8 @@ struct Times {
     one_thread: Duration,
     two_threads: Duration,
     approximate: Duration,
+    /// Two builds of one thread each, at once.
+    side_by_side: Duration,
     /// Kraft's check of the result, which runs on one thread.
     check: Duration,
 }
@@ -37,7 +39,15 @@ pub(crate) fn report(options: &Options) -> Result<()> {
         "2 threads",
         "2 threads, k = 0",
     ]);
-    let mut estimates = Table::new(["Weights", "Work", "Depth", "4 cores", "8 cores", "16 cores"]);
+    let mut estimates = Table::new([
+        "Weights",
+        "Two builds at once",
+        "Work, ms",
+        "Depth, ms",
+        "4 cores",
+        "8 cores",
+        "16 cores",
+    ]);
     let mut verdicts = Vec::new();
     let names = WEIGHTS_FILES.into_iter().chain([ZIPF_10M, DISTINCT_10M]);
     for name in names.filter(|name| options.selects(name)) {
@@ -70,10 +80,12 @@ pub(crate) fn report(options: &Options) -> Result<()> {
     if !verdicts.is_empty() {
         println!(
             "{}\n### More cores: an estimate\n\n\
-             **Not measured.** By Brent's rule p cores take depth + (work − depth) / p. The work is the\n\
-             time of one thread. The depth is the part that a second thread did not halve, and at least\n\
-             the serial check of the result. Memory bandwidth is left out, and will lower these\n\
-             speed-ups over one thread. Work and depth are in milliseconds.\n\n{estimates}",
+             **The last three columns are not measured.** They are speed-ups over one thread by Brent's\n\
+             rule: p cores take depth + (work − depth) / p. The work is the time of one thread. Two\n\
+             separate one-thread builds at once show how much this machine's second CPU can add. The\n\
+             depth is what a two-thread build loses against them, and at least the serial check of the\n\
+             result. The rule assumes whole cores and ample memory bandwidth, so expect less.\n\n\
+             {estimates}",
             targets_table(verdicts)
         );
     }
@@ -94,43 +106,53 @@ fn distinct() -> Vec<u64> {
 fn measure(options: &Options, weights: &[u64]) -> Result<Times> {
     let expected = Huffman.lengths(weights)?;
     let optimum = expected.cost(weights);
-    let on_two = Parallel::new().threads(2);
+    let (on_one, on_two) = (Parallel::new().threads(1), Parallel::new().threads(2));
     let (mut coding, mut serial, mut checked) = (None, None, None);
-    let (mut one, mut two, mut rounded) = (None, None, None);
-    let [peer, core, one_thread, two_threads, approximate, check] = options.timer().race([
-        &mut || coding = Some(minimum_redundancy_code(BitsPerFragment(1), weights)),
-        &mut || serial = Some(Huffman.lengths(weights)),
-        &mut || one = Some(Parallel::new().threads(1).lengths(weights)),
-        &mut || two = Some(on_two.lengths(weights)),
-        &mut || rounded = Some(on_two.error_exponent(0).lengths(weights)),
-        &mut || {
-            checked = Some(checked.take().unwrap_or_else(|| Ok(expected.clone())).and_then(recheck))
-        },
-    ]);
+    let [mut one, mut two, mut rounded, mut twin, mut other_twin] = [const { None }; 5];
+    let [peer, core, one_thread, two_threads, approximate, side_by_side, check] =
+        options.timer().race([
+            &mut || coding = Some(minimum_redundancy_code(BitsPerFragment(1), weights)),
+            &mut || serial = Some(Huffman.lengths(weights)),
+            &mut || one = Some(on_one.lengths(weights)),
+            &mut || two = Some(on_two.lengths(weights)),
+            &mut || rounded = Some(on_two.error_exponent(0).lengths(weights)),
+            &mut || {
+                std::thread::scope(|scope| {
+                    scope.spawn(|| twin = Some(on_one.lengths(weights)));
+                    other_twin = Some(on_one.lengths(weights));
+                });
+            },
+            &mut || {
+                checked =
+                    Some(checked.take().unwrap_or_else(|| Ok(expected.clone())).and_then(recheck))
+            },
+        ]);
 
     let coding = coding.context("the peer did not run")?;
     let cost = |(&symbol, code): (&u32, minimum_redundancy::Code)| {
         u128::from(weights[symbol as usize]) * u128::from(code.len)
     };
     ensure!(coding.codes().map(cost).sum::<u128>() == optimum, "the peer's cost differs");
-    for exact in [one, two] {
+    for exact in [one, two, twin, other_twin] {
         ensure!(exact.context("the builder did not run")?? == expected, "the lengths differ");
     }
     check_bound(weights, &rounded.context("the builder did not run")??, optimum, 0)?;
     check_bound(weights, &on_two.error_exponent(1).lengths(weights)?, optimum, 1)?;
-    Ok(Times { peer, core, one_thread, two_threads, approximate, check })
+    Ok(Times { peer, core, one_thread, two_threads, approximate, side_by_side, check })
 }
 
 fn recheck(lengths: Lengths) -> Result<Lengths, hc_core::Error> {
     Lengths::new(lengths.into_vec())
 }
 
-/// Work, depth, and the speed-ups on 4, 8 and 16 cores.
+/// The gain of two builds at once, work, depth, and the speed-ups on 4, 8 and 16 cores.
 fn estimate(times: &Times) -> impl Iterator<Item = String> {
     let work = times.one_thread;
-    let depth = (2 * times.two_threads).saturating_sub(work).max(times.check).min(work);
+    let depth =
+        (2 * times.two_threads).saturating_sub(times.side_by_side).max(times.check).min(work);
     let on = |cores| format!("{:.1} ×", speedup(depth + (work - depth) / cores, work));
-    [work, depth].map(in_milliseconds).into_iter().chain([4, 8, 16].map(on))
+    let at_once = format!("{:.2} ×", speedup(times.side_by_side, 2 * work));
+    [at_once, in_milliseconds(work), in_milliseconds(depth)].into_iter().chain([4, 8, 16].map(on))
 }
 
 fn in_milliseconds(time: Duration) -> String {

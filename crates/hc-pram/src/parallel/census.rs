@@ -5,7 +5,7 @@ use std::slice::IterMut;
 use rayon::prelude::*;
 
 /// Neighbouring keys share a bucket up to this size, which sorts well within a core's cache.
-const BUCKET: usize = 1 << 14;
+const BUCKET: usize = 1 << 15;
 
 /// More chunks than threads even out their speeds.
 const CHUNKS_PER_THREAD: usize = 4;

@@ -9,8 +9,9 @@ use crate::rounding::bit_width;
 /// A bucket above this size is split again, by all threads.
 const OVERFULL: usize = 1 << 17;
 
-/// The most bits in a digit of the radix sorts.
+/// The bits in a digit of the radix sorts.
 const DIGIT_BITS: u32 = 11;
+const DIGITS: usize = 1 << DIGIT_BITS;
 
 /// The non-zero weights in ascending order.
 pub(super) struct Leaves {
@@ -62,49 +63,47 @@ fn sort_buckets(buckets: Vec<&mut [u64]>) {
     });
 }
 
-/// The least of some weights, and the bits of their greatest distance from it.
-fn spread(weights: &[u64]) -> (u64, u32) {
-    let widen = |(min, max): (u64, u64), &weight: &u64| (min.min(weight), max.max(weight));
-    let (min, max) = weights.iter().fold((u64::MAX, 0), widen);
-    (min, bit_width(max.saturating_sub(min).into()))
+/// The number of low bits in which some weights differ from `first`.
+fn varying_bits(weights: &[u64], first: u64) -> u32 {
+    bit_width(weights.iter().fold(0, |varying, weight| varying | (weight ^ first)).into())
 }
 
 /// Sorts weights that crowd into one grade. Each level of recursion settles a digit.
 fn split_and_sort(weights: &mut [u64]) {
-    let min = weights.par_iter().copied().min().unwrap_or(0);
-    let max = weights.par_iter().copied().max().unwrap_or(0);
-    if min == max {
+    let chunks = weights.par_chunks(OVERFULL);
+    let bits = chunks.map(|chunk| varying_bits(chunk, weights[0])).reduce(|| 0, u32::max);
+    if bits == 0 {
         return;
     }
-    let shift = bit_width((max - min).into()).saturating_sub(DIGIT_BITS);
-    let digit = move |weight: u64| ((weight - min) >> shift) as usize;
+    let shift = bits.saturating_sub(DIGIT_BITS);
+    let digit = move |weight: u64| (weight >> shift) as usize % DIGITS;
     let copy: Vec<u64> = weights.par_iter().copied().collect();
-    let buckets = Census::take(&copy, 1 << DIGIT_BITS, digit).distribute(0, weights, Some, digit);
+    let buckets = Census::take(&copy, DIGITS, digit).distribute(0, weights, Some, digit);
     drop(copy);
     sort_buckets(buckets);
 }
 
 /// Sorts by the two leading digits, which leaves few weights to compare.
 fn sort_in_cache(weights: &mut [u64], scratch: &mut Vec<u64>) {
-    const DIGITS: usize = 1 << DIGIT_BITS;
     if weights.len() < DIGITS / 4 {
         return weights.sort_unstable();
     }
-    let (min, bits) = spread(weights);
+    let bits = varying_bits(weights, weights[0]);
     if bits == 0 {
         return;
     }
     let shift = bits.saturating_sub(2 * DIGIT_BITS);
-    let prefix = |weight: u64| ((weight - min) >> shift) as usize;
-    let low = |weight| prefix(weight) % DIGITS;
-    let high = |weight| prefix(weight) / DIGITS % DIGITS;
+    let prefix = |weight: u64| weight >> shift;
+    let low = |weight| prefix(weight) as usize % DIGITS;
+    let high = |weight| prefix(weight) as usize / DIGITS % DIGITS;
 
     let (mut lows, mut highs) = ([0; DIGITS], [0; DIGITS]);
     for &weight in &*weights {
         lows[low(weight)] += 1;
         highs[high(weight)] += 1;
     }
-    scratch.resize(weights.len(), 0);
+    scratch.resize(scratch.len().max(weights.len()), 0);
+    let scratch = &mut scratch[..weights.len()];
     counting_sort(weights, scratch, &mut lows, low);
     counting_sort(scratch, weights, &mut highs, high);
 
