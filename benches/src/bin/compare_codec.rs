@@ -1,3 +1,0 @@
-//! The measured figures of hc-codec, beside its peers.
-
-fn main() {}
