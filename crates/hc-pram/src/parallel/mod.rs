@@ -26,8 +26,8 @@ const WEIGHTS_PER_THREAD: usize = 1 << 15;
 /// The lengths are those of [`Huffman`], symbol for symbol, on any number of threads. With an
 /// [error exponent](Self::error_exponent) they are Huffman's for the rounded weights.
 ///
-/// The work is O(n) for n weights. Beside the result it needs at most 16 bytes a weight, and
-/// next to nothing for weights below 2048, which are counted instead of sorted.
+/// The work is O(n) for n weights. Beside the result it needs 8 bytes for each leaf and each meld
+/// that weighs 2048 or more, and about 1 MiB a thread. Lighter ones are only counted.
 ///
 /// ```
 /// use hc_core::LengthBuilder;
