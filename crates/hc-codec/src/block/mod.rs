@@ -16,3 +16,8 @@ pub(crate) use tree::Tree;
 
 /// The format's limit, which bounds a decoder's scratch space.
 pub(crate) const MAX_BLOCK_SYMBOLS: usize = 1 << 16;
+
+/// The symbols of a block: few enough to stay near the core, and enough to outweigh the cost per node.
+pub(crate) const fn block_len<const W: usize>() -> usize {
+    if W == 1 { 1 << 15 } else { 1 << 16 }
+}

@@ -1,9 +1,9 @@
 //! The loops on AVX-512 VBMI2: a merge is two expands, and a split two compresses.
 //!
-//! Both stay between registers, since on Zen 4 their forms with a memory operand are microcoded.
+//! Both stay between registers, since on Zen 4 their forms with a memory operand are slower.
 //! Every `unsafe fn` here has the contract that [`Loops`] states.
 
-use std::arch::x86_64::*;
+use std::arch::{asm, x86_64::*};
 
 use super::shuffles::PACKED_BYTES;
 use super::{Backend, ByteLoops, ByteSet, GROUP, Loops, portable};
@@ -89,7 +89,11 @@ unsafe fn mask_at<const W: usize>(bits: &[u8], step: usize) -> u64 {
 /// Deals the first lanes of `lanes` to the set bits of `mask`, over `under`.
 #[inline]
 #[target_feature(enable = "avx512vbmi2")]
-fn expand<const W: usize>(under: __m512i, mask: u64, lanes: __m512i) -> __m512i {
+fn expand<const W: usize>(under: __m512i, mask: u64, mut lanes: __m512i) -> __m512i {
+    // SAFETY: it holds no instruction. It keeps the compiler from folding a load into the expand.
+    unsafe {
+        asm!("/* {} */", inout(zmm_reg) lanes, options(pure, nomem, nostack, preserves_flags))
+    };
     by_width!(
         _mm512_mask_expand_epi8
             | _mm512_mask_expand_epi16
@@ -351,6 +355,9 @@ fn look_up<const W: usize, const REGISTERS: usize>(
     answers[0]
 }
 
+/// The truth table that takes the second operand where the first has a one, and else the third.
+const SELECT: i32 = 0xCA;
+
 /// Joins neighbouring offsets three times over, until each 64-bit word holds eight.
 #[target_feature(enable = "avx512vbmi")]
 unsafe fn pack<const W: usize>(
@@ -361,7 +368,13 @@ unsafe fn pack<const W: usize>(
     packed: &mut [u8],
 ) {
     let Some(&packed_bytes) = PACKED_BYTES.get(height as usize) else {
-        return portable::pack(ranks, len, first, height, packed);
+        return match TALL_PACKINGS.get(height as usize - 8) {
+            // SAFETY: the same contract.
+            Some(packing) if W > 1 => unsafe {
+                pack_tall(ranks, len, first, height, packing, packed)
+            },
+            _ => portable::pack(ranks, len, first, height, packed),
+        };
     };
     let (first, offset_mask) = (splat::<1>(first), splat::<1>((1 << height) - 1));
     let (pair_factors, quad_factors) =
@@ -375,8 +388,7 @@ unsafe fn pack<const W: usize>(
             let offsets = _mm512_and_si512(_mm512_sub_epi8(ranks, first), offset_mask);
             let quads =
                 _mm512_madd_epi16(_mm512_maddubs_epi16(pair_factors, offsets), quad_factors);
-            // 0xCA takes the second operand where the first has a one, else the third.
-            let words = _mm512_ternarylogic_epi64::<0xCA>(
+            let words = _mm512_ternarylogic_epi64::<SELECT>(
                 low_quad,
                 quads,
                 _mm512_srlv_epi64(quads, quad_gap),
@@ -385,6 +397,72 @@ unsafe fn pack<const W: usize>(
                 packed.as_mut_ptr().add(step * 8 * height as usize),
                 _mm512_permutexvar_epi8(vector(packed_bytes), words),
             );
+        }
+    }
+}
+
+/// For heights 8 to 14, where each packed byte comes from: the even words' part, and the odd words'.
+/// The top byte of the first word is zero, and stands for "nothing".
+static TALL_PACKINGS: [[[u8; 64]; 2]; 7] = {
+    let mut table = [[[7; 64]; 2]; 7];
+    let mut entry = 0;
+    while entry < 7 * 64 {
+        let (height, byte) = (8_usize + entry / 64, entry % 64);
+        let (pair, within) = (16 * (byte / height % 4), byte % height);
+        if within < height.div_ceil(2) {
+            table[entry / 64][0][byte] = (pair + within) as u8;
+        }
+        if within >= height / 2 {
+            table[entry / 64][1][byte] = (pair + 8 + within - height / 2) as u8;
+        }
+        entry += 1;
+    }
+    table
+};
+
+/// Four offsets fit a word. If their height is odd, every second word starts in the middle of a byte.
+#[inline]
+#[target_feature(enable = "avx512vbmi")]
+unsafe fn pack_tall<const W: usize>(
+    ranks: &[Lane<W>],
+    len: usize,
+    first: u32,
+    height: u32,
+    &[even, odd]: &[[u8; 64]; 2],
+    packed: &mut [u8],
+) {
+    let (first, offset_mask) = (splat::<2>(first), splat::<2>((1 << height) - 1));
+    let pair_factors = splat::<4>(1 | 1 << (16 + height));
+    let low_pair = _mm512_set1_epi64((1 << (2 * height)) - 1);
+    let (pair_gap, odd_start) = (
+        _mm512_set1_epi64(i64::from(32 - 2 * height)),
+        _mm512_set1_epi64(i64::from(height % 2 * 4)),
+    );
+    let low_halves = vector(std::array::from_fn(|byte| (byte / 2 * 4 + byte % 2) as u8));
+    for step in 0..len.div_ceil(32) {
+        // SAFETY: `ranks` holds whole groups, and the store starts within the packed offsets.
+        unsafe {
+            let from = ranks.as_ptr().add(32 * step);
+            let ranks = if W == 2 {
+                load(from)
+            } else {
+                _mm512_permutex2var_epi8(load(from), low_halves, load(from.add(16)))
+            };
+            let pairs = _mm512_madd_epi16(
+                _mm512_and_si512(_mm512_sub_epi16(ranks, first), offset_mask),
+                pair_factors,
+            );
+            let words = _mm512_ternarylogic_epi64::<SELECT>(
+                low_pair,
+                pairs,
+                _mm512_srlv_epi64(pairs, pair_gap),
+            );
+            let words = _mm512_mask_sllv_epi64(words, 0xAA, words, odd_start);
+            let bytes = _mm512_or_si512(
+                _mm512_permutexvar_epi8(vector(even), words),
+                _mm512_permutexvar_epi8(vector(odd), words),
+            );
+            store(packed.as_mut_ptr().add(step * 4 * height as usize), bytes);
         }
     }
 }

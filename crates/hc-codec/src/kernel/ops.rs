@@ -206,8 +206,7 @@ impl<const W: usize> Ops<W> {
     const HEIGHTS: std::ops::RangeInclusive<u32> =
         1..=if W < 3 { 8 * W as u32 } else { MAX_HEIGHT };
 
-    /// A vector step spans at most 64 bytes of offsets and a scalar step 8 offsets, so starting one
-    /// inside the data ends within the slack.
+    /// No step of a loop spans more bytes than the slack, so one that starts in the data ends in room.
     fn packed_room(len: usize, height: u32) -> usize {
         (len * height as usize).div_ceil(8) + SLACK
     }

@@ -2,7 +2,12 @@
 
 use hc_core::Ranking;
 
+use super::rounding::Rounder;
+use crate::block::block_len;
 use crate::table::{Listing, MAX_LENGTH, Table};
+
+/// On fewer symbols, the search for a rounder code takes more time than it saves.
+const MIN_ROUNDED: u64 = 60_000;
 
 #[derive(Debug, Default)]
 pub(crate) struct CodeBuilder {
@@ -10,6 +15,7 @@ pub(crate) struct CodeBuilder {
     pub(crate) table: Table,
     weights: Vec<u64>,
     ranking: Ranking,
+    rounder: Rounder,
 }
 
 impl CodeBuilder {
@@ -24,8 +30,12 @@ impl CodeBuilder {
             return None;
         }
         self.ranking.rank(&self.weights);
-        let _ = exact;
-        let q_source = self.ranking.limited(MAX_LENGTH).ok()?;
+        let mut q_source = self.ranking.limited(MAX_LENGTH).ok()?;
+        if !exact && self.weights.iter().sum::<u64>() >= MIN_ROUNDED {
+            let rounded =
+                self.rounder.round(self.ranking.weights(), &q_source, W * block_len::<W>());
+            q_source = rounded.unwrap_or(q_source);
+        }
 
         self.listing.lengths.resize(self.weights.len(), 0);
         let mut ranked = self.ranking.symbols().iter();

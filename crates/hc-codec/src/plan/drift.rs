@@ -1,5 +1,7 @@
 //! Deciding whether the next stretch of symbols deserves a table of its own.
 
+use super::log2;
+
 /// Counts by symbol: of the stretches that share the coming table, and of the one after them.
 #[derive(Debug, Default)]
 pub(crate) struct Tally {
@@ -10,14 +12,19 @@ pub(crate) struct Tally {
 /// What a new table must save, in bits.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Price {
+    pub(crate) fixed: f32,
     /// For each symbol that both tables would list.
     pub(crate) per_entry: f32,
     /// For each symbol of the stretch: a table also takes time, at both ends.
     pub(crate) per_symbol: f32,
 }
 
-/// Counts are compared in rows, which vectorise, and rows that the next stretch lacks are skipped.
+/// Counts are compared in rows, which vectorise.
 const ROW: usize = 16;
+
+/// A large alphabet is judged by its first rows in use, and by a sample of the others.
+const ROWS_IN_FULL: usize = 256;
+const ROW_STRIDE: usize = 17;
 
 impl Tally {
     pub(crate) fn reset(&mut self, alphabet: usize) {
@@ -33,26 +40,46 @@ impl Tally {
         }
     }
 
-    /// Whether the two parts' entropies fall short of the whole's by more than `price`.
+    /// Whether separate tables save more than `price`, by the entropies of the parts and the whole.
     ///
     /// Only IEEE's basic operations are used, in a fixed order, so every CPU decides alike.
     pub(crate) fn has_drifted(&self, price: Price) -> bool {
-        let (mut savings, mut entries) = ([0.0; ROW], [0_u32; ROW]);
-        for (shared, next) in
-            self.shared.as_chunks::<ROW>().0.iter().zip(self.next.as_chunks::<ROW>().0)
-        {
-            if next.iter().fold(0, |any, count| any | count) == 0 {
-                continue;
+        let (shared, next) = (self.shared.as_chunks::<ROW>().0, self.next.as_chunks::<ROW>().0);
+        let (mut mixing, mut entries, mut totals) = ([0.0; ROW], [0_u32; ROW], [[0_u32; ROW]; 2]);
+        let (mut row, mut used_rows) = (0, 0);
+        while let (Some(shared), Some(next)) = (shared.get(row), next.get(row)) {
+            if shared.iter().chain(next).fold(0, |any, count| any | count) != 0 {
+                used_rows += 1;
+                for at in 0..ROW {
+                    mixing[at] += mixing_bits(shared[at], next[at]);
+                    entries[at] += u32::from(shared[at] != 0 && next[at] != 0);
+                    totals[0][at] += shared[at];
+                    totals[1][at] += next[at];
+                }
             }
-            for at in 0..ROW {
-                savings[at] -= mixing_bits(shared[at], next[at]);
-                entries[at] += u32::from(shared[at] != 0 && next[at] != 0);
-            }
+            row += if used_rows < ROWS_IN_FULL { 1 } else { ROW_STRIDE };
         }
-        let (shared, next) = (self.shared.iter().sum(), self.next.iter().sum());
-        let saving = mixing_bits(shared, next) + savings.iter().sum::<f32>();
-        let table = TABLE_OVERHEAD_BITS + price.per_entry * entries.iter().sum::<u32>() as f32;
-        saving > table + price.per_symbol * next as f32
+        let [shared, next] = totals.map(|lanes| lanes.iter().sum());
+        let saving = mixing_bits(shared, next) - mixing.iter().sum::<f32>();
+        saving
+            > price.fixed
+                + price.per_entry * entries.iter().sum::<u32>() as f32
+                + price.per_symbol * next as f32
+    }
+
+    /// The bits that entropy overlooks. A codeword for a symbol that only one part has must be made
+    /// room for, which lengthens the other part's rarest codeword however rare the newcomer is.
+    pub(crate) fn newcomers_cost(&self) -> u32 {
+        let burden = |own: &[u32], other: &[u32]| {
+            let has_newcomer = own
+                .iter()
+                .zip(other)
+                .fold(false, |any, (&own, &other)| any | (own == 0 && other != 0));
+            let rarest =
+                own.iter().map(|count| count.wrapping_sub(1)).min().unwrap_or(0).wrapping_add(1);
+            if has_newcomer { rarest } else { 0 }
+        };
+        burden(&self.shared, &self.next) + burden(&self.next, &self.shared)
     }
 
     /// Lets the next stretch share the coming table.
@@ -63,9 +90,6 @@ impl Tally {
     }
 }
 
-/// A table's entry in the directory and its fixed fields.
-const TABLE_OVERHEAD_BITS: f32 = 8.0 * 16.0;
-
 /// The bits that it takes to tell `a` things from `b` others among which they are mixed.
 #[inline]
 fn mixing_bits(a: u32, b: u32) -> f32 {
@@ -73,26 +97,4 @@ fn mixing_bits(a: u32, b: u32) -> f32 {
     let (a, b) = (a as i32 as f32, b as i32 as f32);
     let whole = log2(a + b);
     a * (whole - log2(a)) + b * (whole - log2(b))
-}
-
-/// Within 0.0002 of the truth, and finite at zero.
-#[inline]
-pub(super) fn log2(value: f32) -> f32 {
-    let exponent = (value.to_bits() >> 23) as i32 - 127;
-    let fraction = f32::from_bits(value.to_bits() & 0x7F_FFFF | 0x3F80_0000) - 1.0;
-    // A minimax fit of log2(1 + x) that is exact at both ends.
-    let bend = 0.438_07 + fraction * (-0.236_69 + fraction * 0.080_31);
-    exponent as f32 + fraction + fraction * (1.0 - fraction) * bend
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn log2_is_close() {
-        for value in (1..100_000).map(|value| value as f32 * 1.37) {
-            assert!((log2(value) - value.log2()).abs() < 0.0002, "{value}");
-        }
-    }
 }

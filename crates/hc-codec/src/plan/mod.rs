@@ -4,10 +4,13 @@
 
 mod code;
 mod drift;
+mod log2;
 mod numbering;
+mod rounding;
 mod sample;
 
 pub(crate) use code::CodeBuilder;
 pub(crate) use drift::{Price, Tally};
+use log2::log2;
 pub(crate) use numbering::Numbering;
 pub(crate) use sample::ByteCounter;

@@ -1,18 +1,13 @@
 //! A segment's records as they are written, each block in its smallest form.
 
 use crate::Kernel;
-use crate::block::{self, Scratch, Tree};
+use crate::block::{self, Scratch, Tree, block_len};
 use crate::frame::{Directory, Header, RecordType};
 use crate::kernel::Ops;
 use crate::lane::{Lane, is_run};
 use crate::symbols::Kind;
 use crate::table::ListingWriter;
 use crate::wire::checksum;
-
-/// The symbols of a block: few enough to stay near the core, and enough to outweigh the cost per node.
-pub(super) const fn block_len<const W: usize>() -> usize {
-    if W == 1 { 1 << 15 } else { 1 << 16 }
-}
 
 /// At most what a table's entry adds to the directory.
 const TABLE_ENTRY_SIZE: usize = 8;

@@ -9,6 +9,8 @@ use crate::plan::{ByteCounter, CodeBuilder, Price, Tally};
 /// The table may be renewed after each stretch.
 const STRETCH: usize = 128 << 10;
 
+const PRICE: Price = Price { fixed: 128.0, per_entry: 5.0, per_symbol: 0.006 };
+
 /// A sample of less says too little about the rarer bytes.
 const MIN_SAMPLED: usize = 64 << 10;
 
@@ -25,7 +27,7 @@ impl ByteEncoder {
         let mut start = 0;
         for (index, stretch) in lanes.chunks(STRETCH).enumerate() {
             let blocks = blocks_to_code(stretch).map(<[_]>::as_flattened);
-            let mut price = Price { per_entry: 5.0, per_symbol: 0.004 };
+            let mut price = PRICE;
             if options.exact || stretch.len() < MIN_SAMPLED {
                 self.counter.count(blocks, &mut self.tally.next);
             } else {
@@ -33,7 +35,12 @@ impl ByteEncoder {
                 // Two samples of one source seem to differ by about this much.
                 price.per_entry += ByteCounter::SCALE as f32;
             }
-            if index > 0 && self.tally.has_drifted(price) {
+            if index > 0
+                && self.tally.has_drifted(Price {
+                    fixed: price.fixed - self.tally.newcomers_cost() as f32,
+                    ..price
+                })
+            {
                 self.encode_with_one_table(options, &lanes[start..index * STRETCH], body);
                 self.tally.shared.fill(0);
                 start = index * STRETCH;

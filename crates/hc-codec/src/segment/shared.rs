@@ -2,8 +2,9 @@
 
 use hashbrown::HashMap;
 
-use super::body::{Body, block_len};
+use super::body::Body;
 use super::bytes::push_bytes;
+use crate::block::block_len;
 use crate::kernel::{ByteSet, Ops};
 use crate::lane::{Lane, lane, value};
 use crate::symbols::Kind;

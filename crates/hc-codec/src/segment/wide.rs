@@ -1,14 +1,16 @@
 //! Encoding a segment of 16- or 32-bit symbols.
 
-use super::body::{Body, block_len, blocks_to_code};
+use super::body::{Body, blocks_to_code};
 use crate::EncodeOptions;
+use crate::block::block_len;
 use crate::kernel::Ops;
 use crate::lane::{Lane, max_value, value};
 use crate::plan::{CodeBuilder, Numbering, Price, Tally};
 
-/// The table may be renewed after each stretch of this many symbols.
-const STRETCH: usize = 1 << 19;
-const PRICE: Price = Price { per_entry: 6.0, per_symbol: 0.125 };
+/// The table may be renewed after each stretch. That takes a pass over the alphabet, so a stretch is
+/// this many times as long, and at least two blocks.
+const STRETCH_PER_ENTRY: usize = 4;
+const PRICE: Price = Price { fixed: 256.0, per_entry: 8.0, per_symbol: 0.25 };
 
 /// Symbols index arrays directly while those stay below this, and in proportion to the input.
 const MAX_DIRECT_ALPHABET: usize = 1 << 21;
@@ -72,37 +74,37 @@ impl IndexedEncoder {
         body: &mut Body,
     ) -> usize {
         self.tally.reset(0);
-        let mut start = 0;
-        for (index, stretch) in source.indices.chunks(STRETCH).enumerate() {
-            if !blocks_to_code(stretch).all(|block| self.count(block, max_alphabet)) {
+        let (mut start, mut counted) = (0, 0);
+        while counted < source.indices.len() {
+            let blocks =
+                (STRETCH_PER_ENTRY * self.tally.next.len()).div_ceil(block_len::<W>()).max(2);
+            let end = source.indices.len().min(counted + blocks * block_len::<W>());
+            if !blocks_to_code(&source.indices[counted..end])
+                .all(|block| self.count(block, max_alphabet))
+            {
                 return start;
             }
-            if index > 0 && self.tally.has_drifted(PRICE) {
-                self.encode_with_one_table(options, ops, source, start..index * STRETCH, body);
+            if counted > 0 && self.tally.has_drifted(PRICE) {
+                self.encode_with_one_table(options, ops, source, start..counted, body);
                 self.tally.shared.fill(0);
-                start = index * STRETCH;
+                start = counted;
             }
             self.tally.absorb();
+            counted = end;
         }
-        self.encode_with_one_table(options, ops, source, start..source.lanes.len(), body);
-        source.lanes.len()
+        self.encode_with_one_table(options, ops, source, start..counted, body);
+        counted
     }
 
     /// Returns whether all indices were below `max_alphabet`.
-    fn count<const W: usize>(&mut self, indices: &[Lane<W>], max_alphabet: usize) -> bool {
-        let mut indices = indices.iter().map(|&index| value(index) as usize);
+    fn count<const W: usize>(&mut self, mut indices: &[Lane<W>], max_alphabet: usize) -> bool {
         loop {
-            let counts = &mut self.tally.next[..];
-            let Some(beyond) =
-                indices.find(|&index| counts.get_mut(index).map(|count| *count += 1).is_none())
-            else {
-                return true;
-            };
-            if beyond >= max_alphabet {
-                return false;
+            indices = &indices[count_within(indices, &mut self.tally.next)..];
+            match indices.first().map(|&index| value(index) as usize) {
+                None => return true,
+                Some(beyond) if beyond >= max_alphabet => return false,
+                Some(beyond) => self.tally.grow((beyond + beyond / 16 + 256).min(max_alphabet)),
             }
-            self.tally.grow((beyond + beyond / 8 + 256).min(max_alphabet));
-            self.tally.next[beyond] += 1;
         }
     }
 
@@ -135,8 +137,30 @@ impl IndexedEncoder {
     }
 }
 
-pub(super) fn look_up<const W: usize>(indices: &[Lane<W>], ranks: &[Lane<W>], out: &mut [Lane<W>]) {
-    for (out, &index) in out.iter_mut().zip(indices) {
-        *out = ranks[value(index) as usize];
+/// These two loops take most of the encoder's time, and the compiler does not unroll them unasked.
+const UNROLL: usize = 8;
+
+/// Counts up to the first index that `counts` lacks, and returns how many that is.
+#[inline(never)]
+fn count_within<const W: usize>(indices: &[Lane<W>], counts: &mut [u32]) -> usize {
+    let mut is_beyond =
+        |&index: &Lane<W>| counts.get_mut(value(index) as usize).map(|count| *count += 1).is_none();
+    let (steps, tail) = indices.as_chunks::<UNROLL>();
+    for (step, indices) in steps.iter().enumerate() {
+        if let Some(at) = indices.iter().position(&mut is_beyond) {
+            return step * UNROLL + at;
+        }
     }
+    steps.len() * UNROLL + tail.iter().position(is_beyond).unwrap_or(tail.len())
+}
+
+#[inline(never)]
+fn look_up<const W: usize>(indices: &[Lane<W>], ranks: &[Lane<W>], out: &mut [Lane<W>]) {
+    let (steps, tail) = indices[..out.len()].as_chunks::<UNROLL>();
+    let (out_steps, out_tail) = out.as_chunks_mut::<UNROLL>();
+    let step = |out: &mut [Lane<W>], indices: &[Lane<W>]| {
+        out.iter_mut().zip(indices).for_each(|(out, &index)| *out = ranks[value(index) as usize]);
+    };
+    out_steps.iter_mut().zip(steps).for_each(|(out, indices)| step(out, indices));
+    step(out_tail, tail);
 }

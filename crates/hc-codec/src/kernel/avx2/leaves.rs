@@ -11,6 +11,7 @@ use crate::lane::Lane;
 ///
 /// Row `r` is stored XORed with row `r - 1`. An index, less 16 for each row, stays non-negative up to
 /// its own row and gives zeros after it, so the XOR of all the shuffles is its entry.
+#[derive(Clone, Copy)]
 struct Rows<const ROWS: usize>([__m256i; ROWS]);
 
 impl<const ROWS: usize> Rows<ROWS> {
@@ -126,19 +127,56 @@ pub(super) unsafe fn unpack<const W: usize>(
     out: &mut [Lane<W>],
 ) {
     // Turning wide symbols into planes pays only for enough of them.
-    let height_if_worthwhile = if W == 1 || len >= W << height { height } else { u32::MAX };
-    // SAFETY: the same contract.
+    if height > MAX_PAIRED_HEIGHT || (W > 1 && len < 32.max(1 << height)) {
+        return portable::unpack(packed, len, height, symbols, out);
+    }
+    let Unpacking { spread, factors } = UNPACKINGS[height as usize];
+    let (spread, factors) = (both_halves(spread), both_halves(bytemuck::cast(factors)));
+    let (to_first, to_second) =
+        (_mm256_set1_epi16(1 << (2 * height)), _mm256_set1_epi16(1 << (8 + height)));
+    let (first_mask, second_mask) =
+        (_mm256_set1_epi16((1 << height) - 1), _mm256_set1_epi16(((1 << height) - 1) << 8));
+    let from_pairs = |bytes: __m256i| {
+        let pairs = _mm256_mullo_epi16(_mm256_shuffle_epi8(bytes, spread), factors);
+        let first = _mm256_and_si256(_mm256_mulhi_epu16(pairs, to_first), first_mask);
+        _mm256_or_si256(first, _mm256_and_si256(_mm256_mulhi_epu16(pairs, to_second), second_mask))
+    };
+    let (byte_of_bit, bit_of_byte) = (
+        bytemuck::cast([0_u64, 1, 2, 3].map(|byte| byte * 0x0101_0101_0101_0101)),
+        _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64),
+    );
+
+    // SAFETY: the same contract. Each closure reads at most 32 bytes, within the slack.
     unsafe {
-        match height_if_worthwhile {
-            ..=4 => unpack_by_shuffles::<W, 1>(packed, len, height, symbols, out),
-            5 => unpack_by_shuffles::<W, 2>(packed, len, height, symbols, out),
-            MAX_PAIRED_HEIGHT => unpack_by_shuffles::<W, 4>(packed, len, height, symbols, out),
-            _ => portable::unpack(packed, len, height, symbols, out),
+        let any = |from: *const u8| {
+            from_pairs(_mm256_setr_m128i(load(from), load(from.add(2 * height as usize))))
+        };
+        let bits = |from: *const u8| {
+            let bits = _mm256_and_si256(
+                _mm256_shuffle_epi8(_mm256_set1_epi32(load(from)), byte_of_bit),
+                bit_of_byte,
+            );
+            _mm256_min_epu8(bits, _mm256_set1_epi8(1))
+        };
+        let nibbles = |from: *const u8| {
+            let bytes = _mm256_cvtepu8_epi16(load(from));
+            _mm256_and_si256(
+                _mm256_or_si256(bytes, _mm256_slli_epi16::<4>(bytes)),
+                _mm256_set1_epi8(15),
+            )
+        };
+        match height {
+            1 => unpack_by_shuffles::<W, 1>(packed, len, height, symbols, out, bits),
+            2 | 3 => unpack_by_shuffles::<W, 1>(packed, len, height, symbols, out, any),
+            4 => unpack_by_shuffles::<W, 1>(packed, len, height, symbols, out, nibbles),
+            5 => unpack_by_shuffles::<W, 2>(packed, len, height, symbols, out, any),
+            _ => unpack_by_shuffles::<W, 4>(packed, len, height, symbols, out, any),
         }
     }
 }
 
 /// Looks up each byte of the symbols in a table of its own, a plane, and interleaves the results.
+/// `offsets` reads the 32 offsets at a pointer.
 #[inline]
 #[target_feature(enable = "avx2")]
 unsafe fn unpack_by_shuffles<const W: usize, const ROWS: usize>(
@@ -147,32 +185,29 @@ unsafe fn unpack_by_shuffles<const W: usize, const ROWS: usize>(
     height: u32,
     symbols: &[Lane<W>],
     out: &mut [Lane<W>],
+    offsets: impl Fn(*const u8) -> __m256i,
 ) {
     let rows = &symbols.as_chunks::<16>().0[..ROWS];
-    let planes: [Rows<ROWS>; W] =
-        std::array::from_fn(|plane| Rows::new(|row| rows[row].map(|symbol| symbol[plane])));
-    let unpacking = UNPACKINGS[height as usize];
-    let (spread, factors) =
-        (both_halves(unpacking.spread), both_halves(bytemuck::cast(unpacking.factors)));
-    let (to_first, to_second) =
-        (_mm256_set1_epi16(1 << (2 * height)), _mm256_set1_epi16(1 << (8 + height)));
-    let mask = (1 << height) - 1;
-    let (first_mask, second_mask) = (_mm256_set1_epi16(mask), _mm256_set1_epi16(mask << 8));
-    let half_size = 2 * height as usize;
-    for step in 0..len.div_ceil(32) {
-        // SAFETY: the step starts within the packed offsets; `out` is written up to a multiple of 32.
-        unsafe {
-            let from = packed.as_ptr().add(2 * step * half_size);
-            let bytes = _mm256_setr_m128i(load(from), load(from.add(half_size)));
-            let pairs = _mm256_mullo_epi16(_mm256_shuffle_epi8(bytes, spread), factors);
-            let first = _mm256_and_si256(_mm256_mulhi_epu16(pairs, to_first), first_mask);
-            let second = _mm256_and_si256(_mm256_mulhi_epu16(pairs, to_second), second_mask);
-            let offsets = _mm256_or_si256(first, second);
-            store_interleaved(out.as_mut_ptr().add(32 * step), |plane| {
-                planes[plane].look_up(offsets)
-            });
+    let mut planes = [Rows([_mm256_setzero_si256(); ROWS]); W];
+    for (byte, plane) in planes.iter_mut().enumerate() {
+        *plane = Rows::new(|row| plane_of(&rows[row], byte));
+    }
+    for step in 0..len.div_ceil(GROUP) {
+        for half in [2 * step, 2 * step + 1] {
+            // SAFETY: the step starts within the packed offsets; `out` is written up to a whole group.
+            unsafe {
+                let offsets = offsets(packed.as_ptr().add(4 * half * height as usize));
+                store_interleaved(out.as_mut_ptr().add(32 * half), |byte| {
+                    planes[byte].look_up(offsets)
+                });
+            }
         }
     }
+}
+
+#[inline(always)]
+fn plane_of<const W: usize>(symbols: &[Lane<W>; 16], byte: usize) -> [u8; 16] {
+    std::array::from_fn(|index| symbols[index][byte])
 }
 
 /// # Safety

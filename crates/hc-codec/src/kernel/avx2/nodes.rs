@@ -46,71 +46,76 @@ pub(super) unsafe fn merge_constant<const W: usize>(
     unsafe { merge_with::<W, true>(bits, len, std::ptr::null(), constant, right, out) }
 }
 
-/// Merges 32 bytes a step. Lanes of 1 and 2 bytes shuffle within each half of the vector.
+/// Merges two vectors a step. Lanes of 1 and 2 bytes shuffle within each half of a vector.
 #[inline]
 #[target_feature(enable = "avx2,popcnt")]
 unsafe fn merge_with<const W: usize, const CONSTANT: bool>(
     bits: &[u8],
     len: usize,
-    left: *const Lane<W>,
+    mut left: *const Lane<W>,
     constant: __m256i,
     right: &[Lane<W>],
     out: &mut [Lane<W>],
 ) {
-    let lanes = 32 / W;
-    let mut ones = 0;
-    for step in 0..len.div_ceil(lanes) {
+    let (lanes, half) = (32 / W, 16 / W);
+    let (mut bits, mut right, mut out) = (bits.as_ptr(), right.as_ptr(), out.as_mut_ptr());
+    for _ in 0..len.div_ceil(2 * lanes) {
         // SAFETY: the steps before this one used real bits only, so both sides are read from within
-        // their counts, by one vector; `out` is written up to a multiple of the vector.
+        // their counts, by at most a group; `out` is written up to a multiple of the step.
         unsafe {
-            let bits = bits.as_ptr().add(step * (4 / W));
-            let byte = |index: usize| u32::from(*bits.add(index));
-            let (left, right) = (left.wrapping_add(step * lanes - ones), right.as_ptr().add(ones));
-            let merged = if W == 4 {
-                let sources = widen(control(&MERGE_FIRST, byte(0)));
-                let left = if CONSTANT {
-                    constant
-                } else {
-                    _mm256_permutevar8x32_epi32(load(left), not(sources))
+            for vector in 0..2 {
+                let bits = bits.add(vector * (4 / W));
+                let byte = |index: usize| u32::from(*bits.add(index));
+                // Within a step, `left` moves back by the ones, and the zeros and ones together are constant.
+                let mut take = |done: usize, bits: u32| {
+                    let sides = (left.wrapping_add(vector * lanes + done), right);
+                    let ones = bits.count_ones() as usize;
+                    (left, right) = (left.wrapping_sub(ones), right.add(ones));
+                    sides
                 };
-                ones += byte(0).count_ones() as usize;
-                _mm256_blendv_epi8(_mm256_permutevar8x32_epi32(load(right), sources), left, sources)
-            } else {
-                let (sources, half_ones);
-                if W == 1 {
-                    let first = _mm256_setr_m128i(
-                        control(&MERGE_FIRST, byte(0)),
-                        control(&MERGE_FIRST, byte(2)),
-                    );
-                    let second = _mm256_setr_m128i(
-                        control(&MERGE_SECOND, byte(1)),
-                        control(&MERGE_SECOND, byte(3)),
-                    );
-                    sources = _mm256_add_epi8(first, second);
-                    half_ones = load::<u16, _>(bits).count_ones() as usize;
-                    ones += load::<u32, _>(bits).count_ones() as usize;
+                let merged = if W == 4 {
+                    let (sources, (left, right)) =
+                        (widen(control(&MERGE_FIRST, byte(0))), take(0, byte(0)));
+                    let left = if CONSTANT {
+                        constant
+                    } else {
+                        _mm256_permutevar8x32_epi32(load(left), not(sources))
+                    };
+                    _mm256_blendv_epi8(
+                        _mm256_permutevar8x32_epi32(load(right), sources),
+                        left,
+                        sources,
+                    )
                 } else {
-                    sources = _mm256_setr_m128i(
-                        control(&MERGE_PAIRS, byte(0)),
-                        control(&MERGE_PAIRS, byte(1)),
-                    );
-                    half_ones = byte(0).count_ones() as usize;
-                    ones += load::<u16, _>(bits).count_ones() as usize;
-                }
-                let right = _mm256_shuffle_epi8(
-                    _mm256_setr_m128i(load(right), load(right.add(half_ones))),
-                    sources,
-                );
-                if CONSTANT {
-                    _mm256_blendv_epi8(right, constant, sources)
-                } else {
-                    let left = _mm256_setr_m128i(load(left), load(left.add(lanes / 2 - half_ones)));
-                    _mm256_or_si256(right, _mm256_shuffle_epi8(left, not(sources)))
-                }
-            };
-            store(out.as_mut_ptr().add(step * lanes), merged);
+                    let (sources, low, high) = if W == 1 {
+                        let first = controls(&MERGE_FIRST, byte(0), byte(2));
+                        let sources =
+                            _mm256_add_epi8(first, controls(&MERGE_SECOND, byte(1), byte(3)));
+                        (sources, load::<u16, _>(bits).into(), load::<u16, _>(bits.add(2)).into())
+                    } else {
+                        (controls(&MERGE_PAIRS, byte(0), byte(1)), byte(0), byte(1))
+                    };
+                    let (low, high) = (take(0, low), take(half, high));
+                    let right =
+                        _mm256_shuffle_epi8(_mm256_setr_m128i(load(low.1), load(high.1)), sources);
+                    if CONSTANT {
+                        _mm256_blendv_epi8(right, constant, sources)
+                    } else {
+                        let left = _mm256_setr_m128i(load(low.0), load(high.0));
+                        _mm256_or_si256(right, _mm256_shuffle_epi8(left, not(sources)))
+                    }
+                };
+                store(out.add(vector * lanes), merged);
+            }
+            (bits, left, out) = (bits.add(8 / W), left.wrapping_add(2 * lanes), out.add(2 * lanes));
         }
     }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn controls(table: &Controls, low: u32, high: u32) -> __m256i {
+    _mm256_setr_m128i(control(table, low), control(table, high))
 }
 
 #[inline]
