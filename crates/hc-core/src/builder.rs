@@ -1,5 +1,6 @@
 //! From weights to lengths.
 
+use crate::ranking::Tally;
 use crate::{Error, Lengths, Ranking};
 
 /// A way to choose codeword lengths for weights.
@@ -35,9 +36,8 @@ impl LengthBuilder for Huffman {
     type Error = Error;
 
     fn lengths(&self, weights: &[u64]) -> Result<Lengths, Error> {
-        let mut ranking = Ranking::of(weights)?;
-        let q_source = ranking.huffman();
-        Ok(ranking.lengths(&q_source))
+        // No limit at all: subtrees double in weight every two levels, and stay below 2⁹⁶.
+        LengthLimited::new(u8::MAX).lengths(weights)
     }
 }
 
@@ -70,6 +70,12 @@ impl LengthBuilder for LengthLimited {
     type Error = Error;
 
     fn lengths(&self, weights: &[u64]) -> Result<Lengths, Error> {
+        if let Some(tally) = Tally::new(weights) {
+            let q_source = tally.huffman();
+            if q_source.max_length() <= self.max_length {
+                return Ok(tally.lengths(q_source));
+            }
+        }
         let mut ranking = Ranking::of(weights)?;
         let q_source = ranking.limited(self.max_length)?;
         Ok(ranking.lengths(&q_source))

@@ -6,14 +6,32 @@ use core::fmt;
 use crate::error::{Error, check_symbol_count};
 use crate::{Codeword, Convention, Encode, LengthBuilder, Lengths};
 
-/// In place of a length: the symbol has no codeword. 0 is the length of [`Codeword::EMPTY`].
-const ABSENT: u8 = u8::MAX;
+/// An optional codeword, packed so that one cache miss fetches it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(C, packed)]
+struct Entry {
+    bits: u64,
+    length: u8,
+}
+
+impl Entry {
+    /// Length 0 is taken, by [`Codeword::EMPTY`].
+    const ABSENT: Self = Self { bits: 0, length: u8::MAX };
+
+    fn new(codeword: Option<Codeword>) -> Self {
+        codeword.map_or(Self::ABSENT, |word| Self { bits: word.bits(), length: word.length() })
+    }
+
+    #[inline]
+    fn get(self) -> Option<Codeword> {
+        (self.length <= Codeword::MAX_LENGTH).then(|| Codeword::trusted(self.bits, self.length))
+    }
+}
 
 /// A prefix code as a table from symbol to codeword, in 9 bytes a symbol.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Code {
-    bits: Vec<u64>,
-    lengths: Vec<u8>,
+    entries: Vec<Entry>,
 }
 
 impl Code {
@@ -67,19 +85,17 @@ impl Code {
 
     /// For codewords that are prefix-free by construction.
     pub(crate) fn trusted(codewords: impl Iterator<Item = Option<Codeword>>) -> Self {
-        let (bits, lengths) =
-            codewords.map(|word| word.map_or((0, ABSENT), |w| (w.bits(), w.length()))).unzip();
-        Self { bits, lengths }
+        Self { entries: codewords.map(Entry::new).collect() }
     }
 
     /// The size of the alphabet, symbols without a codeword included.
     pub fn len(&self) -> usize {
-        self.lengths.len()
+        self.entries.len()
     }
 
     /// Whether the alphabet is empty.
     pub fn is_empty(&self) -> bool {
-        self.lengths.is_empty()
+        self.entries.is_empty()
     }
 
     /// Each symbol that has a codeword, in ascending order, with that codeword.
@@ -90,7 +106,8 @@ impl Code {
     /// The length of each codeword. A lone symbol with the empty codeword gets length 1.
     #[expect(clippy::missing_panics_doc, reason = "a prefix code satisfies Kraft's inequality")]
     pub fn lengths(&self) -> Lengths {
-        let lengths = self.lengths.iter().map(|&l| if l == ABSENT { 0 } else { l.max(1) });
+        let lengths =
+            self.entries.iter().map(|entry| entry.get().map_or(0, |word| word.length().max(1)));
         Lengths::new(lengths.collect()).expect("the lengths of a prefix code")
     }
 
@@ -105,8 +122,7 @@ impl Code {
 impl Encode for Code {
     #[inline]
     fn codeword(&self, symbol: u32) -> Option<Codeword> {
-        let length = *self.lengths.get(symbol as usize).filter(|&&length| length != ABSENT)?;
-        Some(Codeword::trusted(self.bits[symbol as usize], length))
+        self.entries.get(symbol as usize)?.get()
     }
 }
 

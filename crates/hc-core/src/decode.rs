@@ -4,6 +4,9 @@ use alloc::vec::Vec;
 
 use crate::{BitReader, Symbol};
 
+/// The most symbols that are allocated for no input at all: Brotli's largest meta-block.
+const MOST_REPEATS: usize = 1 << 24;
+
 /// What a window of 64 bits starts with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lookup {
@@ -29,6 +32,8 @@ pub enum Lookup {
 /// the end of the input: a call that fails consumes nothing of the codeword it failed on.
 pub trait Decode {
     /// The codeword that `window` starts with, from its most significant bit.
+    ///
+    /// Bits that are not at hand are 0, and the caller discards a codeword that reaches into them.
     fn lookup(&self, window: u64) -> Lookup;
 
     /// Reads one symbol.
@@ -60,14 +65,23 @@ pub trait Decode {
     where
         Self: Sized,
     {
-        fill(self, reader, symbols, 0)
+        let mut decoded = 0;
+        loop {
+            decoded += decode_quickly(self, reader, &mut symbols[decoded..]);
+            let Some(slot) = symbols.get_mut(decoded) else { break Ok(()) };
+            match decode_carefully(self, reader) {
+                Ok(symbol) => *slot = symbol,
+                Err(cause) => break Err(PartialDecode { decoded, cause }),
+            }
+            decoded += 1;
+        }
     }
 
-    /// Reads `count` symbols. Memory grows with what is read, so `count` may be unchecked input,
-    /// except for a code whose lone symbol takes no bits.
+    /// Reads `count` symbols. Memory grows with what is read, so `count` may be unchecked input.
     ///
     /// # Errors
-    /// As [`decode_into`](Self::decode_into).
+    /// As [`decode_into`](Self::decode_into). Where a lone symbol takes no bits the input bounds
+    /// nothing, so a `count` above 2²⁴ is [`DecodeError::TooManyRepeats`].
     fn decode_vec<S: Symbol>(
         &self,
         reader: &mut BitReader<'_>,
@@ -77,6 +91,9 @@ pub trait Decode {
         Self: Sized,
     {
         const STEP: usize = 1 << 16;
+        if count > MOST_REPEATS && matches!(self.lookup(0), Lookup::Found { length: 0, .. }) {
+            return Err(PartialDecode::new(0, DecodeError::TooManyRepeats { count }));
+        }
         let mut symbols = Vec::new();
         while symbols.len() < count {
             let done = symbols.len();
@@ -95,30 +112,55 @@ impl<D: Decode + ?Sized> Decode for &D {
     }
 }
 
-/// Fills `symbols` from index `done` on: quickly while nothing is amiss, then with every check.
+/// Takes a group of symbols from each window, until too few are asked for or one is not plainly
+/// there: it may be invalid, or reach past the window or the input. Returns how many it took.
 #[inline]
-pub(crate) fn fill<S: Symbol>(
+fn decode_quickly<S: Symbol>(
     decoder: &impl Decode,
     reader: &mut BitReader<'_>,
     symbols: &mut [S],
-    mut done: usize,
-) -> Result<(), PartialDecode> {
-    reader.slide(|window| {
-        let slot = symbols.get_mut(done)?;
-        let Lookup::Found { symbol, length } = decoder.lookup(window) else { return None };
-        *slot = S::from_u32(symbol)?;
-        done += 1;
-        Some(length)
-    });
-    for (decoded, slot) in symbols.iter_mut().enumerate().skip(done) {
-        let mut ahead = reader.clone();
-        *slot = decoder
-            .decode(&mut ahead)
-            .and_then(|symbol| S::from_u32(symbol).ok_or(DecodeError::TooWide { symbol }))
-            .map_err(|cause| PartialDecode { decoded, cause })?;
-        *reader = ahead;
+) -> usize {
+    // Codewords are seldom much longer than their symbols, so a group nearly always fits.
+    let group_size = match S::BITS {
+        8 => 6,
+        16 => 4,
+        _ => 3,
+    };
+    // A local copy stays in registers.
+    let (mut local, mut decoded) = (reader.clone(), 0);
+    'groups: for group in symbols.chunks_exact_mut(group_size) {
+        let (mut window, mut used) = (local.peek(), 0);
+        let available = local.remaining().min(63);
+        for (taken, slot) in group.iter_mut().enumerate() {
+            if let Lookup::Found { symbol, length } = decoder.lookup(window)
+                && used + u64::from(length) <= available
+                && let Some(symbol) = S::from_u32(symbol)
+            {
+                *slot = symbol;
+                window <<= length;
+                used += u64::from(length);
+            } else {
+                local.consume(used);
+                decoded += taken;
+                break 'groups;
+            }
+        }
+        local.consume(used);
+        decoded += group_size;
     }
-    Ok(())
+    *reader = local;
+    decoded
+}
+
+fn decode_carefully<S: Symbol>(
+    decoder: &impl Decode,
+    reader: &mut BitReader<'_>,
+) -> Result<S, DecodeError> {
+    let mut ahead = reader.clone();
+    let symbol = decoder.decode(&mut ahead)?;
+    let symbol = S::from_u32(symbol).ok_or(DecodeError::TooWide { symbol })?;
+    *reader = ahead;
+    Ok(symbol)
 }
 
 /// Why bits could not be read.
@@ -145,6 +187,21 @@ pub enum DecodeError {
     OutsideAlphabet {
         /// The symbol.
         symbol: u32,
+    },
+    /// A number was asked for that no `u64` holds.
+    #[error("a number of {count} bits was asked for, and at most 64 are allowed")]
+    NumberTooLong {
+        /// Its size in bits.
+        count: u8,
+    },
+    /// A symbol that takes no bits was asked for more often than is safe to allocate.
+    #[error(
+        "{count} repeats of a symbol that takes no bits are more than the {MOST_REPEATS} allowed; \
+         decode them into a buffer of your own"
+    )]
+    TooManyRepeats {
+        /// The number asked for.
+        count: usize,
     },
     /// Padding could be read as a codeword, so the bytes alone do not say where the message ends.
     #[error(

@@ -15,10 +15,11 @@ pub trait Encode {
     where
         Self: Sized,
     {
-        for (position, symbol) in symbols.iter().map(|symbol| symbol.to_u32()).enumerate() {
-            writer.write(self.codeword(symbol).ok_or(EncodeError { symbol, position })?);
+        let position = writer.write_while(symbols, |symbol| self.codeword(symbol.to_u32()));
+        match symbols.get(position) {
+            Some(symbol) => Err(EncodeError { symbol: symbol.to_u32(), position }),
+            None => Ok(()),
         }
-        Ok(())
     }
 }
 

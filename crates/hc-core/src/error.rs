@@ -92,8 +92,8 @@ pub enum Error {
         /// Its index.
         position: usize,
     },
-    /// The counts of a histogram would add up to more than `u64::MAX`.
-    #[error("the counts add up to more than 64 bits can hold")]
+    /// The counts of a histogram would add up to 2⁶³ or more.
+    #[error("the counts add up to more than 63 bits can hold")]
     CountOverflow,
 }
 

@@ -53,11 +53,8 @@ impl<S: Symbol> Histogram<S> {
     }
 
     /// Counts `symbols` too, in linear time.
-    ///
-    /// # Panics
-    /// If the total would pass `u64::MAX`.
     pub fn add(&mut self, symbols: &[S]) {
-        self.add_to_total(symbols.len() as u64).expect("the total fits 64 bits");
+        self.total += symbols.len() as u64;
         match S::BITS {
             8 => count_bytes(symbols, &mut self.dense),
             16 => count_plainly(symbols, &mut self.dense[..1 << 16]),
@@ -68,7 +65,7 @@ impl<S: Symbol> Histogram<S> {
     /// Counts `symbol` `count` more times.
     ///
     /// # Errors
-    /// [`Error::CountOverflow`]. Nothing changes then.
+    /// [`Error::CountOverflow`] if the total would reach 2⁶³. Nothing changes then.
     pub fn add_count(&mut self, symbol: S, count: u64) -> Result<(), Error> {
         self.add_to_total(count)?;
         if count > 0 {
@@ -80,18 +77,9 @@ impl<S: Symbol> Histogram<S> {
 
     /// Adds the counts of `other`, as if its symbols had been counted here.
     ///
-    /// # Panics
-    /// If the total would pass `u64::MAX`. For counts from outside there is
-    /// [`try_merge`](Self::try_merge).
-    pub fn merge(&mut self, other: &Self) {
-        self.try_merge(other).expect("the total fits 64 bits");
-    }
-
-    /// As [`merge`](Self::merge), for counts that may be huge.
-    ///
     /// # Errors
-    /// [`Error::CountOverflow`]. Nothing changes then.
-    pub fn try_merge(&mut self, other: &Self) -> Result<(), Error> {
+    /// [`Error::CountOverflow`] if the total would reach 2⁶³. Nothing changes then.
+    pub fn merge(&mut self, other: &Self) -> Result<(), Error> {
         self.add_to_total(other.total)?;
         for (symbol, count) in other.dense_counts().chain(other.sparse_counts()) {
             *self.slot(symbol) += count;
@@ -138,9 +126,11 @@ impl<S: Symbol> Histogram<S> {
         self.total
     }
 
-    /// No count exceeds the total, so this is the only check for overflow.
+    /// No count exceeds the total, so this is the only check for overflow. It leaves `add` more
+    /// room than centuries of counting could use.
     fn add_to_total(&mut self, count: u64) -> Result<(), Error> {
-        self.total = self.total.checked_add(count).ok_or(Error::CountOverflow)?;
+        let total = self.total.checked_add(count).filter(|&total| total < 1 << 63);
+        self.total = total.ok_or(Error::CountOverflow)?;
         Ok(())
     }
 

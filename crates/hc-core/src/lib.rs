@@ -1,4 +1,4 @@
-//! Optimal prefix codes on any alphabet.
+#![doc = include_str!("../README.md")]
 #![no_std]
 #![forbid(unsafe_code)]
 

@@ -132,22 +132,21 @@ impl TableDecoder {
     }
 
     #[inline]
-    fn found(&self, codeword: u64, length: u8, offset: u32) -> Lookup {
-        let symbol = self.symbols[offset.wrapping_add(codeword as u32) as usize];
-        Lookup::Found { symbol, length }
+    fn symbol(&self, codeword: u64, offset: u32) -> u32 {
+        self.symbols[offset.wrapping_add(codeword as u32) as usize]
     }
 
+    /// The run that covers `window`, or else the fewest of its bits that begin no codeword.
     #[cold]
-    fn search(&self, window: u64) -> Lookup {
+    fn search(&self, window: u64) -> Result<&Run, u8> {
         let (below, rest) = self.runs.split_at(self.runs.partition_point(|run| run.last < window));
         if let Some(run) = rest.first().filter(|run| run.first <= window) {
-            let codeword = window.unbounded_shr(64 - u32::from(run.length));
-            return self.found(codeword, run.length, run.offset);
+            return Ok(run);
         }
         // No codeword shares more bits with the window than the nearest on either side.
         let nearest = [below.last().map(|run| run.last), rest.first().map(|run| run.first)];
         let shared = nearest.into_iter().flatten().map(|other| (other ^ window).leading_zeros());
-        Lookup::Invalid { length: shared.max().map_or(0, |bits| bits as u8 + 1) }
+        Err(shared.max().map_or(0, |bits| bits as u8 + 1))
     }
 }
 
@@ -155,12 +154,19 @@ impl Decode for TableDecoder {
     #[inline]
     fn lookup(&self, window: u64) -> Lookup {
         let prefix = (window >> (64 - PREFIX_BITS)) as usize;
-        match self.table.lengths[prefix] {
-            length @ 1..64 => {
-                self.found(window >> (64 - length), length, self.table.offsets[prefix])
+        let (length, offset) = (self.table.lengths[prefix], self.table.offsets[prefix]);
+        let (length, symbol) = if length > 0 {
+            (length, self.symbol(window >> (64 - length), offset))
+        } else {
+            match self.search(window) {
+                Ok(run) => (
+                    run.length,
+                    self.symbol(window.unbounded_shr(64 - u32::from(run.length)), run.offset),
+                ),
+                Err(length) => return Lookup::Invalid { length },
             }
-            _ => self.search(window),
-        }
+        };
+        Lookup::Found { symbol, length }
     }
 }
 

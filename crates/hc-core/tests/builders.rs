@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
 use fastrand::Rng;
-use hc_core::{Error, Huffman, LengthBuilder, LengthLimited, Ranking};
+use hc_core::{Error, Huffman, LengthBuilder, LengthLimited, Lengths, Ranking};
 
 /// Huffman's cost by the textbook method.
 fn heap_cost(weights: &[u64]) -> u128 {
@@ -122,4 +122,41 @@ fn a_limit_too_small_names_the_one_that_works() {
     assert_eq!(LengthLimited::new(2).lengths(&[1, 0, 1, 1, 1, 1]), Err(error(5, 2, 3)));
     assert_eq!(LengthLimited::new(0).lengths(&[1]), Err(error(1, 0, 1)));
     assert_eq!(LengthLimited::new(0).lengths(&[0]).unwrap().as_slice(), [0]);
+}
+
+/// Long tails take the paths that work on runs of equal weights.
+#[test]
+fn long_tails_get_the_same_code_on_every_path() {
+    let mut rng = Rng::with_seed(5);
+    for round in 0..150 {
+        let (count, lightest, spread) = (rng.usize(300..20_000), rng.u64(..3), 1 << rng.u8(..9));
+        let mut weights: Vec<u64> = (0..count).map(|_| lightest + rng.u64(..spread)).collect();
+        let heavy = rng.usize(..=count >> (2 + round % 14));
+        for weight in random_weights(&mut rng, heavy) {
+            weights[rng.usize(..count)] = weight;
+        }
+        let lengths = Huffman.lengths(&weights).unwrap();
+        assert_eq!(lengths.cost(&weights), heap_cost(&weights), "round {round}");
+
+        let mut ranking = Ranking::of(&weights).unwrap();
+        let q_source = ranking.huffman();
+        assert!(ranking.lengths(&q_source) == lengths, "round {round}");
+        let limit = q_source.max_length().saturating_sub(1);
+        let limited = ranking.limited(limit).map(|q_source| ranking.lengths(&q_source));
+        assert!(LengthLimited::new(limit).lengths(&weights) == limited, "round {round}");
+        // Only the shallowest optimal code makes every lower limit cost more.
+        let costs_more = |limited: &Lengths| limited.cost(&weights) > lengths.cost(&weights);
+        assert!(q_source.symbols() == 0 || limited.iter().all(costs_more), "round {round}");
+    }
+}
+
+#[test]
+fn large_alphabets_with_no_or_one_weight() {
+    let mut weights = vec![0; 10_000];
+    assert_eq!(Huffman.lengths(&weights).unwrap().as_slice(), [0; 10_000]);
+    for weight in [1, u64::MAX] {
+        weights[77] = weight;
+        let lengths = Huffman.lengths(&weights).unwrap();
+        assert_eq!((lengths.as_slice()[77], lengths.q_source().counts()), (1, &[1][..]));
+    }
 }

@@ -14,6 +14,7 @@ pub use writer::BitWriter;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
+#[non_exhaustive]
 pub enum BitOrder {
     /// Bits fill a byte from the high end, as in JPEG, HPACK and bzip2.
     #[default]

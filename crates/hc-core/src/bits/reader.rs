@@ -71,10 +71,12 @@ impl<'a> BitReader<'a> {
     /// The next 64 bits, the first most significant in every bit order. Past the end they are 0.
     #[inline]
     pub fn peek(&self) -> u64 {
-        match self.load(self.order, self.next) {
-            Some(window) if self.remaining() >= 64 => window,
-            _ => self.peek_near_end(),
+        if self.remaining() >= 64
+            && let Some(window) = self.load()
+        {
+            return window;
         }
+        peek_near_end(self.bytes, self.order, self.next, self.remaining())
     }
 
     /// Consumes `count` bits.
@@ -93,13 +95,13 @@ impl<'a> BitReader<'a> {
     /// Reads a number that [`BitWriter::write_bits`](crate::BitWriter::write_bits) wrote.
     ///
     /// # Errors
-    /// [`DecodeError::NeedMore`] if fewer than `count` bits are left. Nothing is consumed then.
-    ///
-    /// # Panics
-    /// If `count` exceeds 64.
+    /// [`DecodeError::NeedMore`] if fewer than `count` bits are left, and
+    /// [`DecodeError::NumberTooLong`] if `count` exceeds 64. Nothing is consumed then.
     #[inline]
     pub fn read_bits(&mut self, count: u8) -> Result<u64, DecodeError> {
-        assert!(count <= 64, "a number has at most 64 bits");
+        if count > 64 {
+            return Err(DecodeError::NumberTooLong { count });
+        }
         let bits = self.peek().unbounded_shr(64 - u32::from(count));
         self.skip(count.into())?;
         Ok(if self.order == BitOrder::LsbFirst { reversed(bits, count) } else { bits })
@@ -123,68 +125,49 @@ impl<'a> BitReader<'a> {
         if valid { Ok(()) } else { Err(DecodeError::Padding { position: self.position() }) }
     }
 
-    /// The hot loop of decoders: shows `step` the next 64 bits and consumes as many as it returns,
-    /// until it returns `None` or the end of the input is near.
-    #[inline(always)]
-    pub(crate) fn slide(&mut self, step: impl FnMut(u64) -> Option<u8>) {
-        // One copy of the loop per order.
-        match self.order {
-            BitOrder::MsbFirst => self.slide_in(BitOrder::MsbFirst, step),
-            BitOrder::LsbFirst => self.slide_in(BitOrder::LsbFirst, step),
-            BitOrder::Backward => self.slide_in(BitOrder::Backward, step),
-        }
+    /// Consumes bits that are known to be there.
+    #[inline]
+    pub(crate) fn consume(&mut self, count: u64) {
+        debug_assert!(count <= self.remaining());
+        self.next += count;
     }
 
-    /// The bits that will refill the window are loaded while `step` runs, so that only two shifts
-    /// lie between one step and the next.
-    #[inline(always)]
-    fn slide_in(&mut self, order: BitOrder, mut step: impl FnMut(u64) -> Option<u8>) {
-        let (mut window, mut next) = (self.peek(), self.next);
-        while next + 64 <= self.end
-            && let Some(refill) = self.load(order, next + 64)
-            && let Some(count) = step(window)
-        {
-            let count = u32::from(count);
-            (window, next) = match count {
-                1..64 => (window << count | refill >> (64 - count), next + u64::from(count)),
-                0 => (window, next),
-                _ => (refill, next + 64),
-            };
-        }
-        self.next = next;
-    }
-
-    /// The 64 bits from bit `at` on, if the nine bytes around them exist.
-    #[inline(always)]
-    fn load(&self, order: BitOrder, at: u64) -> Option<u64> {
-        let index = (at / 8) as usize;
-        let (word, extra) = if order == BitOrder::Backward {
-            let bytes = self.bytes.get(..self.bytes.len().checked_sub(index)?)?;
-            let &[extra, ref word @ ..] = bytes.last_chunk::<9>()?;
-            (u64::from_le_bytes(*word), extra)
-        } else {
-            let &[ref word @ .., extra] = self.bytes.get(index..index + 9)?.first_chunk::<9>()?;
-            if order == BitOrder::LsbFirst {
-                let bits = u128::from(extra) << 64 | u128::from(u64::from_le_bytes(*word));
-                return Some(((bits >> (at % 8)) as u64).reverse_bits());
-            }
-            (u64::from_be_bytes(*word), extra)
-        };
-        Some(word << (at % 8) | u64::from(extra) << (at % 8) >> 8)
-    }
-
-    fn peek_near_end(&self) -> u64 {
+    /// The next 64 bits, if the nine bytes around them exist.
+    #[inline]
+    fn load(&self) -> Option<u64> {
         let index = (self.next / 8) as usize;
-        let mut bits = 0u128;
-        for (i, at) in (index..self.bytes.len()).take(9).enumerate() {
-            let byte = match self.order {
-                BitOrder::MsbFirst => self.bytes[at],
-                BitOrder::LsbFirst => self.bytes[at].reverse_bits(),
-                BitOrder::Backward => self.bytes[self.bytes.len() - 1 - at],
-            };
-            bits |= u128::from(byte) << (120 - 8 * i);
-        }
-        let past_end = u64::MAX.unbounded_shr(self.remaining().min(64) as u32);
-        (bits << (self.next % 8) >> 64) as u64 & !past_end
+        let bytes = match self.order {
+            BitOrder::Backward => self.bytes.get(..self.bytes.len() - index)?.last_chunk()?,
+            _ => self.bytes.get(index..)?.first_chunk()?,
+        };
+        Some(window(bytes, self.order, self.next % 8))
     }
+}
+
+/// The 64 bits of `bytes` that follow the first `skipped`, which are fewer than 8.
+#[inline]
+fn window(bytes: &[u8; 9], order: BitOrder, skipped: u64) -> u64 {
+    let (&[ref front @ .., last], &[first, ref back @ ..]) = (bytes, bytes);
+    let high_end_first = |word: u64, ninth: u8| word << skipped | u64::from(ninth) << skipped >> 8;
+    match order {
+        BitOrder::MsbFirst => high_end_first(u64::from_be_bytes(*front), last),
+        BitOrder::Backward => high_end_first(u64::from_le_bytes(*back), first),
+        BitOrder::LsbFirst => {
+            let ninth = u64::from(last) << 56 << (8 - skipped);
+            (u64::from_le_bytes(*front) >> skipped | ninth).reverse_bits()
+        }
+    }
+}
+
+/// It takes no reader, so that a decoder's loop can keep its own in registers.
+#[cold]
+fn peek_near_end(bytes: &[u8], order: BitOrder, next: u64, remaining: u64) -> u64 {
+    let unread = bytes.len() - (next / 8) as usize;
+    let count = unread.min(9);
+    let mut padded = [0; 9];
+    match order {
+        BitOrder::Backward => padded[9 - count..].copy_from_slice(&bytes[unread - count..unread]),
+        _ => padded[..count].copy_from_slice(&bytes[bytes.len() - unread..][..count]),
+    }
+    window(&padded, order, next % 8) & !u64::MAX.unbounded_shr(remaining.min(64) as u32)
 }

@@ -19,11 +19,11 @@ use crate::Codeword;
 #[derive(Clone, Debug, Default)]
 pub struct BitWriter {
     order: BitOrder,
-    /// Whole words, high end first whatever the order: one pass rearranges them at the end.
+    /// Whole bytes, high end first whatever the order: one pass rearranges them at the end.
     bytes: Vec<u8>,
     /// The number of bytes before those, which were handed out.
     drained: u64,
-    /// The bits after the words, from the high end.
+    /// The bits after them, from the high end.
     pending: u64,
     /// How many they are: less than 64.
     pending_len: u32,
@@ -57,6 +57,53 @@ impl BitWriter {
             self.pending = bits.unbounded_shl(64 - self.pending_len);
         }
         self.pending_len = filled % 64;
+    }
+
+    /// Writes the codeword of each item until one has none, and returns how many it wrote.
+    #[inline]
+    pub(crate) fn write_while<T>(
+        &mut self,
+        items: &[T],
+        codeword: impl Fn(&T) -> Option<Codeword>,
+    ) -> usize {
+        let mut written = 0;
+        while written < items.len() {
+            written += self.write_batch(&items[written..], &codeword);
+            let Some(codeword) = items.get(written).and_then(&codeword) else { break };
+            self.write(codeword);
+            written += 1;
+        }
+        written
+    }
+
+    /// Writes some of the first items, with no branch on when a word is full: every codeword
+    /// stores eight bytes, and moves on by those it completed. It stops at an unusual codeword.
+    #[inline]
+    fn write_batch<T>(&mut self, items: &[T], codeword: impl Fn(&T) -> Option<Codeword>) -> usize {
+        const BATCH: usize = 128;
+        /// A power of two that is more than a batch can fill.
+        const ROOM: usize = 8 * BATCH;
+
+        let mut buffer = [0; ROOM + 8];
+        buffer[..8].copy_from_slice(&self.pending.to_be_bytes());
+        let mut latest = self.pending.unbounded_shr(64 - self.pending_len);
+        let (mut filled, mut written) = (self.pending_len as usize, 0);
+        for item in items.iter().take(BATCH) {
+            let Some(codeword) = codeword(item).filter(|word| matches!(word.length(), 1..=56))
+            else {
+                break;
+            };
+            let length = usize::from(codeword.length());
+            latest = latest << length | codeword.bits();
+            let word = latest << (64 - filled % 8 - length);
+            buffer[filled / 8 % ROOM..][..8].copy_from_slice(&word.to_be_bytes());
+            filled += length;
+            written += 1;
+        }
+        self.bytes.extend_from_slice(&buffer[..filled / 8]);
+        self.pending = u64::from(buffer[filled / 8]) << 56;
+        self.pending_len = filled as u32 % 8;
+        written
     }
 
     /// Writes `value` in `count` bits, as formats write their header fields: the lowest bit first

@@ -6,7 +6,9 @@ use alloc::vec::Vec;
 use super::{Completeness, Convention, LoneSymbol};
 use crate::dealing::Dealer;
 use crate::error::{Error, check_length, check_symbol_count};
-use crate::{Code, Codeword, LengthBuilder, Lengths, QSource, Ranking, Symbol, TableDecoder};
+use crate::{
+    Code, Codeword, LengthBuilder, LengthLimited, Lengths, QSource, Ranking, Symbol, TableDecoder,
+};
 
 /// The lengths of least cost that the convention accepts.
 ///
@@ -17,18 +19,19 @@ impl LengthBuilder for Convention {
     type Error = Error;
 
     fn lengths(&self, weights: &[u64]) -> Result<Lengths, Error> {
-        let mut ranking = Ranking::of(weights)?;
-        let q_source = match self.completeness {
-            Completeness::AllOnesReserved => ranking.limited_with_room(self.max_length)?,
-            _ => ranking.limited(self.max_length)?,
-        };
-        let lengths = ranking.lengths(&q_source);
-        if self.check_completeness(&q_source).is_ok() {
+        if self.completeness == Completeness::AllOnesReserved {
+            let mut ranking = Ranking::of(weights)?;
+            let q_source = ranking.limited_with_room(self.max_length)?;
+            return Ok(ranking.lengths(&q_source));
+        }
+        let lengths = LengthLimited::new(self.max_length).lengths(weights)?;
+        if self.check_completeness(lengths.q_source()).is_ok() {
             return Ok(lengths);
         }
+        let missing = 2 - lengths.q_source().symbols();
         let mut lengths = lengths.into_vec();
         let fillers = lengths.iter_mut().filter(|length| **length == 0);
-        fillers.take(2 - q_source.symbols()).for_each(|length| *length = 1);
+        fillers.take(missing).for_each(|length| *length = 1);
         let lengths = Lengths::new(lengths)?;
         self.check(lengths.q_source())?;
         Ok(lengths)
@@ -57,6 +60,9 @@ impl Convention {
 
     /// The code of a table that lists the `symbols` from the shortest codeword to the longest, as
     /// JPEG's does. Within a length, codewords are dealt in the order of the list.
+    ///
+    /// Time and memory follow `alphabet_size`, which is the format's own bound on symbols, such as
+    /// 256. The other two arguments may be unchecked input.
     ///
     /// # Errors
     /// As [`check`](Self::check); [`Error::TableSize`] unless there is one symbol per codeword;

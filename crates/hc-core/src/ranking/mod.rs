@@ -2,7 +2,9 @@
 
 mod huffman;
 mod package_merge;
+mod runs;
 mod sort;
+mod tally;
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -10,6 +12,10 @@ use alloc::vec::Vec;
 use crate::error::{Error, check_symbol_count};
 use crate::q_source::Counts;
 use crate::{Lengths, QSource};
+pub(crate) use tally::Tally;
+
+/// Huffman's algorithm works on runs of equal weights if they are this long on average.
+const LONG_RUN: usize = 16;
 
 /// The symbols that have a weight, heaviest first: what every length builder starts from.
 ///
@@ -40,6 +46,7 @@ struct Scratch {
     words: Vec<u64>,
     symbols: Vec<u32>,
     bytes: Vec<u8>,
+    runs: Vec<runs::Run>,
 }
 
 impl Ranking {
@@ -83,7 +90,15 @@ impl Ranking {
 
     /// The q-source of [`Huffman`](crate::Huffman)'s lengths, in linear time.
     pub fn huffman(&mut self) -> QSource {
-        QSource::trusted(huffman::counts(&self.weights, &mut self.scratch))
+        let (weights, runs) = (&self.weights, &mut self.scratch.runs);
+        runs.clear();
+        QSource::trusted(
+            if weights.len() > 256 && runs::find(weights, weights.len() / LONG_RUN, runs) {
+                runs::counts(runs)
+            } else {
+                huffman::counts(weights, &mut self.scratch)
+            },
+        )
     }
 
     /// The q-source of [`LengthLimited`](crate::LengthLimited)'s lengths.
