@@ -1,4 +1,7 @@
 //! Coding in batches: each stage runs over many symbols before the next begins.
+//!
+//! Whether a symbol is in the table of common ones cannot be predicted. So every symbol gets the
+//! table's answer, the rare ones are gathered without a branch, and the wavelet tree corrects those.
 
 use hc_core::{BitReader, BitWriter, Decode, DecodeError, EncodeError, PartialDecode, Symbol};
 
@@ -12,28 +15,46 @@ impl<F: LengthFinder> SuccinctCoder<F> {
         symbols: &[S],
         writer: &mut BitWriter,
     ) -> Result<(), EncodeError> {
-        let mut queries = Queries::new();
+        if self.sorted.is_empty() {
+            return symbols
+                .first()
+                .map_or(Ok(()), |first| Err(EncodeError::new(first.to_u32(), 0)));
+        }
+        let (mut buffer, mut queries) = ([(0, 0); BATCH], Queries::new());
         for (batch, start) in symbols.chunks(BATCH).zip((0..).step_by(BATCH)) {
-            let failure = |index: usize| EncodeError::new(batch[index].to_u32(), start + index);
-            let positions = batch.iter().map(|symbol| symbol.to_u32() as usize);
-            let mut known = 0;
-            for (number, position) in queries.numbers.iter_mut().zip(positions) {
-                if position >= self.len() {
-                    break;
-                }
-                *number = position;
-                known += 1;
-            }
-            self.lengths.access_and_rank_batch(&mut queries, known);
-            for index in 0..known {
-                let (length, rank) = (queries.values[index], queries.numbers[index] as u32);
-                writer.write(self.sorted.codeword_at(length, rank).ok_or_else(|| failure(index))?);
-            }
-            if known < batch.len() {
-                return Err(failure(known));
+            let found = &mut buffer[..batch.len()];
+            self.lengths_and_ranks(batch, found, &mut queries);
+            for (index, &(length, rank)) in found.iter().enumerate() {
+                let failure = || EncodeError::new(batch[index].to_u32(), start + index);
+                writer.write(self.sorted.codeword_at(length, rank).ok_or_else(failure)?);
             }
         }
         Ok(())
+    }
+
+    /// Looks up at most [`BATCH`] symbols in a code that is not empty. Length 0 is no codeword.
+    fn lengths_and_ranks<S: Symbol>(
+        &self,
+        symbols: &[S],
+        found: &mut [(u8, u32)],
+        queries: &mut Queries,
+    ) {
+        let (mut rare, mut count) = ([0_u8; BATCH], 0);
+        for (place, (symbol, found)) in symbols.iter().zip(&mut *found).enumerate() {
+            let symbol = symbol.to_u32();
+            if symbol as usize >= self.len() {
+                *found = (0, 0);
+                continue;
+            }
+            let (index, is_right) = self.common.guess_index(symbol);
+            (rare[count % BATCH], queries.numbers[count % BATCH]) = (place as u8, symbol as usize);
+            count += usize::from(!is_right);
+            *found = self.sorted.length_and_rank(index);
+        }
+        self.lengths.access_and_rank_batch(queries, count);
+        for (query, &place) in rare[..count].iter().enumerate() {
+            found[usize::from(place)] = (queries.values[query], queries.numbers[query] as u32);
+        }
     }
 
     pub(super) fn decode_in_batches<S: Symbol>(
@@ -65,7 +86,6 @@ impl<F: LengthFinder> SuccinctCoder<F> {
 
     /// Replaces up to [`BATCH`] indices of codewords by their symbols.
     fn indices_to_symbols(&self, items: &mut [u32], queries: &mut Queries) {
-        // Which symbols are rare cannot be predicted, so they are gathered without a branch.
         let mut rare = [(0, 0); BATCH];
         let mut count = 0;
         for (place, item) in items.iter_mut().enumerate() {

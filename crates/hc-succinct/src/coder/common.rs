@@ -1,5 +1,6 @@
 //! The table of the commonest symbols.
 
+use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -7,12 +8,18 @@ use hc_core::Lengths;
 
 use crate::bits::{Bits, BitsBuilder, width_of};
 
-/// The symbols of the first codewords, by index.
+/// A slot's index has 16 bits, so more slots would stay empty.
+const MOST_SLOTS: usize = 1 << u16::BITS;
+
+/// The symbols of the first codewords by index, and a cache of the way back.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct CommonSymbols {
     bits: Bits,
     len: u32,
     width: u32,
+    /// The least index of the symbols that hash to each slot. It is only a guess, which the table
+    /// checks, so a slot needs no key.
+    slots: Box<[u16]>,
 }
 
 impl CommonSymbols {
@@ -29,8 +36,14 @@ impl CommonSymbols {
         }
         let width = width_of(symbols.iter().copied().max().unwrap_or(0).into());
         let mut bits = BitsBuilder::default();
-        symbols.into_iter().for_each(|symbol| bits.push(symbol, width));
-        Self { bits: bits.finish(), len: len as u32, width }
+        symbols.iter().for_each(|&symbol| bits.push(symbol, width));
+
+        let mut slots = vec![0; (len / 2).clamp(1, MOST_SLOTS)];
+        for (index, &symbol) in symbols.iter().take(MOST_SLOTS).enumerate().rev() {
+            let slot = slot_of(symbol, slots.len());
+            slots[slot] = index as u16;
+        }
+        Self { bits: bits.finish(), len: len as u32, width, slots: slots.into() }
     }
 
     #[inline]
@@ -45,7 +58,20 @@ impl CommonSymbols {
         self.bits.field::<u64>(offset, self.width) as u32
     }
 
-    pub(super) fn heap_bytes(&self) -> usize {
-        self.bits.heap_bytes()
+    /// An index, and whether it is that of `symbol`.
+    #[inline]
+    pub(super) fn guess_index(&self, symbol: u32) -> (u32, bool) {
+        let index = u32::from(self.slots[slot_of(symbol, self.slots.len())]);
+        (index, (self.get(index) == symbol) & (index < self.len))
     }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.bits.heap_bytes() + size_of_val(&*self.slots)
+    }
+}
+
+/// Fibonacci hashing: the factor is 2³² over the golden ratio.
+#[inline]
+fn slot_of(symbol: u32, slots: usize) -> usize {
+    ((u64::from(symbol.wrapping_mul(0x9e37_79b9)) * slots as u64) >> u32::BITS) as usize
 }

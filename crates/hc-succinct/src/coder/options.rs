@@ -32,8 +32,9 @@ impl Options {
         Self { arity, ..self }
     }
 
-    /// Keeps up to `count` symbols, those with the shortest codewords, in a table of ⌈lg σ⌉ bits
-    /// each, so that decoding them skips the wavelet tree. The default is one symbol in 64.
+    /// Keeps up to `count` symbols, those with the shortest codewords, in a table of about
+    /// lg σ + 8 bits each. Decoding them skips the wavelet tree, and so does encoding most of the
+    /// commonest. The default is one symbol in 64.
     #[must_use]
     pub fn common_symbols(self, count: usize) -> Self {
         Self { common_symbols: Some(count), ..self }

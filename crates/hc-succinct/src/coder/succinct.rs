@@ -111,6 +111,9 @@ impl<F: LengthFinder> SuccinctCoder<F> {
 impl<F: LengthFinder> Encode for SuccinctCoder<F> {
     #[inline]
     fn codeword(&self, symbol: u32) -> Option<Codeword> {
+        if let (index, true) = self.common.guess_index(symbol) {
+            return self.sorted.codeword(index);
+        }
         let (length, rank) = self.lengths.access_and_rank(symbol as usize)?;
         self.sorted.codeword_at(length, rank as u32)
     }

@@ -1,9 +1,10 @@
 //! Many queries at once, a level at a time.
 //!
-//! A single query waits for each of its loads, and its depth is a branch that nothing predicts.
-//! Here the queries of a round do not depend on each other, and finished ones drop out by
-//! arithmetic.
+//! A single query is one long chain of dependent steps, and its depth is a branch that nothing
+//! predicts. Here each loop takes one short step of every open query, so the processor overlaps
+//! them, and finished queries drop out by arithmetic.
 
+use super::digits::{InBlock, InWord, Rank};
 use super::{Arity, LEAF, NO_EDGE, WaveletTree};
 
 /// The most queries in a batch. A byte numbers them, so indexing needs no check.
@@ -33,46 +34,69 @@ impl WaveletTree {
         with_width!(self.all_up(queries, count));
     }
 
-    #[inline(always)]
     fn all_down<const WIDTH: usize>(&self, queries: &mut Queries, count: usize) {
-        let mut nodes = [0; BATCH];
-        in_rounds(count, |query| {
-            let (edge, below) = self.step_down::<WIDTH>(nodes[query], queries.numbers[query]);
-            (nodes[query], queries.numbers[query]) = (edge.child, below);
-            queries.values[query] = edge.value;
-            edge.child != LEAF
-        });
+        let mut open = Open::new(count);
+        let (mut nodes, mut edges) = ([0; BATCH], [0; BATCH]);
+        let mut below = [Rank::default(); BATCH];
+        while open.len > 0 {
+            for query in open.iter() {
+                edges[query] = self.edge_at::<WIDTH>(nodes[query], queries.numbers[query]);
+            }
+            for query in open.iter() {
+                let (edge, rank) = self.step_down::<WIDTH>(edges[query], queries.numbers[query]);
+                (nodes[query], queries.values[query], below[query]) =
+                    (edge.child, edge.value, rank);
+            }
+            for query in open.iter() {
+                queries.numbers[query] = below[query].count();
+            }
+            open.retain(|query| nodes[query] != LEAF);
+        }
     }
 
-    #[inline(always)]
     fn all_up<const WIDTH: usize>(&self, queries: &mut Queries, count: usize) {
+        let mut open = Open::new(count);
         let mut edges = [NO_EDGE; BATCH];
-        for (edge, &value) in edges.iter_mut().zip(&queries.values[..count]) {
-            *edge = self.leaf(value).edge;
+        open.iter().for_each(|query| edges[query] = self.leaf(queries.values[query]).edge);
+        let (mut blocks, mut words) = ([InBlock::default(); BATCH], [InWord::default(); BATCH]);
+        while open.len > 0 {
+            for query in open.iter() {
+                let (edge, above) = self.step_up::<WIDTH>(edges[query], queries.numbers[query]);
+                (edges[query], blocks[query]) = (edge.parent, above);
+            }
+            for query in open.iter() {
+                words[query] = self.digits.find_word::<WIDTH>(blocks[query]);
+            }
+            for query in open.iter() {
+                queries.numbers[query] = words[query].position();
+            }
+            open.retain(|query| edges[query] != NO_EDGE);
         }
-        in_rounds(count, |query| {
-            (edges[query], queries.numbers[query]) =
-                self.step_up::<WIDTH>(edges[query], queries.numbers[query]);
-            edges[query] != NO_EDGE
-        });
     }
 }
 
-/// Calls `step` for each of `count` queries in turn, until it has returned `false` for each.
-#[inline(always)]
-fn in_rounds(mut count: usize, mut step: impl FnMut(usize) -> bool) {
-    let mut open: [u8; BATCH] = core::array::from_fn(|query| query as u8);
-    let mut goes_on = [false; BATCH];
-    while count > 0 {
-        for (&query, goes_on) in open[..count].iter().zip(&mut goes_on) {
-            *goes_on = step(query.into());
-        }
-        // In a loop of its own: above, every load would wait for the address of this store.
+/// The queries that have no answer yet.
+struct Open {
+    queries: [u8; BATCH],
+    len: usize,
+}
+
+impl Open {
+    fn new(len: usize) -> Self {
+        Self { queries: core::array::from_fn(|query| query as u8), len }
+    }
+
+    fn iter(&self) -> impl Iterator<Item = usize> {
+        self.queries[..self.len].iter().map(|&query| query.into())
+    }
+
+    fn retain(&mut self, keep: impl Fn(usize) -> bool) {
+        let before = self.queries;
         let mut kept = 0;
-        for index in 0..count {
-            open[kept % BATCH] = open[index];
-            kept += usize::from(goes_on[index]);
+        for &query in &before[..self.len] {
+            self.queries[kept % BATCH] = query;
+            kept += usize::from(keep(query.into()));
         }
-        count = kept;
+        self.len = kept;
     }
 }

@@ -3,7 +3,7 @@
 //! Digits are stored as bit planes: `WIDTH` words hold 64 of them, so a few logical operations
 //! mark the places of one digit. Every 256 places, each digit's count so far is kept in 16 bits,
 //! and every 65,536 places in full. Methods take the width as a constant so that the loops over
-//! the planes unroll.
+//! the planes unroll, and queries come in stages so that a batch can run one stage at a time.
 
 use alloc::boxed::Box;
 use alloc::vec;
@@ -75,6 +75,44 @@ pub(super) struct Digits {
     full_counts: Box<[usize]>,
 }
 
+/// A rank, all but the counting of some bits.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Rank {
+    pub(super) base: usize,
+    marks: [u64; 2],
+}
+
+impl Rank {
+    #[inline(always)]
+    pub(super) fn count(self) -> usize {
+        self.base.wrapping_add((self.marks[0].count_ones() + self.marks[1].count_ones()) as usize)
+    }
+}
+
+/// A digit, by its rank within a block.
+#[derive(Clone, Copy, Default)]
+pub(super) struct InBlock {
+    block: u32,
+    rank: u16,
+    digit: u8,
+}
+
+/// A digit, by its rank among its places in a word.
+#[derive(Clone, Copy, Default)]
+pub(super) struct InWord {
+    start: usize,
+    places: u64,
+    rank: u32,
+}
+
+impl InWord {
+    /// The last stage of select.
+    #[inline(always)]
+    pub(super) fn position(self) -> usize {
+        self.start + select_in_word(self.places, self.rank) as usize
+    }
+}
+
 impl Digits {
     #[inline(always)]
     pub(super) fn get<const WIDTH: usize>(&self, position: usize) -> usize {
@@ -86,49 +124,54 @@ impl Digits {
     ///
     /// It counts from the nearer end of the block, so it reads two words of each plane, not four.
     #[inline(always)]
-    pub(super) fn rank<const WIDTH: usize>(&self, digit: usize, position: usize) -> usize {
-        let [low, high] = self.half_block::<WIDTH>(position);
-        let is_backward = position % BLOCK >= BLOCK / 2;
-        let before = (1 << (position % (BLOCK / 2))) - 1_u128;
-        let span = before ^ u128::from(is_backward).wrapping_neg();
-        let between = (places_of(digit, low) & span as u64).count_ones() as usize
-            + (places_of(digit, high) & (span >> WORD) as u64).count_ones() as usize;
-
+    pub(super) fn rank<const WIDTH: usize>(&self, digit: usize, position: usize) -> Rank {
         let block = (position + BLOCK / 2) / BLOCK;
         let full = self.full_counts[((block / BLOCKS_PER_SUPERBLOCK) << WIDTH) + digit];
         let rest = self.counts[digit * self.row + block].wrapping_sub(full as u16);
-        let between = select_unpredictable(is_backward, between.wrapping_neg(), between);
-        (full + usize::from(rest)).wrapping_add(between)
+
+        // Counting backward takes off the occurrences from `position` to the block's end. To take
+        // off half a block and add back all its other places is the same, and needs no sign.
+        let backward = ((position / (BLOCK / 2) % 2) as u64).wrapping_neg();
+        let in_high = ((position / WORD % 2) as u64).wrapping_neg();
+        let before = (1 << (position % WORD)) - 1;
+        let spans = [before | in_high, before & in_high];
+        let planes = self.half_block::<WIDTH>(position);
+        let marks =
+            |word: usize| (places_of(digit, &planes[word]) & (spans[word] ^ backward)) ^ backward;
+        let base = (full + usize::from(rest)).wrapping_sub(position & (BLOCK / 2));
+        Rank { base, marks: [marks(0), marks(1)] }
     }
 
-    /// The position of the `digit` that has `rank` others before it, given the
-    /// [`hints`](Self::hints) on either side of it.
+    /// The first stage of select: the block of the `digit` that has `rank` others before it,
+    /// given the [`hints`](Self::hints) on either side of it.
     #[inline(always)]
-    pub(super) fn select<const WIDTH: usize>(
-        &self,
-        digit: usize,
-        rank: usize,
-        [first_block, last_block]: [u32; 2],
-    ) -> usize {
+    pub(super) fn find_block(&self, digit: usize, rank: usize, hints: &[u32]) -> InBlock {
         let counts = &self.counts[digit * self.row..];
         let is_passed = |count: &u16| (rank as u16).wrapping_sub(*count).cast_signed() >= 0;
-        let mut block = first_block as usize;
+        let mut block = hints[0] as usize;
         let window = &counts[block + 1..][..WINDOW];
         let passed = usize::from(window.iter().map(|c| u16::from(is_passed(c))).sum::<u16>());
         block += passed;
         if passed == WINDOW {
-            block += counts[block + 1..last_block as usize + 1].partition_point(is_passed);
+            block += counts[block + 1..hints[1] as usize + 1].partition_point(is_passed);
         }
+        let rank = (rank as u16).wrapping_sub(counts[block]);
+        InBlock { block: block as u32, rank, digit: digit as u8 }
+    }
 
-        let words = blocks::<WIDTH>(&self.planes)[block].map(|planes| places_of(digit, &planes));
-        let rank_in_block = u32::from((rank as u16).wrapping_sub(counts[block]));
+    /// The second stage of select.
+    #[inline(always)]
+    pub(super) fn find_word<const WIDTH: usize>(&self, found: InBlock) -> InWord {
+        let (block, rank) = (found.block as usize, u32::from(found.rank));
+        let planes = &blocks::<WIDTH>(&self.planes)[block];
+        let words = planes.map(|planes| places_of(found.digit.into(), &planes));
         let (mut word, mut skipped, mut total) = (0, 0, 0);
         for places in &words[..words.len() - 1] {
             total += places.count_ones();
-            word += usize::from(total <= rank_in_block);
-            skipped = select_unpredictable(total <= rank_in_block, total, skipped);
+            word += usize::from(total <= rank);
+            skipped = select_unpredictable(total <= rank, total, skipped);
         }
-        block * BLOCK + word * WORD + select_in_word(words[word], rank_in_block - skipped) as usize
+        InWord { start: block * BLOCK + word * WORD, places: words[word], rank: rank - skipped }
     }
 
     /// For the `ranks` that `digit` has over `places` positions: a shift s, and the block of
@@ -144,7 +187,7 @@ impl Digits {
         let shift = per_hint.max(1).ilog2();
         let mut block = places.start / BLOCK;
         let counts = &self.counts[digit * self.row..];
-        let mut passed = self.rank::<WIDTH>(digit, block * BLOCK);
+        let mut passed = self.rank::<WIDTH>(digit, block * BLOCK).count();
         let blocks = ranks.clone().step_by(1 << shift).chain([ranks.end - 1]).map(move |rank| {
             loop {
                 let inside = usize::from(counts[block + 1].wrapping_sub(counts[block]));

@@ -18,7 +18,7 @@ mod digits;
 use alloc::boxed::Box;
 
 pub(crate) use batch::{BATCH, Queries};
-use digits::Digits;
+use digits::{Digits, InBlock, Rank};
 
 /// The children of a wavelet tree's node: more make it shallower and faster, fewer smaller.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -186,50 +186,54 @@ impl WaveletTree {
     fn walk_down<const WIDTH: usize>(&self, mut position: usize) -> (u8, usize) {
         let mut node = 0;
         loop {
-            let (edge, below) = self.step_down::<WIDTH>(node, position);
-            if edge.child == LEAF {
-                return (edge.value, below);
+            let index = self.edge_at::<WIDTH>(node, position);
+            let (edge, below) = self.step_down::<WIDTH>(index, position);
+            (node, position) = (edge.child, below.count());
+            if node == LEAF {
+                return (edge.value, position);
             }
-            (node, position) = (edge.child, below);
         }
     }
 
-    fn walk_up<const WIDTH: usize>(&self, mut edge: u16, mut position: usize) -> usize {
-        while edge != NO_EDGE {
-            (edge, position) = self.step_up::<WIDTH>(edge, position);
+    fn walk_up<const WIDTH: usize>(&self, mut index: u16, mut position: usize) -> usize {
+        while index != NO_EDGE {
+            let (edge, above) = self.step_up::<WIDTH>(index, position);
+            (index, position) = (edge.parent, self.digits.find_word::<WIDTH>(above).position());
         }
         position
     }
 
     /// Where `position` of the root falls below the edge numbered `index`.
     fn position_below<const WIDTH: usize>(&self, index: u16, position: usize) -> usize {
-        let edge = &self.edges[usize::from(index)];
-        let above = match edge.parent {
+        let above = match self.edges[usize::from(index)].parent {
             NO_EDGE => position,
             parent => self.position_below::<WIDTH>(parent, position),
         };
-        let digit = usize::from(index) % (1 << WIDTH);
-        self.digits.rank::<WIDTH>(digit, above) - edge.rank_before + edge.child_start
+        self.step_down::<WIDTH>(index, above).1.count()
     }
 
-    /// The edge that the digit at `position` of `node` names, and the position below it.
+    /// The number of the edge that the digit at `position` of `node` names.
     #[inline(always)]
-    fn step_down<const WIDTH: usize>(&self, node: u8, position: usize) -> (&Edge, usize) {
-        let digit = self.digits.get::<WIDTH>(position);
-        let edge = &self.edges[(usize::from(node) << WIDTH) + digit];
-        (edge, self.digits.rank::<WIDTH>(digit, position) - edge.rank_before + edge.child_start)
+    fn edge_at<const WIDTH: usize>(&self, node: u8, position: usize) -> u16 {
+        (u16::from(node) << WIDTH) + self.digits.get::<WIDTH>(position) as u16
     }
 
-    /// From `position` below the edge numbered `index`: the next edge up, and the position above.
+    /// The edge numbered `index`, and where `position` above it falls below it.
     #[inline(always)]
-    fn step_up<const WIDTH: usize>(&self, index: u16, position: usize) -> (u16, usize) {
+    fn step_down<const WIDTH: usize>(&self, index: u16, position: usize) -> (&Edge, Rank) {
+        let edge = &self.edges[usize::from(index)];
+        let mut below = self.digits.rank::<WIDTH>(usize::from(index) % (1 << WIDTH), position);
+        below.base = below.base.wrapping_sub(edge.rank_before).wrapping_add(edge.child_start);
+        (edge, below)
+    }
+
+    /// The edge numbered `index`, and where `position` below it comes from above it.
+    #[inline(always)]
+    fn step_up<const WIDTH: usize>(&self, index: u16, position: usize) -> (&Edge, InBlock) {
         let edge = &self.edges[usize::from(index)];
         let rank = position - edge.child_start;
-        let hint = edge.first_hint + (rank >> edge.hint_shift);
-        let hints = &self.hints[hint..hint + 2];
+        let hints = &self.hints[edge.first_hint + (rank >> edge.hint_shift)..];
         let digit = usize::from(index) % (1 << WIDTH);
-        let above =
-            self.digits.select::<WIDTH>(digit, edge.rank_before + rank, [hints[0], hints[1]]);
-        (edge.parent, above)
+        (edge, self.digits.find_block(digit, edge.rank_before + rank, hints))
     }
 }

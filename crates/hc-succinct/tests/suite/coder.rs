@@ -73,6 +73,8 @@ fn every_finder_gives_the_same_code() {
     for lengths in [codes::zipf(70_000), codes::staircase(64), incomplete, Lengths::default()] {
         let coder = SuccinctCoder::new(&lengths).unwrap();
         check(&coder, &lengths);
+        let all_common = Options::new().common_symbols(usize::MAX);
+        check(&SuccinctCoder::with_options(&lengths, all_common).unwrap(), &lengths);
         check(&coder.clone().with_finder::<Scan>(), &lengths);
         check(&coder.clone().with_finder::<ExponentialSearch>(), &lengths);
         check(&coder.clone().with_finder::<FusionSearch>(), &lengths);
@@ -103,16 +105,22 @@ fn codewords_over_64_bits_are_refused() {
 
 #[test]
 fn encoding_stops_at_the_first_symbol_without_a_codeword() {
-    let coder = SuccinctCoder::new(&Lengths::new(vec![2, 0, 1, 2]).unwrap()).unwrap();
-    for position in [0, 1, 255, 256, 257, 600] {
-        for (stranger, later) in [(1, 4), (4, 1), (u32::MAX, 1)] {
-            let symbols = [vec![3; position], vec![stranger, later, 0]].concat();
-            let mut writer = BitWriter::new(BitOrder::MsbFirst);
-            let error = EncodeError::new(stranger, position);
-            assert_eq!(coder.encode(&symbols, &mut writer), Err(error));
-            assert_eq!(writer.position(), 2 * position as u64);
+    let lengths = Lengths::new(vec![0, 2, 1, 2]).unwrap();
+    for table in 0..4 {
+        let options = Options::new().common_symbols(table);
+        let coder = SuccinctCoder::with_options(&lengths, options).unwrap();
+        for position in [0, 1, 255, 256, 257, 600] {
+            for (stranger, later) in [(0, 4), (4, 0), (u32::MAX, 0)] {
+                let symbols = [vec![3; position], vec![stranger, later, 1]].concat();
+                let mut writer = BitWriter::new(BitOrder::MsbFirst);
+                let error = EncodeError::new(stranger, position);
+                assert_eq!(coder.encode(&symbols, &mut writer), Err(error));
+                assert_eq!(writer.position(), 2 * position as u64);
+            }
         }
     }
+    let empty = SuccinctCoder::new(&Lengths::new(vec![0, 0]).unwrap()).unwrap();
+    assert_eq!(empty.encode(&[1_u8], &mut BitWriter::default()), Err(EncodeError::new(1, 0)));
 }
 
 #[test]

@@ -38,7 +38,7 @@ fn a_vocabulary_takes_less_than_its_packed_lengths() {
     let size = SuccinctCoder::new(&lengths).unwrap().size();
     assert!(size.bits_per_symbol() < f64::from(lengths.max_length()).log2(), "{size}");
     assert_eq!(size.parts().map(|(_, bytes)| 8 * bytes as u64).sum::<u64>(), size.total_bits());
-    assert_eq!(size.bytes(Part::CommonSymbols), 100_000 / 64 * 17 / 8 + 16);
+    assert_eq!(size.bytes(Part::CommonSymbols), 100_000 / 64 * (17 + 8) / 8 + 16);
     assert_eq!(size.to_string().lines().count(), 9);
 }
 
