@@ -1,6 +1,6 @@
 //! Streams of bytes, for arity 256: a codeword in one step, with no branch on its length.
 
-use alloc::{vec, vec::Vec};
+use alloc::{collections::BTreeMap, vec, vec::Vec};
 
 use super::{DigitDecoder, StreamError};
 use crate::trie::{Children, GROUND, Node};
@@ -50,19 +50,25 @@ impl Packed {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct ByteEncoder<'a> {
-    code: &'a MaryCode,
+pub struct ByteEncoder {
     packed: Vec<Packed>,
+    /// The codewords that are too long to be packed, by symbol.
+    long: BTreeMap<u32, Vec<u8>>,
 }
 
-impl<'a> ByteEncoder<'a> {
+impl ByteEncoder {
     /// An encoder for `code`, with a table of eight bytes a symbol.
     ///
     /// # Errors
     /// [`Error::WrongKind`] unless the code is one tree of arity 256.
-    pub fn new(code: &'a MaryCode) -> Result<Self, Error> {
+    pub fn new(code: &MaryCode) -> Result<Self, Error> {
         code.require_tree(Arity::BYTE)?;
-        Ok(Self { code, packed: code.codewords().map(Packed::new).collect() })
+        let long = code.codewords().zip(0..).filter_map(|(codeword, symbol)| {
+            let codeword =
+                codeword.filter(|word| usize::from(word.length()) > Packed::MAX_LENGTH)?;
+            Some((symbol, codeword.digits().map(|digit| digit as u8).collect()))
+        });
+        Ok(Self { packed: code.codewords().map(Packed::new).collect(), long: long.collect() })
     }
 
     /// Appends the codewords of `symbols` to `bytes`.
@@ -96,8 +102,8 @@ impl<'a> ByteEncoder<'a> {
         bytes: &mut Vec<u8>,
     ) -> Result<(), StreamError> {
         let codeword =
-            self.code.codeword(symbol).ok_or(StreamError::NoCodeword { symbol, position })?;
-        bytes.extend(codeword.digits().map(|digit| digit as u8));
+            self.long.get(&symbol).ok_or(StreamError::NoCodeword { symbol, position })?;
+        bytes.extend_from_slice(codeword);
         Ok(())
     }
 }

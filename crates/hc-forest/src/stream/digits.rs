@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 
 use super::StreamError;
-use crate::MaryCode;
 use crate::trie::{Children, GROUND, Node};
+use crate::{MaryCode, MaryCodeword};
 
 /// Turns symbols into digits, at any arity.
 ///
@@ -20,14 +20,31 @@ use crate::trie::{Children, GROUND, Node};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct DigitEncoder<'a> {
-    code: &'a MaryCode,
+pub struct DigitEncoder {
+    /// By symbol: where its codeword lies in `digits`.
+    spans: Vec<Span>,
+    digits: Vec<u16>,
 }
 
-impl<'a> DigitEncoder<'a> {
-    /// An encoder for `code`. In a forest it writes a symbol's digits and not its tree. O(1).
-    pub fn new(code: &'a MaryCode) -> Self {
-        Self { code }
+#[derive(Clone, Copy, Debug)]
+struct Span {
+    start: usize,
+    /// `None` for a symbol without a codeword.
+    length: Option<u8>,
+}
+
+impl DigitEncoder {
+    /// An encoder for `code`, with a table of all its digits. In a forest it writes a symbol's
+    /// digits and not its tree.
+    pub fn new(code: &MaryCode) -> Self {
+        let mut digits = Vec::new();
+        let spans = code.codewords().map(|codeword| {
+            let start = digits.len();
+            digits.extend(codeword.iter().flat_map(MaryCodeword::digits_backwards));
+            digits[start..].reverse();
+            Span { start, length: codeword.map(|codeword| codeword.length()) }
+        });
+        Self { spans: spans.collect(), digits }
     }
 
     /// Appends the codewords of `symbols` to `digits`, in time linear in their lengths.
@@ -36,11 +53,11 @@ impl<'a> DigitEncoder<'a> {
     /// [`StreamError::NoCodeword`].
     pub fn encode(&self, symbols: &[u32], digits: &mut Vec<u16>) -> Result<(), StreamError> {
         for (position, &symbol) in symbols.iter().enumerate() {
-            let codeword =
-                self.code.codeword(symbol).ok_or(StreamError::NoCodeword { symbol, position })?;
-            let start = digits.len();
-            digits.extend(codeword.digits_backwards());
-            digits[start..].reverse();
+            let Some(&Span { start, length: Some(length) }) = self.spans.get(symbol as usize)
+            else {
+                return Err(StreamError::NoCodeword { symbol, position });
+            };
+            digits.extend_from_slice(&self.digits[start..][..length.into()]);
         }
         Ok(())
     }
