@@ -217,8 +217,8 @@ impl MaryCode {
     /// The length of the shortest codeword that is still free, or `None` if the code is complete.
     /// It visits every node.
     pub fn headroom(&self) -> Option<u8> {
-        let shortest = self.trie.free_slots().0.iter().position(|runs| !runs.is_empty())? as u8;
-        Some(shortest.max(u8::from(self.trees() == 1)))
+        // Only a forest has empty codewords.
+        Some(self.trie.shallowest_slot()?.max(u8::from(self.trees() == 1)))
     }
 
     /// Checks that the code is one tree of the `needed` arity.

@@ -3,7 +3,7 @@
 use alloc::{collections::VecDeque, vec, vec::Vec};
 use core::ops::Range;
 
-use hashbrown::{HashMap, hash_map};
+use hashbrown::HashMap;
 
 use crate::{Arity, Error, MaryCode};
 
@@ -94,6 +94,14 @@ impl Trie {
         (self.inner.len() - 1) as u32
     }
 
+    /// The depth of the shallowest free slot. It needs far less memory than listing them all.
+    pub(crate) fn shallowest_slot(&self) -> Option<u8> {
+        let mut children = vec![0; self.inner.len()];
+        self.nodes().for_each(|(place, _)| children[place.parent as usize] += 1);
+        let has_room = |&parent: &usize| children[parent] < self.places_under(parent as u32);
+        (0..self.inner.len()).filter(has_room).map(|parent| self.inner[parent].child_depth).min()
+    }
+
     /// Breadth first, so that the order depends on the codewords alone, not on how the code was made.
     pub(crate) fn free_slots(&self) -> FreeSlots {
         let children = Children::of(self);
@@ -114,9 +122,22 @@ impl Trie {
                     queue.push_back(index);
                 }
             }
-            free(next..if parent == GROUND { self.trees } else { self.arity.get() });
+            free(next..self.places_under(parent));
         }
         FreeSlots(slots)
+    }
+
+    fn places_under(&self, parent: u32) -> u32 {
+        if parent == GROUND { self.trees } else { self.arity.get() }
+    }
+
+    /// Every node but the ground.
+    fn nodes(&self) -> impl Iterator<Item = (Place, Node)> {
+        let leaves =
+            self.leaves.iter().zip(0..).map(|(&place, symbol)| (place, Node::Leaf { symbol }));
+        let inner =
+            self.inner.iter().zip(0..).map(|(node, index)| (node.place, Node::Inner { index }));
+        leaves.chain(inner).filter(|&(place, _)| place != Place::NOWHERE)
     }
 }
 
@@ -136,21 +157,15 @@ pub(crate) struct Children {
 
 impl Children {
     pub(crate) fn of(trie: &Trie) -> Self {
-        let leaves =
-            trie.leaves.iter().zip(0..).map(|(&place, symbol)| (place, Node::Leaf { symbol }));
-        let inner =
-            trie.inner.iter().zip(0..).map(|(node, index)| (node.place, Node::Inner { index }));
-        let nodes = leaves.chain(inner).filter(|&(place, _)| place != Place::NOWHERE);
-
         let mut starts = vec![0; trie.inner.len() + 1];
-        nodes.clone().for_each(|(place, _)| starts[place.parent as usize + 1] += 1);
+        trie.nodes().for_each(|(place, _)| starts[place.parent as usize + 1] += 1);
         for parent in 0..trie.inner.len() {
             starts[parent + 1] += starts[parent];
         }
         let blank = Edge { digit: 0, child: Node::Inner { index: GROUND } };
         let mut edges = vec![blank; starts[trie.inner.len()]];
         let mut next = starts.clone();
-        nodes.for_each(|(Place { parent, digit }, child)| {
+        trie.nodes().for_each(|(Place { parent, digit }, child)| {
             edges[next[parent as usize]] = Edge { digit, child };
             next[parent as usize] += 1;
         });
@@ -180,6 +195,8 @@ impl Children {
 /// Builds a [`Trie`] from given codewords, checking each. It is spoilt by an error.
 pub(crate) struct TrieBuilder {
     trie: Trie,
+    /// The leaves, and the inner nodes that do not come right after their parent. That makes at
+    /// most two for each symbol, however long the codewords.
     nodes: HashMap<Place, Node>,
 }
 
@@ -208,24 +225,41 @@ impl TrieBuilder {
         self.check(symbol, tree, digits)?;
         let mut place = Place { parent: GROUND, digit: tree };
         for &digit in digits {
-            let new_inner = || Node::Inner { index: self.trie.push_inner(place) };
-            match *self.nodes.entry(place).or_insert_with(new_inner) {
-                Node::Inner { index } => place = Place { parent: index, digit: digit.into() },
-                Node::Leaf { symbol: prefix } => return Err(Error::Prefix { prefix, symbol }),
-            }
+            let parent = match self.node_at(place) {
+                Some(Node::Inner { index }) => index,
+                Some(Node::Leaf { symbol: prefix }) => {
+                    return Err(Error::Prefix { prefix, symbol });
+                }
+                None => self.push_inner(place),
+            };
+            place = Place { parent, digit: digit.into() };
         }
-        match self.nodes.entry(place) {
-            hash_map::Entry::Vacant(entry) => {
-                entry.insert(Node::Leaf { symbol });
+        match self.node_at(place) {
+            Some(Node::Leaf { symbol: prefix }) => Err(Error::Prefix { prefix, symbol }),
+            Some(Node::Inner { index }) => {
+                Err(Error::Prefix { prefix: symbol, symbol: self.first_symbol_below(index) })
+            }
+            None => {
+                self.nodes.insert(place, Node::Leaf { symbol });
                 Ok(place)
             }
-            hash_map::Entry::Occupied(entry) => Err(match *entry.get() {
-                Node::Leaf { symbol: prefix } => Error::Prefix { prefix, symbol },
-                Node::Inner { index } => {
-                    Error::Prefix { prefix: symbol, symbol: self.first_symbol_below(index) }
-                }
-            }),
         }
+    }
+
+    fn node_at(&self, place: Place) -> Option<Node> {
+        let index = place.parent + 1;
+        match self.trie.inner.get(index as usize) {
+            Some(next) if next.place == place => Some(Node::Inner { index }),
+            _ => self.nodes.get(&place).copied(),
+        }
+    }
+
+    fn push_inner(&mut self, place: Place) -> u32 {
+        let index = self.trie.push_inner(place);
+        if index != place.parent + 1 {
+            self.nodes.insert(place, Node::Inner { index });
+        }
+        index
     }
 
     fn check(&self, symbol: u32, tree: u32, digits: &[u16]) -> Result<(), Error> {
