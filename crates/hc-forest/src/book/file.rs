@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use bincode::config::{self, Configuration, Limit, LittleEndian, Varint};
-use bincode::enc::write::Writer;
+use bincode::enc::write::{SizeWriter, Writer};
 use bincode::error::EncodeError;
 use bincode::{BorrowDecode, Encode};
 
@@ -62,7 +62,8 @@ impl Codebook {
     /// The size of the largest codebook file: 1 GiB.
     pub const MAX_FILE_BYTES: usize = 1 << 30;
 
-    /// The book as a versioned, checksummed file. Equal books give equal bytes.
+    /// The book as a versioned, checksummed file. Equal books give equal bytes, and no other
+    /// bytes give that book.
     ///
     /// # Errors
     /// [`FileError::TooLarge`].
@@ -126,7 +127,8 @@ fn checked_body(bytes: &[u8]) -> Result<&[u8], FileError> {
         return Err(FileError::TrailingBytes);
     }
     let (checked, checksum) = bytes.split_at(size - CHECKSUM_BYTES);
-    if crc32fast::hash(checked).to_le_bytes() != checksum {
+    // A fuzzer cannot guess the checksum, and would never reach the code behind it.
+    if !cfg!(fuzzing) && crc32fast::hash(checked).to_le_bytes() != checksum {
         return Err(FileError::Checksum);
     }
     checked.get(HEADER_BYTES..).ok_or(FileError::Malformed)
@@ -135,9 +137,15 @@ fn checked_body(bytes: &[u8]) -> Result<&[u8], FileError> {
 struct Input<'a>(&'a [u8]);
 
 impl<'a> Input<'a> {
-    fn take<T: BorrowDecode<'a, ()>>(&mut self) -> Result<T, FileError> {
+    fn take<T: BorrowDecode<'a, ()> + Encode>(&mut self) -> Result<T, FileError> {
         let (value, read) =
             bincode::borrow_decode_from_slice(self.0, CONFIG).map_err(|_| FileError::Malformed)?;
+        // Bincode takes numbers that are longer than they need be. The format does not.
+        let mut shortest = SizeWriter::default();
+        let written = bincode::encode_into_writer(&value, &mut shortest, CONFIG);
+        if written.is_err() || shortest.bytes_written != read {
+            return Err(FileError::Malformed);
+        }
         self.0 = &self.0[read..];
         Ok(value)
     }
@@ -200,4 +208,19 @@ fn unpack(packed: &[u8], length: u8, arity: Arity, digits: &mut Vec<u16>) -> Res
         }
     }
     if window == 0 { Ok(()) } else { Err(FileError::Malformed) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_writer_stops_where_the_checksum_just_fits() {
+        // Zeroed pages that are never touched take no memory.
+        let mut bytes = alloc::vec![0; Codebook::MAX_FILE_BYTES];
+        bytes.truncate(Codebook::MAX_FILE_BYTES - CHECKSUM_BYTES - 2);
+        let mut file = Output(bytes);
+        assert_eq!(file.put([1_u8; 2]), Ok(()));
+        assert_eq!(file.put(1_u8), Err(FileError::TooLarge));
+    }
 }

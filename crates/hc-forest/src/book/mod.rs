@@ -31,7 +31,7 @@ pub struct Codebook {
 
 impl Codebook {
     /// A book without entries. [Extend](Self::extend) it to build the first generation.
-    pub fn new(arity: Arity) -> Self {
+    pub fn empty(arity: Arity) -> Self {
         Self::without_entries(MaryCode::empty(arity))
     }
 
@@ -39,7 +39,7 @@ impl Codebook {
     ///
     /// # Errors
     /// [`Error::NoTrees`](crate::Error::NoTrees) if `trees` is 0.
-    pub fn forest(arity: Arity, trees: u32) -> Result<Self, BookError> {
+    pub fn empty_forest(arity: Arity, trees: u32) -> Result<Self, BookError> {
         Ok(Self::without_entries(MaryCode::empty_forest(arity, trees)?))
     }
 
@@ -75,13 +75,13 @@ impl Codebook {
     /// ```
     /// use hc_forest::{Arity, Codebook};
     ///
-    /// let error = Codebook::from_codewords(Arity::BINARY, [("a", "01"), ("b", "0")]).unwrap_err();
+    /// let error = Codebook::from_strings(Arity::BINARY, [("a", "01"), ("b", "0")]).unwrap_err();
     /// assert_eq!(error.to_string(), r#"the codeword of "b" is a prefix of the codeword of "a""#);
     /// ```
     ///
     /// # Errors
     /// [`BookError::Duplicate`], [`BookError::Prefix`] and [`BookError::Codeword`].
-    pub fn from_codewords<S: AsRef<str>, C: AsRef<str>>(
+    pub fn from_strings<S: AsRef<str>, C: AsRef<str>>(
         arity: Arity,
         entries: impl IntoIterator<Item = (S, C)>,
     ) -> Result<Self, BookError> {
@@ -197,7 +197,7 @@ impl fmt::Debug for Codebook {
 /// One symbol of a [`Codebook`].
 #[derive(Clone, Copy)]
 pub struct Entry<'a> {
-    pub(crate) book: &'a Codebook,
+    book: &'a Codebook,
     index: u32,
 }
 

@@ -14,23 +14,41 @@ fn rows(book: &Codebook) -> Vec<String> {
 #[cfg(any(feature = "serde", feature = "bincode"))]
 pub(crate) fn samples() -> Vec<Codebook> {
     let names = ["", " ", "\"\\\n\0", "שלום", "🦀", "007", "7", &"long".repeat(70)];
-    let mut books = vec![Codebook::new(Arity::BINARY), Codebook::forest(Arity::MAX, 9).unwrap()];
+    let mut books =
+        vec![Codebook::empty(Arity::BINARY), Codebook::empty_forest(Arity::MAX, 9).unwrap()];
     for (m, trees) in [(2, 1), (3, 1), (10, 1), (11, 1), (256, 1), (65_536, 1), (2, 4), (300, 3)] {
-        let mut book = Codebook::forest(arity(m), trees).unwrap();
+        let mut book = Codebook::empty_forest(arity(m), trees).unwrap();
         let weights = [u64::MAX, 1, 250, 251, 65_536, 1 << 32, 3, 3];
         book.extend(names.into_iter().zip(weights), FREE.reserve(3)).unwrap();
         book.extend((0..12).map(|i| (format!("new {i}"), 1 << i)), FREE.reserve(5)).unwrap();
         books.push(book);
     }
     let typed = [("a", "65535.0.251"), ("b", "7")];
-    books.push(Codebook::from_codewords(Arity::MAX, typed).unwrap());
-    books.push(Codebook::from_codewords(Arity::BINARY, [("a", "1".repeat(255))]).unwrap());
+    books.push(Codebook::from_strings(Arity::MAX, typed).unwrap());
+    books.push(Codebook::from_strings(Arity::BINARY, [("a", "1".repeat(255))]).unwrap());
     books
+}
+
+/// The book in the slow reader's terms.
+#[cfg(any(feature = "serde", feature = "bincode"))]
+pub(crate) fn plain(book: &Codebook) -> crate::slow_reader::Book {
+    let entries = book.entries().map(|entry| crate::slow_reader::Entry {
+        symbol: entry.symbol().into(),
+        weight: entry.weight(),
+        tree: entry.codeword().tree().into(),
+        digits: entry.codeword().digits().map(u64::from).collect(),
+    });
+    crate::slow_reader::Book {
+        arity: book.arity().get().into(),
+        trees: book.trees().into(),
+        generations: book.generations().iter().map(|&entries| entries as u64).collect(),
+        entries: entries.collect(),
+    }
 }
 
 #[test]
 fn an_extension_only_appends() {
-    let mut book = Codebook::new(Arity::BINARY);
+    let mut book = Codebook::empty(Arity::BINARY);
     assert_eq!(book.generations(), [0; 0]);
     assert_eq!(book.extend([("b", 1), ("unused", 0), ("a", 9)], FREE.reserve(2)), Ok(2));
     assert_eq!(rows(&book), ["b=10", "a=0"]);
@@ -49,7 +67,7 @@ fn an_extension_only_appends() {
 
 #[test]
 fn a_failed_extension_changes_nothing() {
-    let old = Codebook::from_codewords(Arity::BINARY, [("a", "0"), ("b", "1")]).unwrap();
+    let old = Codebook::from_strings(Arity::BINARY, [("a", "0"), ("b", "1")]).unwrap();
     let mut book = old.clone();
     assert_eq!(book.extend([("c", 1)], FREE), Err(Error::Complete.into()));
     let twice = book.extend([("c", 1), ("c", 0)], FREE);
@@ -60,7 +78,7 @@ fn a_failed_extension_changes_nothing() {
 
 #[test]
 fn every_name_of_a_large_book_is_found() {
-    let mut book = Codebook::new(arity(7));
+    let mut book = Codebook::empty(arity(7));
     book.extend((0..5000).map(|i| (i.to_string(), i + 1)), FREE).unwrap();
     assert!((0..5000).all(|i| book.get(&i.to_string()).unwrap().index() == i));
 }
@@ -75,13 +93,13 @@ fn a_code_takes_one_name_for_each_symbol() {
     assert_eq!(too_few, Err(BookError::Names { symbols: 3, names: 1 }));
     let no_names: [(&str, _); 0] = [];
     let empty = Codebook::from_code(no_names, &MaryCode::empty(Arity::BYTE));
-    assert_eq!(empty, Ok(Codebook::new(Arity::BYTE)));
+    assert_eq!(empty, Ok(Codebook::empty(Arity::BYTE)));
 }
 
 #[test]
 fn typed_codewords_fail_by_name() {
     let error = |m, second: (&str, &str)| {
-        Codebook::from_codewords(arity(m), [("a", "1"), second]).unwrap_err().to_string()
+        Codebook::from_strings(arity(m), [("a", "1"), second]).unwrap_err().to_string()
     };
     assert_eq!(error(2, ("a", "0")), r#"the symbol "a" is listed twice"#);
     assert_eq!(error(2, ("b", "10")), r#"the codeword of "a" is a prefix of the codeword of "b""#);

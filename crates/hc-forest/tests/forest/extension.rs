@@ -100,12 +100,11 @@ proptest! {
         let mut prefixes = all_words(m, 7).into_iter();
         let mut words = Vec::new();
         for (extra, &count) in slots.iter().enumerate() {
-            for mut stem in prefixes.by_ref().take(count) {
-                for _ in 0..extra {
+            for prefix in prefixes.by_ref().take(count) {
+                for zeros in 0..=extra {
+                    let stem = [&prefix[..], &vec![0; zeros]].concat();
                     words.extend((1..m as u16).map(|digit| [&stem[..], &[digit]].concat()));
-                    stem.push(0);
                 }
-                words.extend((1..m as u16).map(|digit| [&stem[..], &[digit]].concat()));
             }
         }
         words.extend(prefixes);
@@ -151,6 +150,17 @@ proptest! {
             extension_cost(&forest, &weights, Some(reserve), max_length),
             level_cost(&slots, &weights, m as usize, max_length)
         );
+    }
+}
+
+#[test]
+fn headroom_is_the_shortest_free_codeword() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for m in [2, 3].repeat(200) {
+        let tries = rng.usize(..30);
+        let words = random_words(&mut rng, m, 4, tries);
+        let is_left = |&length: &u8| all_words(m, length.into()).iter().any(|w| is_free(w, &words));
+        assert_eq!(code_from(m, &words).headroom(), (1..=4).find(is_left), "{words:?}");
     }
 }
 

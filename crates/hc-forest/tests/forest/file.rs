@@ -2,7 +2,8 @@
 
 use hc_forest::{Arity, BookError, Codebook, Constraints, Error, FileError};
 
-use crate::book::samples;
+use crate::book::{plain, samples};
+use crate::slow_reader;
 
 /// The example of `docs/codebook.md`, which every release must read.
 const EXAMPLE: &[u8] = b"\x89HCB\x01\x2e\x00\x00\x00\
@@ -13,7 +14,7 @@ const EXAMPLE: &[u8] = b"\x89HCB\x01\x2e\x00\x00\x00\
     \x97\xd0\x53\xda";
 
 fn example() -> Codebook {
-    let mut book = Codebook::new(Arity::BINARY);
+    let mut book = Codebook::empty(Arity::BINARY);
     book.extend([("a", 300), ("b", 7)], Constraints::new().reserve(2)).unwrap();
     book.extend([("é", 1)], Constraints::new()).unwrap();
     book
@@ -34,7 +35,9 @@ fn the_bytes_are_the_documented_ones() {
 #[test]
 fn every_kind_of_book_comes_back() {
     for book in samples() {
-        assert_eq!(Codebook::from_bytes(&book.to_bytes().unwrap()), Ok(book));
+        let bytes = book.to_bytes().unwrap();
+        assert_eq!(slow_reader::binary(&bytes), Some(plain(&book)));
+        assert_eq!(Codebook::from_bytes(&bytes), Ok(book));
     }
 }
 
@@ -79,6 +82,8 @@ fn a_right_checksum_earns_no_trust() {
         &[one_entry, b"\x01a\x00\x00\x09\x01\x80"],    // too few digits
         &[one_entry, b"\x01a\x00\x00\x01\x01\x81"],    // a bit in the padding
         &[one_entry, b"\x01a\x00\x00\x01\x01\x80\x00"], // a byte too many
+        &[one_entry, b"\x01a\x02\x00\x01\x01\x80"],    // a weight flag of 2
+        &[one_entry, b"\x01a\x01\xfb\x07\x00\x00\x01\x01\x80"], // 7 in three bytes
     ] {
         assert_eq!(error(parts), FileError::Malformed, "{parts:?}");
     }
@@ -87,18 +92,28 @@ fn a_right_checksum_earns_no_trust() {
 }
 
 #[test]
-fn resealed_damage_gives_an_error_or_a_valid_book() {
+fn the_slow_reader_agrees_on_damage_behind_a_right_checksum() {
     let mut rng = fastrand::Rng::with_seed(1);
+    let mut valid = 0;
     for book in samples() {
         let bytes = book.to_bytes().unwrap();
         for _ in 0..500 {
             let mut body = bytes[9..bytes.len() - 4].to_vec();
             let place = rng.usize(..body.len());
-            body[place] = rng.u8(..);
-            if let Ok(book) = Codebook::from_bytes(&sealed(&body)) {
-                crate::assert_prefix_free(book.code());
-                assert_eq!(book.generations().last().copied().unwrap_or(0), book.len());
+            match rng.u8(..4) {
+                0 => body[place] = rng.u8(..),
+                1 => body[place] ^= 1 << rng.u8(..8),
+                2 => drop(body.splice(place..=place, [251, body[place], rng.u8(..2)])),
+                _ => drop(body.remove(place)),
+            }
+            let file = sealed(&body);
+            let read = Codebook::from_bytes(&file).ok();
+            assert_eq!(read.as_ref().map(plain), slow_reader::binary(&file), "{file:?}");
+            if let Some(book) = read {
+                assert_eq!(book.to_bytes().unwrap(), file);
+                valid += 1;
             }
         }
     }
+    assert!((500..5000).contains(&valid), "{valid}");
 }

@@ -3,17 +3,19 @@
 use hc_forest::{Arity, Codebook, Constraints, MaryCode};
 use serde_json::{Value, from_str, from_value, json, to_string, to_value};
 
-use crate::book::samples;
+use crate::book::{plain, samples};
+use crate::slow_reader;
 
 #[test]
 fn every_kind_of_book_and_code_comes_back() {
     for book in samples() {
-        assert_eq!(from_str::<Codebook>(&to_string(&book).unwrap()).unwrap(), book);
+        let text = to_string(&book).unwrap();
+        assert_eq!(slow_reader::json(&text), Some(plain(&book)));
+        assert_eq!(from_str::<Codebook>(&text).unwrap(), book);
         assert_eq!(from_str::<MaryCode>(&to_string(book.code()).unwrap()).unwrap(), *book.code());
     }
 }
 
-#[cfg(feature = "bincode")]
 #[test]
 fn a_format_without_keys_works_too() {
     let config = bincode::config::standard();
@@ -28,7 +30,7 @@ fn a_format_without_keys_works_too() {
 
 #[test]
 fn the_keys_are_the_documented_ones() {
-    let mut book = Codebook::from_codewords(Arity::BYTE, [("a", "0.255")]).unwrap();
+    let mut book = Codebook::from_strings(Arity::BYTE, [("a", "0.255")]).unwrap();
     book.extend([("b", 5)], Constraints::new()).unwrap();
     let symbols = json!([
         {"symbol": "a", "length": 2, "codeword": "0.255"},
@@ -37,7 +39,7 @@ fn the_keys_are_the_documented_ones() {
     let expected = json!({"arity": 256, "generations": [1, 2], "symbols": symbols});
     assert_eq!(to_value(&book).unwrap(), expected);
 
-    let mut forest = Codebook::forest(Arity::BINARY, 3).unwrap();
+    let mut forest = Codebook::empty_forest(Arity::BINARY, 3).unwrap();
     forest.extend([("a", 5)], Constraints::new()).unwrap();
     let symbols = json!([{"symbol": "a", "weight": 5, "length": 0, "codeword": "", "tree": 0}]);
     let expected = json!({"arity": 2, "trees": 3, "generations": [1], "symbols": symbols});
@@ -46,18 +48,37 @@ fn the_keys_are_the_documented_ones() {
 
 #[test]
 fn a_typed_book_needs_little_and_may_have_more() {
-    let typed = json!({"cost": 12, "arity": 2, "symbols": [
+    let typed = json!({"cost": 12, "arity": 2.0, "symbols": [
         {"symbol": 97, "codeword": "10", "note": "a"},
         {"symbol": "unused", "weight": 0, "length": 0, "codeword": ""},
-        {"symbol": "absent", "weight": 0, "codeword": null},
-        {"symbol": "b", "codeword": "00"},
+        {"symbol": "absent", "weight": 0.0, "codeword": null},
+        {"symbol": "b", "codeword": "00", "length": 2.0},
     ]});
-    let book: Codebook = from_value(typed).unwrap();
-    assert_eq!(book, Codebook::from_codewords(Arity::BINARY, [("97", "10"), ("b", "00")]).unwrap());
+    let book: Codebook = from_value(typed.clone()).unwrap();
+    assert_eq!(slow_reader::json(&typed.to_string()), Some(plain(&book)));
+    assert_eq!(book, Codebook::from_strings(Arity::BINARY, [("97", "10"), ("b", "00")]).unwrap());
     assert_eq!(book.generations(), [2]);
 
     let forest = json!({"arity": 2, "symbols": [{"symbol": "a", "codeword": "", "tree": 4}]});
     assert_eq!(from_value::<Codebook>(forest).unwrap().trees(), 5);
+}
+
+#[test]
+fn a_weight_is_any_number_but_only_counts_are_kept() {
+    let weight = |text: &str| {
+        let entry = format!(r#"{{"symbol": "a", "weight": {text}, "codeword": "0"}}"#);
+        let book = from_str::<Codebook>(&format!(r#"{{"arity": 2, "symbols": [{entry}]}}"#));
+        book.map(|book| book.get("a").unwrap().weight()).map_err(|error| error.to_string())
+    };
+    for (text, count) in [("0", 0), ("3.0", 3), ("2e3", 2000), ("18446744073709551615", u64::MAX)] {
+        assert_eq!(weight(text), Ok(Some(count)));
+    }
+    for text in ["null", "0.25", "1e-9", "9007199254740993.0", "18446744073709551616"] {
+        assert_eq!(weight(text), Ok(None), "{text}");
+    }
+    for text in ["-1", "-0.5", "\"3\""] {
+        assert!(weight(text).unwrap_err().contains("a number that is not negative"), "{text}");
+    }
 }
 
 #[test]
@@ -73,6 +94,10 @@ fn bad_books_say_what_is_wrong() {
     for (path, value, message) in [
         ("", json!("text"), "expected a codebook"),
         ("/arity", json!(1), "the arity must be from 2 to 65536, not 1"),
+        ("/arity", json!("2"), "expected a whole number that is not negative, without quotes"),
+        ("/arity", json!(2.5), "`2.5`, expected a whole number"),
+        ("/trees", json!(-1), "`-1`, expected a whole number"),
+        ("/trees", json!(1_u64 << 32), "4294967296 is too large"),
         ("/trees", json!(0), "at least one tree"),
         ("/generations", json!([]), "generations"),
         ("/generations", json!([0, 2]), "generations"),

@@ -5,9 +5,11 @@ mod construction;
 mod extension;
 #[cfg(feature = "bincode")]
 mod file;
+mod golden;
 #[cfg(feature = "serde")]
 mod json;
 mod reference;
+mod slow_reader;
 mod streams;
 
 use hc_forest::{Arity, MaryCode};

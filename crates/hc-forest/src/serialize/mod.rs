@@ -3,14 +3,16 @@
 //! Text formats leave out the keys that say nothing. Other formats know fields by their position,
 //! and get them all.
 
+mod scalars;
+
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
-use core::fmt;
 
-use serde::de::{self, Visitor};
+use serde::de;
 use serde::ser::SerializeStruct;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use self::scalars::{Weight, Whole};
 use crate::book::BookReader;
 use crate::{Arity, BookError, Codebook, Entry, MaryCode};
 
@@ -48,25 +50,28 @@ impl Serialize for Codebook {
             book.serialize_field("trees", &Some(self.trees()))?;
         }
         book.serialize_field("generations", &Some(self.generations()))?;
-        book.serialize_field("symbols", &self.entries().collect::<Vec<_>>())?;
+        book.serialize_field("symbols", &self.entries().map(WrittenEntry).collect::<Vec<_>>())?;
         book.end()
     }
 }
 
-impl Serialize for Entry<'_> {
+struct WrittenEntry<'a>(Entry<'a>);
+
+impl Serialize for WrittenEntry<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let has_weight = self.weight().is_some() || !serializer.is_human_readable();
-        let has_tree = self.book.trees() > 1 || !serializer.is_human_readable();
+        let (weight, codeword) = (self.0.weight(), self.0.codeword());
+        let has_weight = weight.is_some() || !serializer.is_human_readable();
+        let has_tree = codeword.trie.trees > 1 || !serializer.is_human_readable();
         let fields = 3 + usize::from(has_weight) + usize::from(has_tree);
         let mut entry = serializer.serialize_struct("Entry", fields)?;
-        entry.serialize_field("symbol", self.symbol())?;
+        entry.serialize_field("symbol", self.0.symbol())?;
         if has_weight {
-            entry.serialize_field("weight", &self.weight())?;
+            entry.serialize_field("weight", &weight)?;
         }
-        entry.serialize_field("length", &Some(self.codeword().length()))?;
-        entry.serialize_field("codeword", &Some(self.codeword().to_string()))?;
+        entry.serialize_field("length", &Some(codeword.length()))?;
+        entry.serialize_field("codeword", &Some(codeword.to_string()))?;
         if has_tree {
-            entry.serialize_field("tree", &Some(self.codeword().tree()))?;
+            entry.serialize_field("tree", &Some(codeword.tree()))?;
         }
         entry.end()
     }
@@ -81,27 +86,35 @@ impl<'de> Deserialize<'de> for Codebook {
 #[derive(Deserialize)]
 #[serde(rename = "Codebook", expecting = "a codebook, with the keys `arity` and `symbols`")]
 struct StoredBook {
-    arity: Arity,
-    trees: Option<u32>,
-    generations: Option<Vec<usize>>,
+    arity: Whole<u32>,
+    trees: Option<Whole<u32>>,
+    generations: Option<Vec<Whole<usize>>>,
     symbols: Vec<StoredEntry>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename = "Entry", expecting = "an entry, with the keys `symbol` and `codeword`")]
 struct StoredEntry {
-    #[serde(deserialize_with = "name")]
+    #[serde(deserialize_with = "scalars::name")]
     symbol: String,
-    weight: Option<u64>,
-    length: Option<u8>,
+    weight: Option<Weight>,
+    length: Option<Whole<u8>>,
     codeword: Option<String>,
-    tree: Option<u32>,
+    tree: Option<Whole<u32>>,
 }
 
 impl StoredEntry {
+    fn weight(&self) -> Option<u64> {
+        self.weight.as_ref()?.0
+    }
+
+    fn tree(&self) -> u32 {
+        self.tree.as_ref().map_or(0, |tree| tree.0)
+    }
+
     /// A table of weights lists such a symbol, but it is no entry.
     fn is_unused(&self) -> bool {
-        self.weight == Some(0)
+        self.weight() == Some(0)
             && self.tree.is_none()
             && self.codeword.as_deref().is_none_or(str::is_empty)
     }
@@ -114,52 +127,24 @@ impl StoredEntry {
 impl StoredBook {
     fn check(mut self) -> Result<Codebook, BookError> {
         self.symbols.retain(|entry| !entry.is_unused());
-        let last_tree = self.symbols.iter().filter_map(|entry| entry.tree).max().unwrap_or(0);
-        let trees = self.trees.unwrap_or(last_tree.saturating_add(1));
-        let mut reader = BookReader::new(self.arity, trees)?;
+        let last_tree = self.symbols.iter().map(StoredEntry::tree).max().unwrap_or(0);
+        let trees = self.trees.map_or(last_tree.saturating_add(1), |trees| trees.0);
+        let mut reader = BookReader::new(Arity::new(self.arity.0)?, trees)?;
         for entry in &self.symbols {
             let codeword =
                 entry.codeword.as_ref().ok_or_else(|| entry.fault("is missing".into()))?;
-            reader.push_text(&entry.symbol, entry.weight, entry.tree.unwrap_or(0), codeword)?;
+            reader.push_text(&entry.symbol, entry.weight(), entry.tree(), codeword)?;
         }
-        let book = reader.finish(self.generations)?;
+        let generations = self.generations.map(|list| list.iter().map(|count| count.0).collect());
+        let book = reader.finish(generations)?;
         for (stored, entry) in self.symbols.iter().zip(book.entries()) {
             let length = entry.codeword().length();
-            if let Some(claimed) = stored.length.filter(|&claimed| claimed != length) {
+            if let Some(Whole(claimed)) = stored.length
+                && claimed != length
+            {
                 return Err(stored.fault(format!("has length {length}, not {claimed}")));
             }
         }
         Ok(book)
-    }
-}
-
-/// A string, or in a text format also a whole number, which stands for its decimal digits.
-fn name<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
-    struct Name;
-
-    impl Visitor<'_> for Name {
-        type Value = String;
-
-        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            f.write_str("a symbol: a string or a whole number")
-        }
-
-        fn visit_str<E>(self, name: &str) -> Result<String, E> {
-            Ok(name.into())
-        }
-
-        fn visit_u64<E>(self, number: u64) -> Result<String, E> {
-            Ok(number.to_string())
-        }
-
-        fn visit_i64<E>(self, number: i64) -> Result<String, E> {
-            Ok(number.to_string())
-        }
-    }
-
-    if deserializer.is_human_readable() {
-        deserializer.deserialize_any(Name)
-    } else {
-        deserializer.deserialize_str(Name)
     }
 }
