@@ -3,7 +3,10 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use hc_core::{Code, Codeword, Decode, Encode, LengthBuilder, Lengths, Lookup};
+use hc_core::{
+    BitReader, Code, Codeword, Decode, Encode, LengthBuilder, Lengths, Lookup, PartialDecode,
+    Symbol,
+};
 
 use crate::{Error, OptimalSkeleton, Shape, Skeleton, SkeletonDecoder};
 
@@ -89,6 +92,14 @@ impl Decode for SkeletonCode {
     #[inline]
     fn lookup(&self, window: u64) -> Lookup {
         self.decoder.lookup(window)
+    }
+
+    fn decode_into<S: Symbol>(
+        &self,
+        reader: &mut BitReader<'_>,
+        symbols: &mut [S],
+    ) -> Result<(), PartialDecode> {
+        self.decoder.decode_into(reader, symbols)
     }
 }
 

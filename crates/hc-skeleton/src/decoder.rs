@@ -3,7 +3,9 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use hc_core::{Codeword, Decode, Lengths, Lookup};
+use hc_core::{
+    BitReader, Codeword, Decode, DecodeError, Lengths, Lookup, PartialDecode, QSource, Symbol,
+};
 
 use crate::run::{Ranker, Run, extensions, last_window};
 use crate::{Node, Shape, Tree, canonical_order};
@@ -51,6 +53,8 @@ pub struct SkeletonDecoder {
     table: Vec<Start>,
     table_bits: u8,
     table_shift: u8,
+    /// How many codewords to try to read from one window.
+    batch: usize,
     /// The symbol of each rank.
     symbols: Vec<u32>,
 }
@@ -93,6 +97,7 @@ impl SkeletonDecoder {
             table: Vec::new(),
             table_bits,
             table_shift: 64 - table_bits.max(1),
+            batch: batch(lengths.q_source()),
             symbols: canonical_order(lengths),
         };
         let root = tree.root().map_or(0, |root| decoder.add(root));
@@ -164,6 +169,36 @@ impl SkeletonDecoder {
         let longer = window > self.runs[link as usize].last_window;
         Some(self.runs[link as usize + usize::from(longer)].ranker)
     }
+
+    /// Fills `symbols` as far as the reader's next window goes, and returns how many it read.
+    #[inline]
+    fn decode_window<S: Symbol>(&self, reader: &mut BitReader<'_>, symbols: &mut [S]) -> usize {
+        let (mut window, available) = (reader.peek(), reader.remaining().min(64));
+        let (mut read, mut bits) = (0, 0);
+        // The zeros that are shifted in cannot change a codeword that ends before them.
+        while let Some(slot) = symbols.get_mut(read)
+            && let Lookup::Found { symbol, length } = self.lookup(window)
+            && bits + u64::from(length) <= available
+            && let Some(symbol) = S::from_u32(symbol)
+        {
+            *slot = symbol;
+            window = window.wrapping_shl(length.into());
+            (read, bits) = (read + 1, bits + u64::from(length));
+        }
+        reader.skip(bits).map_or(0, |()| read)
+    }
+}
+
+/// A number of codewords that nearly always fit a window, so that the loop over them ends where the
+/// processor expects it to. It takes a codeword of length ℓ to have probability 2^−ℓ.
+fn batch(q_source: &QSource) -> usize {
+    const MEAN_BITS: u128 = 48;
+    let (mut total, mut bits) = (0, 0);
+    for (length, count) in q_source.iter() {
+        let weight = u128::from(count) << (64 - length);
+        (total, bits) = (total + weight, bits + weight * u128::from(length));
+    }
+    (MEAN_BITS * total / bits.max(1)).max(1) as usize
 }
 
 impl Decode for SkeletonDecoder {
@@ -177,6 +212,28 @@ impl Decode for SkeletonDecoder {
             },
         };
         Lookup::Found { symbol: self.symbols[ranker.rank(window)], length: ranker.length() }
+    }
+
+    fn decode_into<S: Symbol>(
+        &self,
+        reader: &mut BitReader<'_>,
+        symbols: &mut [S],
+    ) -> Result<(), PartialDecode> {
+        let mut done = 0;
+        while done < symbols.len() {
+            let end = symbols.len().min(done + self.batch);
+            let read = self.decode_window(reader, &mut symbols[done..end]);
+            if read == 0 {
+                // Any one codeword fits a window, so there is none, or its symbol is too wide.
+                let cause = match self.decode(&mut reader.clone()) {
+                    Ok(symbol) => DecodeError::TooWide { symbol },
+                    Err(cause) => cause,
+                };
+                return Err(PartialDecode::new(done, cause));
+            }
+            done += read;
+        }
+        Ok(())
     }
 }
 

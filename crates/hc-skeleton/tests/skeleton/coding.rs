@@ -66,6 +66,32 @@ fn messages_come_back_at_their_cost_in_every_bit_order() {
 }
 
 #[test]
+fn bulk_decoding_of_any_bytes_stops_where_single_steps_do() {
+    let mut random = Rng::with_seed(8);
+    for lengths in many_codes(200).chain([lengths([9; 300])]) {
+        for (_, decoder) in decoders(&lengths) {
+            let mut bytes = vec![0; random.usize(..60)];
+            bytes.fill_with(|| random.u8(..) | random.choice([0, 0xff]).unwrap());
+            let start = BitReader::new(&bytes, BitOrder::MsbFirst).take(random.u64(..500));
+
+            let (mut single, mut expected) = (start.clone(), Vec::new());
+            let (position, cause) = loop {
+                let position = single.position();
+                match decoder.decode(&mut single) {
+                    Ok(symbol @ 256..) => break (position, DecodeError::TooWide { symbol }),
+                    Ok(symbol) => expected.push(symbol as u8),
+                    Err(cause) => break (position, cause),
+                }
+            };
+            let (mut bulk, mut symbols) = (start, [0u8; 500]);
+            let partial = decoder.decode_into(&mut bulk, &mut symbols).unwrap_err();
+            assert_eq!(symbols[..partial.decoded()], expected);
+            assert_eq!((bulk.position(), partial.cause()), (position, cause));
+        }
+    }
+}
+
+#[test]
 fn a_cut_codeword_needs_more_and_is_not_consumed() {
     for lengths in many_codes(20) {
         for (code, decoder) in decoders(&lengths) {
