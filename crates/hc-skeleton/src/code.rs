@@ -26,7 +26,6 @@ use crate::{Error, OptimalSkeleton, Shape, Skeleton, SkeletonDecoder};
 /// # Ok::<(), hc_skeleton::Error>(())
 /// ```
 #[derive(Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(try_from = "Lengths"))]
 pub struct SkeletonCode {
     lengths: Lengths,
     /// Each symbol's codeword as a number.
@@ -40,15 +39,23 @@ impl SkeletonCode {
     /// # Errors
     /// [`TooLong`](hc_core::Error::TooLong) if a length exceeds 64.
     pub fn new(lengths: &Lengths) -> Result<Self, hc_core::Error> {
-        Self::try_from(lengths.clone())
+        let decoder = SkeletonDecoder::new(lengths, Shape::Smallest)?;
+        let mut bits = alloc::vec![0; lengths.len()];
+        for leaf in Skeleton::new(lengths.q_source())?.leaves() {
+            let symbols = &decoder.symbols()[leaf.ranks()];
+            for (&symbol, offset) in symbols.iter().zip(0..) {
+                bits[symbol as usize] = leaf.prefix() << leaf.height() | offset;
+            }
+        }
+        Ok(Self { lengths: lengths.clone(), bits, decoder })
     }
 
     /// The code of the optimal skeleton for `weights`, within [`OptimalSkeleton`]'s default budget.
     ///
     /// # Errors
-    /// [`Error::OverBudget`], or [`Error::Code`] if a length exceeds 64.
+    /// [`Error::OverBudget`], or [`Error::Core`] if a length exceeds 64.
     pub fn optimal(weights: &[u64]) -> Result<Self, Error> {
-        Ok(Self::try_from(OptimalSkeleton::new().lengths(weights)?)?)
+        Ok(Self::new(&OptimalSkeleton::new().lengths(weights)?)?)
     }
 
     /// The length of each symbol's codeword.
@@ -61,22 +68,6 @@ impl SkeletonCode {
     pub fn to_code(&self) -> Code {
         Code::from_codewords((0..self.lengths.len() as u32).map(|symbol| self.codeword(symbol)))
             .expect("a prefix code")
-    }
-}
-
-impl TryFrom<Lengths> for SkeletonCode {
-    type Error = hc_core::Error;
-
-    fn try_from(lengths: Lengths) -> Result<Self, Self::Error> {
-        let decoder = SkeletonDecoder::new(&lengths, Shape::Smallest)?;
-        let mut bits = alloc::vec![0; lengths.len()];
-        for leaf in Skeleton::new(lengths.q_source())?.leaves() {
-            for (&symbol, codeword) in decoder.symbols()[leaf.ranks()].iter().zip(leaf.codewords())
-            {
-                bits[symbol as usize] = codeword.bits();
-            }
-        }
-        Ok(Self { lengths, bits, decoder })
     }
 }
 
@@ -107,6 +98,13 @@ impl Decode for SkeletonCode {
 impl serde::Serialize for SkeletonCode {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.lengths.serialize(serializer)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for SkeletonCode {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::new(&Lengths::deserialize(deserializer)?).map_err(serde::de::Error::custom)
     }
 }
 

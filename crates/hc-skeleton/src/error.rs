@@ -10,6 +10,7 @@ pub enum Error {
          {max_states}; raise the budget (a state takes 2 bytes), or settle for the smallest \
          skeleton of Huffman's lengths, which have the same cost"
     )]
+    #[non_exhaustive]
     OverBudget {
         /// The least budget that is enough.
         states: u64,
@@ -21,11 +22,12 @@ pub enum Error {
         "the optimal skeleton of these weights needs {states} states of 2 bytes, more than memory \
          holds; settle for the smallest skeleton of Huffman's lengths, which have the same cost"
     )]
+    #[non_exhaustive]
     OutOfMemory {
         /// The number of states.
         states: u64,
     },
-    /// The code itself cannot be built.
+    /// An error of `hc-core`: there are too many symbols, or a codeword is too long for a coder.
     #[error(transparent)]
-    Code(#[from] hc_core::Error),
+    Core(#[from] hc_core::Error),
 }

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use hc_core::{Codeword, QSource};
+use hc_core::QSource;
 
 /// The smallest skeleton of any code with a given q-source, as the list of its leaves.
 ///
@@ -138,11 +138,5 @@ impl Leaf {
     #[inline]
     pub const fn ranks(&self) -> Range<usize> {
         self.first as usize..self.first as usize + (1 << self.height)
-    }
-
-    /// Its codewords, in the order of its [`ranks`](Self::ranks).
-    pub fn codewords(&self) -> impl ExactSizeIterator<Item = Codeword> + Clone + use<> {
-        let (first, length) = (self.prefix << self.height, self.length());
-        (0..1u32 << self.height).map(move |offset| Codeword::new(first | u64::from(offset), length))
     }
 }

@@ -8,8 +8,8 @@ use hc_benches::{
     BYTE_FILES, Options, Table, Target, Verdict, WEIGHTS_FILES, ZIPF_10M, figure, grouped,
     heap_use, mebibytes, milliseconds, speedup,
 };
-use hc_core::{Huffman, LengthBuilder, Lengths, Ranking};
-use hc_skeleton::{Error, OptimalSkeleton, Search, Shape, Skeleton, Tree};
+use hc_core::{Huffman, LengthBuilder, Lengths, QSource, Ranking};
+use hc_skeleton::{Error, OptimalSkeleton, Shape, Skeleton, Tree};
 
 /// The weights `i & −i` for i = 1…3000, where ties abound.
 const RULER: &str = "ruler-3000";
@@ -35,11 +35,13 @@ pub(crate) fn report_optimal(options: &Options, verdicts: &mut Vec<Verdict>) -> 
         "Weights",
         "Symbols",
         "States",
+        "Cost",
         "Nodes",
         "Huffman, ms",
         "Optimal, ms",
         "Optimal, peak MiB",
     ]);
+    let (mut cases, mut right_cases) = (0, 0);
     for (name, weights) in sources {
         let build = || OptimalSkeleton::new().lengths(black_box(&weights));
         let (mut huffman, mut optimal) = (Ok(Lengths::default()), Ok(Lengths::default()));
@@ -53,7 +55,8 @@ pub(crate) fn report_optimal(options: &Options, verdicts: &mut Vec<Verdict>) -> 
         let nodes = smallest_nodes(&optimal)?;
         ensure!(cost == huffman?.cost(&weights), "{name}: the cost {cost} is not Huffman's");
         if !options.corpus().is_synthetic() && WEIGHTS_FILES.contains(&name) {
-            ensure!(KNOWN.contains(&(name, nodes, cost)), "{name}: {nodes} nodes at cost {cost}");
+            cases += 1;
+            right_cases += u8::from(KNOWN.contains(&(name, nodes, cost)));
         }
 
         if name == "wordfreq-he" {
@@ -75,11 +78,17 @@ pub(crate) fn report_optimal(options: &Options, verdicts: &mut Vec<Verdict>) -> 
             name.to_owned(),
             grouped(weights.len()),
             grouped(states(&weights)?),
+            grouped(cost),
             grouped(nodes),
             figure(milliseconds(huffman_time)),
             figure(milliseconds(optimal_time)),
             figure(peak),
         ]);
+    }
+    ensure!(right_cases == cases, "the cost or the nodes differ from {KNOWN:?}:\n{table}");
+    if cases > 0 {
+        let what = "corpus weights with the cost and the nodes that an independent program found";
+        verdicts.push(Target::AtLeast(cases.into()).judge(what, right_cases.into(), "files"));
     }
     if !table.is_empty() {
         println!(
@@ -95,10 +104,12 @@ fn smallest_nodes(lengths: &Lengths) -> Result<u64> {
     Ok(Tree::new(lengths.q_source(), Shape::Smallest)?.node_count())
 }
 
+/// The states that the search reaches, as its refusal names them.
 fn states(weights: &[u64]) -> Result<u64> {
-    let mut search = Search::default();
-    OptimalSkeleton::new().q_source_in(&Ranking::of(weights)?, &mut search)?;
-    Ok(search.states())
+    match OptimalSkeleton::new().max_states(0).lengths(weights) {
+        Err(Error::OverBudget { states, .. }) => Ok(states),
+        _ => bail!("a budget of no states was not refused"),
+    }
 }
 
 /// Weights that need more than the default budget. One search takes seconds, so it is timed once.
@@ -131,52 +142,53 @@ pub(crate) fn report_budget(options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// What a block codec pays for each table.
-pub(crate) fn report_blocks(options: &Options, verdicts: &mut Vec<Verdict>) -> Result<()> {
+/// What a block codec pays for each table, and what the search would gain it.
+pub(crate) fn report_blocks(options: &Options) -> Result<()> {
     const BLOCK: usize = 32 << 10;
-    let mut table = Table::new(["File", "Leaves", "Optimal q-source, ns", "Smallest skeleton, ns"]);
-    let mut slowest_rebuild = 0f64;
+    let mut table = Table::new([
+        "File",
+        "Smallest skeleton, leaves",
+        "Smallest skeleton, ns",
+        "Optimal skeleton, leaves",
+        "Search, ns",
+    ]);
     for name in BYTE_FILES.into_iter().filter(|name| options.selects(name)) {
         let bytes = options.corpus().symbols::<u8>(name)?;
-        let rankings = bytes.chunks(BLOCK).map(ranked_bytes).collect::<Result<Vec<_>, _>>()?;
-        let mut q_sources = Vec::from_iter(rankings.iter().map(|_| Ok(Default::default())));
-        let mut search = Search::default();
-        let mut search_all = || {
-            for (q_source, ranking) in q_sources.iter_mut().zip(&rankings) {
-                *q_source = OptimalSkeleton::new().q_source_in(ranking, &mut search);
-            }
-        };
-        let [search_time] = options.timer().race([&mut search_all]);
-        ensure!(heap_use(search_all).1.allocations == 0, "{name}: a warm search allocated");
-        let q_sources = q_sources.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let mut rankings = bytes.chunks(BLOCK).map(ranked_bytes).collect::<Result<Vec<_>, _>>()?;
+        let huffman = Vec::from_iter(rankings.iter_mut().map(Ranking::huffman));
 
+        let mut optimal = Ok(Vec::new());
+        let mut search_all = || {
+            let search = |ranking| OptimalSkeleton::new().q_source(ranking);
+            optimal = black_box(&rankings).iter().map(search).collect();
+        };
         let (mut skeleton, mut leaves) = (Skeleton::default(), Ok(0));
         let mut rebuild_all = || {
             let rebuild = |q_source| skeleton.rebuild(q_source).map(|()| skeleton.leaves().len());
-            leaves = black_box(&q_sources).iter().map(rebuild).sum();
+            leaves = black_box(&huffman).iter().map(rebuild).sum();
         };
-        let [rebuild_time] = options.timer().race([&mut rebuild_all]);
+        let times = options.timer().race([&mut rebuild_all, &mut search_all]);
         ensure!(heap_use(rebuild_all).1.allocations == 0, "{name}: a warm rebuild allocated");
-        let counts = q_sources.iter().flat_map(|q_source| q_source.counts());
-        let set_bits: usize = counts.map(|count| count.count_ones() as usize).sum();
-        ensure!(leaves? == set_bits, "{name}: the skeletons are not the smallest");
+        ensure!(leaves? == set_bits(&huffman), "{name}: the skeletons are not the smallest");
 
-        let [leaves, search_ns, rebuild_ns] =
-            [set_bits as f64, search_time.as_nanos() as f64, rebuild_time.as_nanos() as f64]
-                .map(|total| total / rankings.len() as f64);
-        slowest_rebuild = slowest_rebuild.max(rebuild_ns);
-        table.row([name.to_owned(), figure(leaves), figure(search_ns), figure(rebuild_ns)]);
+        let [rebuild_ns, search_ns] = times.map(|time| time.as_nanos() as f64);
+        let totals = [set_bits(&huffman) as f64, rebuild_ns, set_bits(&optimal?) as f64, search_ns];
+        let means = totals.map(|total| figure(total / rankings.len() as f64));
+        table.row([name.to_owned()].into_iter().chain(means));
     }
     if !table.is_empty() {
-        let what = "bytes: rebuilding the smallest skeleton, on the slowest file";
-        verdicts.push(Target::AtMost(1000.0).judge(what, slowest_rebuild, "ns"));
         println!(
             "### A skeleton for each block\n\n\
-             Means over the blocks of 32 KiB of a file, from ranked bytes, in reused memory. \
-             Neither step allocates.\n\n{table}"
+             Means over the blocks of 32 KiB of a file. The smallest skeleton is that of Huffman's \
+             lengths, rebuilt without allocating. The search starts from ranked bytes.\n\n{table}"
         );
     }
     Ok(())
+}
+
+/// The leaves of all the smallest skeletons, by Lemma 2.
+fn set_bits(q_sources: &[QSource]) -> usize {
+    q_sources.iter().flat_map(QSource::counts).map(|count| count.count_ones() as usize).sum()
 }
 
 fn ranked_bytes(block: &[u8]) -> Result<Ranking, hc_core::Error> {

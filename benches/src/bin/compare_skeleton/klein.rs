@@ -1,7 +1,7 @@
 //! Klein's Tables 2 and 3 on our weights, with the optimal skeleton beside them.
 
 use anyhow::{Result, ensure};
-use hc_benches::{Options, Table, grouped, zipf};
+use hc_benches::{Options, Table, Target, Verdict, grouped, zipf};
 use hc_core::{QSource, Ranking};
 use hc_skeleton::{OptimalSkeleton, Shape, Tree};
 
@@ -43,7 +43,7 @@ fn saving(new: f64, old: f64) -> String {
     format!("{:.1}%", 100.0 * (1.0 - new / old))
 }
 
-pub(crate) fn report(options: &Options) -> Result<()> {
+pub(crate) fn report(options: &Options, verdicts: &mut Vec<Verdict>) -> Result<()> {
     let mut sources = crate::sources(options, &SOURCES)?;
     if options.selects(ZIPF_200) {
         sources.insert(0, (ZIPF_200, zipf(200, 1_000_000_000_000)));
@@ -78,6 +78,11 @@ pub(crate) fn report(options: &Options) -> Result<()> {
         if name == ZIPF_200 {
             let figures = [full, sk, sk2].map(Measure::cells);
             ensure!(figures == ZIPF_200_FIGURES, "{name} gives {figures:?}, unlike the paper");
+            let papers = ZIPF_200_FIGURES.as_flattened();
+            let equal = figures.as_flattened().iter().zip(papers).filter(|(ours, its)| ours == its);
+            let what = format!("{name}: Klein's figures {} come out", papers.join(", "));
+            let target = Target::AtLeast(papers.len() as f64);
+            verdicts.push(target.judge(what, equal.count() as f64, "figures"));
         }
 
         let row = |cells: &[String]| [&[name.to_owned()], cells].concat();

@@ -21,11 +21,11 @@ fn sources(options: &Options, names: &[&'static str]) -> Result<Vec<Source>> {
 fn main() -> Result<()> {
     let options = Options::parse();
     let mut verdicts = Vec::new();
-    klein::report(&options)?;
+    klein::report(&options, &mut verdicts)?;
     decoding::report(&options, &mut verdicts)?;
     building::report_optimal(&options, &mut verdicts)?;
     building::report_budget(&options)?;
-    building::report_blocks(&options, &mut verdicts)?;
+    building::report_blocks(&options)?;
     if !verdicts.is_empty() {
         println!("### Targets for skeleton trees\n\n{}", targets_table(verdicts));
     }

@@ -5,12 +5,10 @@ use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
 /// The classes of equally heavy nodes, which are the same in every Huffman tree (Lemma 7).
-#[derive(Clone, Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Classes {
     /// Running totals, from before the lightest class to after the heaviest.
     totals: Vec<Totals>,
-    /// Inner nodes that await their parents, lightest first.
-    queue: VecDeque<Batch>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -34,34 +32,37 @@ struct Batch {
 
 impl Classes {
     /// Runs Huffman's algorithm on positive `weights`, heaviest first, a whole class at a time.
-    pub(super) fn rebuild(&mut self, weights: &[u64]) {
+    pub(super) fn new(weights: &[u64]) -> Self {
         let mut runs = weights.chunk_by(u64::eq).rev().peekable();
         let mut totals = Totals::default();
         let mut unpaired = None;
-        self.totals.clear();
-        self.totals.push(totals);
+        let mut classes = Self { totals: alloc::vec![totals] };
+        // Inner nodes that await their parents, lightest first.
+        let mut queue = VecDeque::<Batch>::new();
         loop {
             let leaf_weight = runs.peek().map(|run| u128::from(run[0]));
-            let inner_weight = self.queue.front().map(|batch| batch.weight);
-            let Some(weight) = leaf_weight.into_iter().chain(inner_weight).min() else { return };
+            let inner_weight = queue.front().map(|batch| batch.weight);
+            let Some(weight) = leaf_weight.into_iter().chain(inner_weight).min() else {
+                return classes;
+            };
 
             let before = totals.nodes();
             if leaf_weight == Some(weight) {
                 totals.leaves += runs.next().map_or(0, |run| run.len() as u32);
             }
             if inner_weight == Some(weight) {
-                totals.inner += self.queue.pop_front().map_or(0, |batch| batch.count);
+                totals.inner += queue.pop_front().map_or(0, |batch| batch.count);
             }
-            self.totals.push(totals);
+            classes.totals.push(totals);
 
             // Each batch is strictly heavier than the one before, so a class takes at most one.
             let mut nodes = totals.nodes() - before;
             if let Some(lighter) = unpaired {
-                self.queue.push_back(Batch { weight: lighter + weight, count: 1 });
+                queue.push_back(Batch { weight: lighter + weight, count: 1 });
                 nodes -= 1;
             }
             if nodes >= 2 {
-                self.queue.push_back(Batch { weight: 2 * weight, count: (nodes / 2) as u32 });
+                queue.push_back(Batch { weight: 2 * weight, count: (nodes / 2) as u32 });
             }
             unpaired = (nodes % 2 == 1).then_some(weight);
         }

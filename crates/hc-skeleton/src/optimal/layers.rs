@@ -41,13 +41,12 @@ impl Layer {
     }
 }
 
-/// Lists the layers that can be reached from the root of a tree of two or more `symbols`, top
-/// down, and returns the number of their states.
-pub(super) fn reach(classes: &Classes, symbols: u32, layers: &mut Vec<Layer>) -> u64 {
+/// The layers that can be reached from the root of a tree of two or more `symbols`, top down, and
+/// the number of their states.
+pub(super) fn reach(classes: &Classes, symbols: u32) -> (Vec<Layer>, u64) {
     let all_nodes = 2 * u64::from(symbols) - 1;
     let mut all_states = 0;
-    layers.clear();
-    layers.push(Layer::default());
+    let mut layers = alloc::vec![Layer::default()];
     let mut index = 0;
     while let Some(&Layer { inner_above, .. }) = layers.get(index) {
         let nodes = 2 * u64::from(inner_above) + 1;
@@ -68,5 +67,5 @@ pub(super) fn reach(classes: &Classes, symbols: u32, layers: &mut Vec<Layer>) ->
         all_states += u64::from(states);
         index += 1;
     }
-    all_states
+    (layers, all_states)
 }

@@ -60,27 +60,17 @@ impl OptimalSkeleton {
     /// # Errors
     /// [`Error::OverBudget`], or [`Error::OutOfMemory`] if the budget is more than the machine has.
     pub fn q_source(&self, ranking: &Ranking) -> Result<QSource, Error> {
-        self.q_source_in(ranking, &mut Search::default())
-    }
-
-    /// As [`q_source`](Self::q_source), in memory that can be used again.
-    ///
-    /// # Errors
-    /// As [`q_source`](Self::q_source).
-    pub fn q_source_in(&self, ranking: &Ranking, search: &mut Search) -> Result<QSource, Error> {
         let symbols = ranking.weights().len() as u32;
-        search.states = 0;
         if symbols < 2 {
             return Ok(QSource::new(&[symbols])?);
         }
-        search.classes.rebuild(ranking.weights());
-        search.states = layers::reach(&search.classes, symbols, &mut search.layers);
-        if search.states > self.max_states {
-            return Err(Error::OverBudget { states: search.states, max_states: self.max_states });
+        let (layers, states) = layers::reach(&Classes::new(ranking.weights()), symbols);
+        if states > self.max_states {
+            return Err(Error::OverBudget { states, max_states: self.max_states });
         }
-        search.allocate()?;
-        search.solve();
-        Ok(search.backtrack()?)
+        let mut f = zeros(states).ok_or(Error::OutOfMemory { states })?;
+        solve(&layers, &mut f);
+        Ok(backtrack(&layers, &f)?)
     }
 }
 
@@ -99,72 +89,48 @@ impl LengthBuilder for OptimalSkeleton {
     }
 }
 
-/// The working memory of [`OptimalSkeleton::q_source_in`].
-///
-/// Keep one to build many codes. Once it has seen inputs of their size and kind, only q-sources
-/// deeper than 32 allocate.
-#[derive(Clone, Debug, Default)]
-pub struct Search {
-    classes: Classes,
-    layers: Vec<Layer>,
-    states: u64,
-    /// The paper's `f` by state: the fewest skeleton leaves that the levels below it can have.
-    /// At most 255 levels have at most 32 each.
-    f: Vec<u16>,
-    minima: Minima,
+fn zeros(count: u64) -> Option<Vec<u16>> {
+    let (count, mut zeros) = (usize::try_from(count).ok()?, Vec::new());
+    zeros.try_reserve_exact(count).ok()?;
+    zeros.resize(count, 0);
+    Some(zeros)
 }
 
-impl Search {
-    /// How many states the last weights could reach: the least budget that is enough for them.
-    pub fn states(&self) -> u64 {
-        self.states
-    }
-
-    fn allocate(&mut self) -> Result<(), Error> {
-        self.f.clear();
-        match usize::try_from(self.states) {
-            Ok(states) if self.f.try_reserve_exact(states).is_ok() => self.f.resize(states, 0),
-            _ => return Err(Error::OutOfMemory { states: self.states }),
+/// Recurrence (2), from the bottom up. `f` becomes, by state, the fewest skeleton leaves that the
+/// levels below can have: at most 32 on each of at most 255.
+///
+/// Each layer in turn answers all the states that lead to it, so `g` is only held for one layer.
+fn solve(layers: &[Layer], f: &mut [u16]) {
+    let mut minima = Minima::default();
+    let mut sources_end = layers.len() - 1;
+    for (index, layer) in layers.iter().enumerate().skip(1).rev() {
+        minima.rebuild(&f[layer.all_states()]);
+        // The layers that lead here are consecutive, and move up as `index` does.
+        while layers[sources_end - 1].nearest_next() > index {
+            sources_end -= 1;
         }
-        Ok(())
-    }
-
-    /// Recurrence (2), from the bottom up. Each layer in turn answers all the states that lead to
-    /// it, so `g` is only ever held for one layer.
-    fn solve(&mut self) {
-        let mut sources_end = self.layers.len() - 1;
-        for (index, layer) in self.layers.iter().enumerate().skip(1).rev() {
-            self.minima.rebuild(&self.f[layer.all_states()]);
-            // The layers that lead here are consecutive, and move up as `index` does.
-            while self.layers[sources_end - 1].nearest_next() > index {
-                sources_end -= 1;
-            }
-            for source in self.layers[..sources_end].iter().rev() {
-                let Some(state) = source.state_towards(index) else { break };
-                let fewest_on_level = layer.fewest_leaves - (source.fewest_leaves + state);
-                self.f[source.all_states().start + state as usize] =
-                    self.minima.least(fewest_on_level);
-            }
+        for source in layers[..sources_end].iter().rev() {
+            let Some(state) = source.state_towards(index) else { break };
+            let fewest_on_level = layer.fewest_leaves - (source.fewest_leaves + state);
+            f[source.all_states().start + state as usize] = minima.least(fewest_on_level);
         }
     }
+}
 
-    /// Follows the best states down from the root.
-    fn backtrack(&self) -> Result<QSource, hc_core::Error> {
-        // Weights sum to less than 2^96, so no Huffman tree is deeper than 140.
-        let mut counts = [0; u8::MAX as usize];
-        let (mut depth, mut leaves_above) = (0, 0);
-        let mut next = Some(1);
-        while let Some(layer) = next.map(|index| self.layers[index]) {
-            let fewest_on_level = layer.fewest_leaves - leaves_above;
-            let f = &self.f[layer.all_states()];
-            let state = (0..layer.states)
-                .min_by_key(|&s| u32::from(f[s as usize]) + (fewest_on_level + s).count_ones())
-                .unwrap_or_default();
-            counts[depth] = fewest_on_level + state;
-            leaves_above += counts[depth];
-            depth += 1;
-            next = (next != Some(self.layers.len() - 1)).then_some((layer.next - state) as usize);
+/// Follows the best states down from the root.
+fn backtrack(layers: &[Layer], f: &[u16]) -> Result<QSource, hc_core::Error> {
+    let (mut counts, mut leaves_above) = (Vec::new(), 0);
+    let mut index = 1;
+    loop {
+        let layer = layers[index];
+        let (f, fewest_on_level) = (&f[layer.all_states()], layer.fewest_leaves - leaves_above);
+        let state = (0..layer.states)
+            .min_by_key(|&s| u32::from(f[s as usize]) + (fewest_on_level + s).count_ones())
+            .unwrap_or_default();
+        counts.push(fewest_on_level + state);
+        if index == layers.len() - 1 {
+            return QSource::new(&counts);
         }
-        QSource::new(&counts[..depth])
+        (leaves_above, index) = (layer.fewest_leaves + state, (layer.next - state) as usize);
     }
 }
