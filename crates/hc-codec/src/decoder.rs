@@ -125,6 +125,9 @@ fn check_kind<S: Symbol>(directory: &Directory) -> Result<(), Error> {
     Err(Error::WrongSymbols { stored: stored.into(), requested: requested.into() })
 }
 
+/// A segment's body, and its place in the output.
+type Task<'a> = (&'a [u8], &'a mut [u8]);
+
 /// Hands each worker the next segment and its place in the output.
 struct Queue<'a> {
     parser: &'a mut Parser,
@@ -136,7 +139,7 @@ struct Queue<'a> {
 }
 
 impl<'a> Queue<'a> {
-    fn next<S: Symbol>(&mut self, directory: &mut Directory) -> Option<(&'a [u8], &'a mut [u8])> {
+    fn next<S: Symbol>(&mut self, directory: &mut Directory) -> Option<Task<'a>> {
         if self.failure.is_some() {
             return None;
         }
@@ -149,7 +152,7 @@ impl<'a> Queue<'a> {
     fn try_next<S: Symbol>(
         &mut self,
         directory: &mut Directory,
-    ) -> Result<Option<(&'a [u8], &'a mut [u8])>, Error> {
+    ) -> Result<Option<Task<'a>>, Error> {
         if !self.parser.next_segment(&mut self.input, directory)? {
             return Ok(None);
         }

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError};
 
 use crate::frame::{Header, SeekTable};
+use crate::schedule::{Job, Schedule};
 use crate::segment::SegmentEncoder;
 use crate::symbols::{Kind, to_bytes};
 use crate::workers::{self, lock};
@@ -27,47 +28,46 @@ use crate::{EncodeOptions, Error, SharedTable, Symbol, Symbols};
 pub struct Encoder {
     options: EncodeOptions,
     workers: Vec<SegmentEncoder>,
-    /// Of the frame that is open.
+    /// These two are of the frame that is open.
+    schedule: Schedule,
     seek_table: SeekTable,
 }
 
 impl Encoder {
     /// An encoder that has allocated nothing yet.
     pub fn new(options: EncodeOptions) -> Self {
-        Self { options, workers: Vec::new(), seek_table: SeekTable::default() }
+        Self {
+            options,
+            workers: Vec::new(),
+            schedule: Schedule::default(),
+            seek_table: SeekTable::default(),
+        }
     }
 
     /// Appends a frame of `symbols` to `out`: at most [`compress_bound`](crate::compress_bound) bytes.
     ///
-    /// Takes linear time, but for sorting the distinct symbols where they are far apart.
+    /// Takes linear time, but for sorting the distinct words, or symbols that are far apart.
     ///
     /// # Errors
-    /// Only with a shared table: [`Error::UnknownSymbol`] and [`Error::SymbolTooWide`]. Then `out` is
-    /// as it was.
+    /// Only with a shared table: [`Error::UnknownSymbol`], [`Error::SymbolTooWide`] and
+    /// [`Error::WordsWithSharedTable`]. Then `out` is as it was.
     pub fn compress<S: Symbol>(&mut self, symbols: &[S], out: &mut Vec<u8>) -> Result<(), Error> {
-        let bytes = to_bytes(symbols);
-        let kind = if size_of::<S>() == 1 { self.kind_for(&bytes) } else { Kind::of::<S>() };
+        let cut = if size_of::<S>() == 1 { self.options.symbols } else { Kind::of::<S>().into() };
         let start = out.len();
-        self.begin(out);
-        self.push(kind, &bytes, out).inspect_err(|_| out.truncate(start))?;
+        self.begin(cut, out)?;
+        self.push(&to_bytes(symbols), true, out).inspect_err(|_| out.truncate(start))?;
         self.end(out);
         Ok(())
     }
 
-    /// The kind for a frame whose bytes begin with `start`.
-    pub(crate) fn kind_for(&self, _start: &[u8]) -> Kind {
-        match (
-            self.options.symbols,
-            self.options.shared_table.as_ref().map(SharedTable::max_symbol),
-        ) {
-            (Symbols::U8, _) | (Symbols::Auto, None | Some(..=0xFF)) => Kind::U8,
-            (Symbols::U16, _) | (Symbols::Auto, Some(..=0xFFFF)) => Kind::U16,
-            (Symbols::U32 | Symbols::Auto, _) => Kind::U32,
-        }
+    /// The input that keeps every thread busy.
+    pub(crate) fn batch_length(&self) -> usize {
+        self.schedule.batch_length(workers::thread_count(self.options.threads))
     }
 
-    pub(crate) fn threads(&self) -> usize {
-        workers::thread_count(self.options.threads)
+    /// The bytes of a symbol that must not be cut in two.
+    pub(crate) fn width(&self) -> usize {
+        self.schedule.width()
     }
 
     fn header(&self) -> Header {
@@ -77,24 +77,29 @@ impl Encoder {
         }
     }
 
-    pub(crate) fn begin(&mut self, out: &mut Vec<u8>) {
+    pub(crate) fn begin(&mut self, symbols: Symbols, out: &mut Vec<u8>) -> Result<(), Error> {
+        self.schedule.start(symbols, self.options.shared_table.as_ref())?;
         self.seek_table.clear();
         self.header().write(out);
+        Ok(())
     }
 
-    /// Appends the segments of `bytes` to the open frame.
+    /// Appends segments of `bytes` to the open frame, and returns how many bytes those hold: all if
+    /// they are the last, and else as many as make full segments.
     ///
-    /// Each worker copies its segment out when its turn comes, while the others go on encoding.
+    /// Each worker copies its segments out when its turn comes, while the others go on encoding.
     pub(crate) fn push(
         &mut self,
-        kind: Kind,
         bytes: &[u8],
+        is_last: bool,
         out: &mut Vec<u8>,
-    ) -> Result<(), Error> {
-        let (header, position, length) =
-            (self.header(), self.seek_table.length(), kind.segment_length());
-        let threads =
-            if bytes.len() > length { self.threads().min(bytes.len().div_ceil(length)) } else { 1 };
+    ) -> Result<usize, Error> {
+        let (header, position) = (self.header(), self.seek_table.length());
+        let jobs = self.schedule.plan(&self.options, bytes, is_last);
+        let threads = match jobs.len() {
+            ..=1 => 1,
+            jobs => workers::thread_count(self.options.threads).min(jobs),
+        };
         let claimed = AtomicUsize::new(0);
         let output =
             Mutex::new(Output { out, seek_table: &mut self.seek_table, turn: 0, result: Ok(()) });
@@ -102,26 +107,23 @@ impl Encoder {
         workers::for_each(workers::first(&mut self.workers, threads), |worker| {
             loop {
                 let index = claimed.fetch_add(1, Ordering::Relaxed);
-                let Some(input) = bytes.chunks(length).nth(index) else { return };
+                let Some(Job { kind, range }) = jobs.get(index).cloned() else { return };
                 let _wake_on_panic = WakeOnPanic(&output, &turn_passed);
-                let segment = worker.encode(
-                    &self.options,
-                    header,
-                    kind,
-                    position + (index * length) as u64,
-                    input,
-                );
+                let position = position + range.start as u64;
+                let result = worker.encode(&self.options, header, kind, position, &bytes[range]);
 
                 let waiting = turn_passed.wait_while(lock(&output), |output| output.turn < index);
                 let mut output = waiting.unwrap_or_else(PoisonError::into_inner);
                 if output.turn == ABANDONED {
                     return;
                 }
-                match segment {
-                    Ok((directory, body)) => {
-                        output.seek_table.push(directory);
-                        output.out.extend_from_slice(directory.bytes());
-                        output.out.extend_from_slice(body);
+                match result {
+                    Ok(()) => {
+                        for (directory, body) in worker.segments() {
+                            output.seek_table.push(directory);
+                            output.out.extend_from_slice(directory.bytes());
+                            output.out.extend_from_slice(body);
+                        }
                         output.turn += 1;
                     }
                     Err(error) => (output.turn, output.result) = (ABANDONED, Err(error)),
@@ -131,7 +133,8 @@ impl Encoder {
                 }
             }
         });
-        output.into_inner().unwrap_or_else(PoisonError::into_inner).result
+        output.into_inner().unwrap_or_else(PoisonError::into_inner).result?;
+        Ok(jobs.last().map_or(0, |job| job.range.end))
     }
 
     pub(crate) fn end(&mut self, out: &mut Vec<u8>) {
@@ -143,12 +146,12 @@ impl Encoder {
 struct Output<'a> {
     out: &'a mut Vec<u8>,
     seek_table: &'a mut SeekTable,
-    /// The segment that is written next.
+    /// The job that is written next.
     turn: usize,
     result: Result<(), Error>,
 }
 
-/// A turn after every segment's, so that nobody waits for it.
+/// A turn after every job's, so that nobody waits for it.
 const ABANDONED: usize = usize::MAX;
 
 /// Keeps a worker that panics from leaving the others waiting for its turn.

@@ -53,6 +53,9 @@ pub enum Error {
     /// The shared table holds a symbol that the chosen kind cannot express.
     #[error("the codebook holds symbol {symbol}, which does not fit {symbols} symbols")]
     SymbolTooWide { symbol: u32, symbols: Symbols },
+    /// [`Symbols::Words`] was asked for together with a shared table.
+    #[error("a codebook holds numbers, not words: use it with u8, u16 or u32 symbols")]
+    WordsWithSharedTable,
     /// The entries of a shared table do not describe a prefix code.
     #[error("the codebook cannot be used: {reason}")]
     InvalidSharedTable { reason: &'static str },

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod auto;
 mod block;
 mod decoder;
 mod encoder;
@@ -11,11 +12,13 @@ mod lane;
 mod options;
 mod plan;
 mod reader;
+mod schedule;
 mod seek;
 mod segment;
 mod symbols;
 mod table;
 mod wire;
+mod words;
 mod workers;
 mod writer;
 
@@ -29,6 +32,7 @@ pub use reader::Reader;
 pub use seek::SeekableReader;
 pub use symbols::{Symbol, Symbols};
 pub use table::SharedTable;
+pub use words::split_words;
 pub use writer::Writer;
 
 /// The first four bytes of every frame.

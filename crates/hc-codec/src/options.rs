@@ -59,8 +59,8 @@ impl EncodeOptions {
 
     /// How many threads of the current rayon pool to use; 0 means all of them.
     ///
-    /// Each takes a segment at a time: 1 MiB of bytes, or 2²² wider symbols. Without the feature
-    /// `rayon` there is one thread.
+    /// Each takes a segment at a time: 1 MiB of bytes, 2²² wider symbols, or 8 MiB of words. Without
+    /// the feature `rayon` there is one thread.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }

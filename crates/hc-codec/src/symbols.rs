@@ -10,7 +10,8 @@ use crate::block::MAX_BLOCK_SYMBOLS;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Symbols {
-    /// The encoder picks one of the others.
+    /// The encoder picks one of the others for every 8 MiB, from a sample of them. With a shared
+    /// table, it takes the narrowest numbers that hold the table's symbols.
     Auto,
     /// Each byte.
     #[default]
@@ -19,18 +20,25 @@ pub enum Symbols {
     U16,
     /// Little-endian 32-bit numbers. Bytes left over at the end are stored as they are.
     U32,
+    /// The words of a text and the separators between them, as [`split_words`](crate::split_words)
+    /// gives them. Any bytes come back exactly.
+    ///
+    /// The frame stores the vocabulary, and renews it at least every 8 MiB. A part that words would
+    /// make no smaller is coded as bytes. A shared table holds numbers, and cannot be used for words.
+    Words,
 }
 
 impl Symbols {
-    const ALL: [Self; 4] = [Self::Auto, Self::U8, Self::U16, Self::U32];
+    const ALL: [Self; 5] = [Self::Auto, Self::U8, Self::U16, Self::U32, Self::Words];
 
-    /// The name that `FromStr` reads: `auto`, `u8`, `u16` or `u32`.
+    /// The name that `FromStr` reads: `auto`, `u8`, `u16`, `u32` or `words`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
             Self::U8 => "u8",
             Self::U16 => "u16",
             Self::U32 => "u32",
+            Self::Words => "words",
         }
     }
 }
@@ -59,11 +67,12 @@ pub(crate) enum Kind {
     U8 = 1,
     U16 = 2,
     U32 = 3,
+    Words = 4,
 }
 
 impl Kind {
     pub(crate) fn from_tag(tag: u8) -> Option<Self> {
-        [Self::U8, Self::U16, Self::U32].into_iter().find(|&kind| kind as u8 == tag)
+        [Self::U8, Self::U16, Self::U32, Self::Words].into_iter().find(|&kind| kind as u8 == tag)
     }
 
     pub(crate) fn of<S: Symbol>() -> Self {
@@ -74,10 +83,10 @@ impl Kind {
         }
     }
 
-    /// The bytes of one symbol.
+    /// The bytes of one symbol, at least.
     pub(crate) fn width(self) -> usize {
         match self {
-            Self::U8 => 1,
+            Self::U8 | Self::Words => 1,
             Self::U16 => 2,
             Self::U32 => 4,
         }
@@ -85,7 +94,7 @@ impl Kind {
 
     /// The most original bytes that the format allows in a block.
     pub(crate) fn max_block_length(self) -> usize {
-        MAX_BLOCK_SYMBOLS * self.width()
+        MAX_BLOCK_SYMBOLS * if self == Self::Words { 4 } else { self.width() }
     }
 
     /// The input that the encoder puts in one segment: enough for its table to cost little, and
@@ -93,7 +102,7 @@ impl Kind {
     pub(crate) fn segment_length(self) -> usize {
         match self {
             Self::U8 => 1 << 20,
-            Self::U16 => 8 << 20,
+            Self::U16 | Self::Words => 8 << 20,
             Self::U32 => 16 << 20,
         }
     }
@@ -105,6 +114,7 @@ impl From<Kind> for Symbols {
             Kind::U8 => Self::U8,
             Kind::U16 => Self::U16,
             Kind::U32 => Self::U32,
+            Kind::Words => Self::Words,
         }
     }
 }

@@ -1,12 +1,8 @@
 //! Compressing a stream in one pass.
 
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 
-use crate::symbols::Kind;
 use crate::{EncodeOptions, Encoder, Error};
-
-/// The input that is gathered before the kind of its symbols is settled.
-const LOOKAHEAD: usize = 1 << 20;
 
 /// Compresses what is written to it into one frame, in memory that does not grow with the stream.
 ///
@@ -27,18 +23,19 @@ const LOOKAHEAD: usize = 1 << 20;
 pub struct Writer<W> {
     inner: W,
     encoder: Encoder,
-    kind: Option<Kind>,
     input: Vec<u8>,
     output: Vec<u8>,
-    failed: bool,
+    /// What the next call reports, once something has failed.
+    failure: Option<Error>,
 }
 
 impl<W: Write> Writer<W> {
     /// Starts a frame. `inner` gets large writes, and needs no buffer.
     pub fn new(inner: W, options: EncodeOptions) -> Self {
-        let (mut encoder, mut output) = (Encoder::new(options), Vec::new());
-        encoder.begin(&mut output);
-        Self { inner, encoder, kind: None, input: Vec::new(), output, failed: false }
+        let (symbols, mut output) = (options.symbols, Vec::new());
+        let mut encoder = Encoder::new(options);
+        let failure = encoder.begin(symbols, &mut output).err();
+        Self { inner, encoder, input: Vec::new(), output, failure }
     }
 
     /// The underlying writer.
@@ -46,65 +43,74 @@ impl<W: Write> Writer<W> {
         &self.inner
     }
 
+    /// Writes all that `reader` gives, and returns how many bytes that is. It saves the copy that
+    /// [`io::copy`] would make.
+    ///
+    /// # Errors
+    /// Those of `reader`, and as [`finish`](Self::finish).
+    pub fn copy_from(&mut self, mut reader: impl Read) -> io::Result<u64> {
+        let mut total = 0;
+        loop {
+            let room = self.make_room()?;
+            self.input.reserve_exact(room);
+            let read = reader.by_ref().take(room as u64).read_to_end(&mut self.input)?;
+            total += read as u64;
+            if read < room {
+                return Ok(total);
+            }
+        }
+    }
+
     /// Ends the frame, flushes the underlying writer and returns it.
     ///
     /// # Errors
     /// Those of the underlying writer, and of [`Encoder::compress`].
     pub fn finish(mut self) -> io::Result<W> {
-        self.emit(self.input.len())?;
+        self.emit(self.input.len(), true)?;
         self.encoder.end(&mut self.output);
         self.inner.write_all(&self.output)?;
         self.inner.flush()?;
         Ok(self.inner)
     }
 
-    fn kind(&mut self) -> Kind {
-        *self.kind.get_or_insert_with(|| self.encoder.kind_for(&self.input))
+    fn check(&mut self) -> Result<(), Error> {
+        self.failure
+            .as_mut()
+            .map_or(Ok(()), |error| Err(std::mem::replace(error, Error::Abandoned)))
     }
 
-    /// The input that keeps every thread busy.
-    fn batch_length(&self) -> usize {
-        self.kind.map_or(LOOKAHEAD, |kind| self.encoder.threads() * kind.segment_length())
+    /// Writes a batch if one is full, and returns how much more input the next one takes.
+    fn make_room(&mut self) -> io::Result<usize> {
+        self.check()?;
+        if self.input.len() >= self.encoder.batch_length() {
+            self.emit(self.input.len(), false)?;
+        }
+        Ok(self.encoder.batch_length() - self.input.len())
     }
 
-    /// Compresses and writes the first `length` of the input.
-    fn emit(&mut self, length: usize) -> io::Result<()> {
-        if std::mem::replace(&mut self.failed, true) {
-            return Err(Error::Abandoned.into());
-        }
-        if length > 0 {
-            let kind = self.kind();
-            self.encoder.push(kind, &self.input[..length], &mut self.output)?;
-            self.input.drain(..length);
-        }
+    /// Compresses and writes the first `length` of the input, as [`Encoder::push`] does.
+    fn emit(&mut self, length: usize, is_last: bool) -> io::Result<()> {
+        self.check()?;
+        self.failure = Some(Error::Abandoned);
+        let done = self.encoder.push(&self.input[..length], is_last, &mut self.output)?;
+        self.input.drain(..done);
         self.inner.write_all(&self.output)?;
         self.output.clear();
-        self.failed = false;
+        self.failure = None;
         Ok(())
     }
 }
 
 impl<W: Write> Write for Writer<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.failed {
-            return Err(Error::Abandoned.into());
-        }
-        if self.input.len() >= self.batch_length() {
-            let segment_length = self.kind().segment_length();
-            if self.input.len() >= self.batch_length() {
-                self.emit(self.input.len() - self.input.len() % segment_length)?;
-            }
-        }
-        let taken = bytes.len().min(self.batch_length() - self.input.len());
+        let taken = bytes.len().min(self.make_room()?);
         self.input.extend_from_slice(&bytes[..taken]);
         Ok(taken)
     }
 
     /// Ends the segment early, so that a reader can have all the whole symbols written so far.
     fn flush(&mut self) -> io::Result<()> {
-        let partial_symbol =
-            if self.input.is_empty() { 0 } else { self.input.len() % self.kind().width() };
-        self.emit(self.input.len() - partial_symbol)?;
+        self.emit(self.input.len() - self.input.len() % self.encoder.width(), true)?;
         self.inner.flush()
     }
 }

@@ -136,6 +136,9 @@ impl Directory {
         }
         self.kind = Kind::from_tag(tag)
             .ok_or(Error::UnsupportedFeature { offset, feature: "kind of symbols" })?;
+        if self.kind == Kind::Words && header.shared_table.is_some() {
+            return Err(Damage("a frame with a shared table holds words").at(offset));
+        }
         self.body_offset = input.offset;
 
         let bytes = std::mem::take(&mut self.bytes);

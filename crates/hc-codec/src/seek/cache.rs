@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::frame::Directory;
-use crate::table::Table;
+use crate::segment::Code;
 
 /// When the cache outgrows this, it starts afresh.
 const BUDGET: usize = 128 << 20;
@@ -12,7 +12,7 @@ const BUDGET: usize = 128 << 20;
 pub(super) struct CachedSegment {
     pub(super) directory: Directory,
     /// By their index in the directory.
-    pub(super) tables: BTreeMap<usize, Table>,
+    pub(super) tables: BTreeMap<usize, Code>,
 }
 
 #[derive(Debug, Default)]
@@ -29,10 +29,13 @@ impl Cache {
         (position - start < segment.directory.length() as u64).then_some(start)
     }
 
-    pub(super) fn insert(&mut self, start: u64, directory: Directory) {
+    pub(super) fn keep_to_budget(&mut self) {
         if self.size > BUDGET {
             *self = Self::default();
         }
+    }
+
+    pub(super) fn insert(&mut self, start: u64, directory: Directory) {
         self.size += size_of::<CachedSegment>()
             + size_of_val(directory.records.as_slice())
             + directory.bytes().len();

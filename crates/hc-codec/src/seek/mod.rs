@@ -10,8 +10,7 @@ use std::ops::Range;
 use crate::frame::{Directory, Input, RecordType};
 use crate::kernel::SLACK;
 use crate::reader::read_buffered;
-use crate::segment::RecordDecoder;
-use crate::table::Table;
+use crate::segment::{Code, RecordDecoder};
 use crate::{DecodeOptions, Error};
 use cache::{Cache, CachedSegment};
 use index::Index;
@@ -91,6 +90,7 @@ impl<R: Read + Seek> SeekableReader<R> {
 
     /// Decodes the block that holds `self.position`.
     fn load_block(&mut self) -> Result<(), Error> {
+        self.cache.keep_to_budget();
         let start = match self.cache.start_of(self.position) {
             Some(start) => start,
             None => {
@@ -120,7 +120,7 @@ impl<R: Read + Seek> SeekableReader<R> {
             None => None,
             Some(Entry::Occupied(table)) => Some(&*table.into_mut()),
             Some(Entry::Vacant(place)) => {
-                let mut table = Table::default();
+                let mut table = Code::default();
                 fetch(*place.key(), &mut self.record)?;
                 self.decoder.read_table(
                     &self.options,

@@ -8,12 +8,30 @@ use crate::lane::max_value;
 use crate::symbols::Kind;
 use crate::table::{ListingReader, Table, TableId};
 use crate::wire::checksum;
+use crate::words::{Vocabulary, WordReader};
 use crate::{DecodeOptions, Error};
+
+const NO_TABLE: Damage = Damage("a coded block has no table");
+
+/// What a table record holds.
+#[derive(Debug, Default)]
+pub(crate) struct Code {
+    table: Table,
+    /// Only in a segment of words.
+    vocabulary: Vocabulary,
+}
+
+impl Code {
+    /// Roughly the memory held.
+    pub(crate) fn heap_size(&self) -> usize {
+        self.table.heap_size() + self.vocabulary.heap_size()
+    }
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct SegmentDecoder {
     records: RecordDecoder,
-    table: Table,
+    code: Code,
 }
 
 impl SegmentDecoder {
@@ -29,7 +47,7 @@ impl SegmentDecoder {
         for (index, record) in directory.records.iter().enumerate() {
             let bytes = &body[record.start..];
             if record.record_type == RecordType::Table {
-                self.records.read_table(options, directory, index, bytes, &mut self.table)?;
+                self.records.read_table(options, directory, index, bytes, &mut self.code)?;
                 has_table = true;
             } else {
                 let out = &mut out[record.position..][..record.length];
@@ -38,7 +56,7 @@ impl SegmentDecoder {
                     directory,
                     index,
                     bytes,
-                    has_table.then_some(&self.table),
+                    has_table.then_some(&self.code),
                     out,
                 )?;
             }
@@ -52,6 +70,7 @@ impl SegmentDecoder {
 #[derive(Debug, Default)]
 pub(crate) struct RecordDecoder {
     listings: ListingReader,
+    words: WordReader,
     scratch: Scratch,
     padded: Vec<u8>,
     shared: Option<SharedCode>,
@@ -71,7 +90,7 @@ impl RecordDecoder {
         directory: &Directory,
         index: usize,
         bytes: &[u8],
-        table: &mut Table,
+        Code { table, vocabulary }: &mut Code,
     ) -> Result<(), Error> {
         let record = &directory.records[index];
         let offset = verify(directory, record, bytes)?;
@@ -82,33 +101,44 @@ impl RecordDecoder {
             Kind::U8 => read_table::<1>(options, listings, unread, length, table),
             Kind::U16 => read_table::<2>(options, listings, unread, length, table),
             Kind::U32 => read_table::<4>(options, listings, unread, length, table),
+            Kind::Words => self.words.read_table(options.kernel, unread, length, table, vocabulary),
         };
         result
             .and_then(|()| check_size(record, bytes.len() - unread.len()))
             .map_err(|damage| damage.at(offset))
     }
 
-    /// `table` is the last one before the block in its segment.
+    /// `code` is from the last table before the block in its segment.
     pub(crate) fn read_block(
         &mut self,
         options: &DecodeOptions,
         directory: &Directory,
         index: usize,
         bytes: &[u8],
-        table: Option<&Table>,
+        code: Option<&Code>,
         out: &mut [u8],
     ) -> Result<(), Error> {
         let record = &directory.records[index];
         let offset = verify(directory, record, bytes)?;
         // Even a block that is not coded asks for the shared table, so a wrong one never goes unnoticed.
-        let table = table.or(shared_table(&mut self.shared, options, directory)?);
+        let shared = shared_table(&mut self.shared, options, directory)?;
+        let table = code.map(|code| &code.table).or(shared);
         let (kernel, scratch) = (options.kernel, &mut self.scratch);
         let result = if record.record_type == RecordType::Stored {
             check_size(record, out.len()).map(|()| out.copy_from_slice(&bytes[..record.size]))
         } else {
             let bytes = with_slack(bytes, record.size, &mut self.padded);
             match directory.kind {
-                Kind::U8 => read_symbols(kernel.ops1(), record, bytes, table, scratch, out),
+                Kind::Words if record.record_type == RecordType::Coded => {
+                    code.ok_or(NO_TABLE).and_then(|Code { table, vocabulary }| {
+                        let unread = &mut &*bytes;
+                        self.words.read_block(kernel, unread, (table, vocabulary), scratch, out)?;
+                        check_size(record, bytes.len() - unread.len())
+                    })
+                }
+                Kind::U8 | Kind::Words => {
+                    read_symbols(kernel.ops1(), record, bytes, table, scratch, out)
+                }
                 Kind::U16 => read_symbols(kernel.ops2(), record, bytes, table, scratch, out),
                 Kind::U32 => read_symbols(kernel.ops4(), record, bytes, table, scratch, out),
             }
@@ -161,6 +191,8 @@ fn shared_table<'a>(
             Kind::U8 => shared.generation::<1>(id, kind)?,
             Kind::U16 => shared.generation::<2>(id, kind)?,
             Kind::U32 => shared.generation::<4>(id, kind)?,
+            // Reading the directory has ruled this out.
+            Kind::Words => return Err(Error::WordsWithSharedTable),
         };
         *cache = Some(SharedCode { name: (id, kind), table });
     }
@@ -193,6 +225,6 @@ fn read_symbols<const W: usize>(
         lanes.fill(bytes.as_chunks().0[0]);
         return check_size(record, W);
     }
-    let table = table.ok_or(Damage("a coded block has no table"))?;
+    let table = table.ok_or(NO_TABLE)?;
     check_size(record, table.decode(ops, bytes, scratch, lanes)?)
 }

@@ -6,6 +6,7 @@ mod decoder;
 mod encoder;
 mod shared;
 mod wide;
+mod words;
 
-pub(crate) use decoder::{RecordDecoder, SegmentDecoder};
+pub(crate) use decoder::{Code, RecordDecoder, SegmentDecoder};
 pub(crate) use encoder::SegmentEncoder;

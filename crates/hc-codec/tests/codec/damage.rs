@@ -4,11 +4,12 @@ use std::io::{Cursor, Read, Write};
 
 use fastrand::Rng;
 use hc_codec::{
-    DecodeOptions, EncodeOptions, Error, Kernel, Reader, SeekableReader, Writer, compress,
-    decompress,
+    DecodeOptions, EncodeOptions, Error, Kernel, Reader, SeekableReader, Symbols, Writer, compress,
+    decompress, inspect,
 };
 
 use crate::support::*;
+use crate::words::{LATIN, by_words, prose};
 
 /// Small frames with every kind of symbols, of record and of table.
 fn samples(checksums: bool) -> Vec<Vec<u8>> {
@@ -20,6 +21,13 @@ fn samples(checksums: bool) -> Vec<Vec<u8>> {
             writer.write_all(&part).and_then(|()| writer.flush()).unwrap();
         }
         frames.push(writer.finish().unwrap());
+    }
+    let long_words = "Mahershalalhashbaz, Ĉuŝanriŝataim ".repeat(4).into_bytes();
+    for text in [b"to be, or not to be ".repeat(9), [prose(4, 600, 30, LATIN), long_words].concat()]
+    {
+        let frame = encode(by_words().checksums(checksums), &text);
+        assert_eq!(inspect(&frame[..]).unwrap()[0].symbols[0].0, Symbols::Words);
+        frames.push(frame);
     }
     let many: Vec<u32> = (0..300).map(|symbol| symbol * 3).chain(zipf(3, 300, 5)).collect();
     frames.push(encode(options, &many));

@@ -7,3 +7,4 @@ mod shared;
 mod size;
 mod streams;
 mod support;
+mod words;

@@ -8,6 +8,7 @@ use fastrand::Rng;
 use hc_codec::{DecodeOptions, EncodeOptions, Error, SeekableReader, Writer, compress, decompress};
 
 use crate::support::*;
+use crate::words::{LATIN, by_words, ever_new_words, prose};
 
 fn read_range(reader: &mut SeekableReader<impl Read + Seek>, range: Range<usize>) -> Vec<u8> {
     let mut out = Vec::new();
@@ -42,6 +43,37 @@ fn ranges_cross_blocks_tables_segments_and_frames() {
         bytes.extend(part);
     }
     check_random_ranges(&frames, &bytes, 150_000);
+}
+
+#[test]
+fn passages_of_words_cross_blocks_and_vocabularies() {
+    let parts =
+        [prose(7, 300_000, 2000, LATIN), noise(8, 300_000), prose(9, 300_000, 500, "语言文字")];
+    for text in [parts.concat(), ever_new_words(70_000)] {
+        let frame = encode(by_words(), &text);
+        check_random_ranges(&frame, &text, 50_000);
+    }
+}
+
+#[test]
+fn every_byte_of_words_can_be_read_alone() {
+    let text = prose(10, 70_000, 300, LATIN);
+    let frame = Cursor::new(encode(by_words(), &text));
+    let mut reader = SeekableReader::new(frame, DecodeOptions::new()).unwrap();
+    assert!((0..text.len()).rev().all(|at| read_range(&mut reader, at..at + 1) == [text[at]]));
+}
+
+#[test]
+fn a_passage_of_words_reads_a_few_kilobytes_however_long_the_text() {
+    let (text, read) = (prose(11, 1 << 20, 10_000, LATIN).repeat(9), Cell::new(0));
+    let frame = Metered(Cursor::new(encode(by_words(), &text)), &read);
+    let mut reader = SeekableReader::new(frame, DecodeOptions::new()).unwrap();
+    // The first read in each of the two segments fetches its vocabulary.
+    for (start, is_first) in [(5, true), (8_500_000, true), (4_000_000, false), (9_000_000, false)]
+    {
+        assert_eq!(read_range(&mut reader, start..start + 200), text[start..start + 200]);
+        assert_eq!(read.take() > 12_000, is_first);
+    }
 }
 
 #[test]

@@ -8,6 +8,7 @@ use hc_codec::{
 };
 
 use crate::support::*;
+use crate::words::{LATIN, prose};
 
 #[test]
 fn pieces_of_any_size_give_the_one_call_frame() {
@@ -16,9 +17,13 @@ fn pieces_of_any_size_give_the_one_call_frame() {
         (Symbols::U8, text(2, (3 << 20) + 5)),
         (Symbols::U8, text(3, 2 << 20)),
         (Symbols::U16, text(4, (8 << 20) + 3)),
+        (Symbols::Words, [prose(7, 1 << 20, 5000, LATIN).repeat(8), noise(8, 300_000)].concat()),
     ];
     for (symbols, bytes) in cases {
         let frame = encode(EncodeOptions::new().symbols(symbols), &bytes);
+        let mut writer = Writer::new(Vec::new(), EncodeOptions::new().symbols(symbols));
+        assert_eq!(writer.copy_from(&bytes[..]).unwrap(), bytes.len() as u64);
+        assert!(writer.finish().unwrap() == frame);
         for threads in [1, 2] {
             let mut writer =
                 Writer::new(Vec::new(), EncodeOptions::new().symbols(symbols).threads(threads));

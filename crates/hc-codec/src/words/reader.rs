@@ -1,0 +1,143 @@
+//! Reading the records of a segment of words.
+
+use super::{MAX_TOKEN_LENGTH, MAX_TOKENS, Vocabulary, is_narrow, window};
+use crate::Kernel;
+use crate::block::{MAX_BLOCK_SYMBOLS, Scratch};
+use crate::error::Damage;
+use crate::kernel::Ops;
+use crate::table::strings::StringReader;
+use crate::table::{Listing, MAX_LENGTH, Table};
+use crate::wire::{take, take_size};
+
+const TOO_LARGE: Damage = Damage("a vocabulary is larger than the text that it is for");
+
+/// Most suffixes are at most this long, and so are copied without a call.
+const SHORT_SUFFIX: usize = 16;
+
+/// Its methods take a record from the front of `bytes`, which end with the kernels' slack.
+#[derive(Debug, Default)]
+pub(crate) struct WordReader {
+    strings: StringReader,
+    listing: Listing,
+    prefix_lengths: Vec<u8>,
+    suffix_lengths: Vec<u8>,
+    suffixes: Vec<u8>,
+    lanes: Vec<u8>,
+}
+
+impl WordReader {
+    /// Reads the code and the vocabulary for blocks of `length` bytes in all. That bounds the memory.
+    pub(crate) fn read_table(
+        &mut self,
+        kernel: Kernel,
+        bytes: &mut &[u8],
+        length: usize,
+        table: &mut Table,
+        vocabulary: &mut Vocabulary,
+    ) -> Result<(), Damage> {
+        let most = length.min(MAX_TOKENS);
+        let words = take_size(bytes, most, TOO_LARGE)?;
+        let count = words + take_size(bytes, most - words, TOO_LARGE)?;
+        for string in
+            [&mut self.listing.lengths, &mut self.prefix_lengths, &mut self.suffix_lengths]
+        {
+            string.resize(count, 0);
+            self.strings.read(kernel, bytes, string)?;
+        }
+        let sum = |lengths: &[u8]| lengths.iter().map(|&length| u32::from(length)).sum::<u32>();
+        let suffix_size = sum(&self.suffix_lengths) as usize;
+        if suffix_size + sum(&self.prefix_lengths) as usize > length {
+            return Err(TOO_LARGE);
+        }
+        self.suffixes.resize(suffix_size, 0);
+        self.strings.read(kernel, bytes, &mut self.suffixes)?;
+
+        self.number_by_code_length()?;
+        if is_narrow(count) {
+            table.rebuild::<2>(&self.listing)?;
+        } else {
+            table.rebuild::<4>(&self.listing)?;
+        }
+        self.expand(words, vocabulary)
+    }
+
+    /// Makes each token's symbol its place in canonical order, so that the frequent tokens share a
+    /// few cache lines.
+    fn number_by_code_length(&mut self) -> Result<(), Damage> {
+        let Listing { symbols, lengths } = &mut self.listing;
+        let mut next = [0; 256];
+        lengths.iter().for_each(|&length| next[usize::from(length)] += 1);
+        if next[usize::from(MAX_LENGTH) + 1..].iter().any(|&count| count > 0) {
+            return Err(Damage("a codeword is longer than 32 bits"));
+        }
+        next.iter_mut().fold(0, |start, next| start + std::mem::replace(next, start));
+        symbols.clear();
+        symbols.extend(lengths.iter().map(|&length| {
+            next[usize::from(length)] += 1;
+            next[usize::from(length)] - 1
+        }));
+        Ok(())
+    }
+
+    /// Undoes the front coding.
+    fn expand(&self, words: usize, vocabulary: &mut Vocabulary) -> Result<(), Damage> {
+        vocabulary.reset(self.listing.symbols.len());
+        let (mut token, mut length) = ([0; MAX_TOKEN_LENGTH + SHORT_SUFFIX], 0);
+        let mut suffixes = &self.suffixes[..];
+        let parts = self.prefix_lengths.iter().zip(&self.suffix_lengths);
+        for (index, (&symbol, (&prefix, &suffix))) in
+            self.listing.symbols.iter().zip(parts).enumerate()
+        {
+            let (prefix, suffix) = (usize::from(prefix), usize::from(suffix));
+            if prefix > length || !(1..=MAX_TOKEN_LENGTH).contains(&(prefix + suffix)) {
+                return Err(Damage(
+                    "a token is empty, too long, or shares bytes that are not there",
+                ));
+            }
+            length = prefix + suffix;
+            if suffix <= SHORT_SUFFIX {
+                token[prefix..][..SHORT_SUFFIX].copy_from_slice(&window::<SHORT_SUFFIX>(suffixes));
+            } else {
+                token[prefix..length].copy_from_slice(&suffixes[..suffix]);
+            }
+            suffixes = &suffixes[suffix..];
+            vocabulary.set(symbol, &token, length, index < words);
+        }
+        Ok(())
+    }
+
+    /// Fills `out` from a coded block.
+    pub(crate) fn read_block(
+        &mut self,
+        kernel: Kernel,
+        bytes: &mut &[u8],
+        code: (&Table, &Vocabulary),
+        scratch: &mut Scratch,
+        out: &mut [u8],
+    ) -> Result<(), Damage> {
+        if is_narrow(code.1.len()) {
+            self.read_tokens(kernel.ops2(), bytes, code, scratch, out)
+        } else {
+            self.read_tokens(kernel.ops4(), bytes, code, scratch, out)
+        }
+    }
+
+    fn read_tokens<const W: usize>(
+        &mut self,
+        ops: Ops<W>,
+        bytes: &mut &[u8],
+        (table, vocabulary): (&Table, &Vocabulary),
+        scratch: &mut Scratch,
+        out: &mut [u8],
+    ) -> Result<(), Damage> {
+        let too_many = Damage("a block has too many tokens");
+        let count = take_size(bytes, out.len().min(MAX_BLOCK_SYMBOLS), too_many)?;
+        if count == 0 {
+            return Err(Damage("a block has no tokens"));
+        }
+        self.lanes.resize(count * W, 0);
+        let symbols = self.lanes.as_chunks_mut::<W>().0;
+        take(bytes, table.decode(ops, bytes, scratch, symbols)?)?;
+        vocabulary.spell(symbols, out)
+    }
+}
