@@ -56,11 +56,11 @@ impl<'a> Table<'a> {
 
 /// Lines of a name and a value.
 #[derive(Debug, Default)]
-pub(crate) struct Facts(Vec<(&'static str, String)>);
+pub(crate) struct Facts(Vec<(String, String)>);
 
 impl Facts {
-    pub(crate) fn add(&mut self, name: &'static str, value: impl ToString) {
-        self.0.push((name, value.to_string()));
+    pub(crate) fn add(&mut self, name: impl Into<String>, value: impl ToString) {
+        self.0.push((name.into(), value.to_string()));
     }
 
     pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -59,6 +59,16 @@ pub(crate) fn path(path: &Path) -> String {
     message(&bytes(path.as_os_str().as_encoded_bytes())).into_owned()
 }
 
+/// A JSON string that a terminal can show.
+pub(crate) fn json(text: &str) -> String {
+    let json = serde_json::Value::from(text).to_string();
+    if !json.contains(is_unprintable) {
+        return json;
+    }
+    let escape = |c| if is_unprintable(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
+    json.chars().map(escape).collect()
+}
+
 /// Printable text as the content of an XML element.
 pub(crate) fn xml(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")

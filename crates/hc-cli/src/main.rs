@@ -1,4 +1,4 @@
-//! The `hc` command: arguments, files and printing. The algorithms are in the library crates.
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
 mod columns;
@@ -6,6 +6,7 @@ mod commands;
 mod draw;
 mod escape;
 mod files;
+mod progress;
 mod status;
 mod weights;
 

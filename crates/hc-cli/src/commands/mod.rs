@@ -1,6 +1,15 @@
 //! The command line: a module for each subcommand.
 
+mod bench;
+mod book;
+mod code;
+mod codec;
+mod compress;
 mod count;
+mod decompress;
+mod info;
+mod summary;
+mod test;
 mod tree;
 mod weights_file;
 
@@ -26,8 +35,20 @@ Examples:
 Exit status: 0 for success, 1 for bad data or I/O, 2 for bad usage."
 )]
 pub(crate) enum Command {
+    /// Compress each FILE to FILE.hc
+    Compress(compress::Command),
+    /// Decompress each FILE.hc to FILE, or read a part of it
+    Decompress(decompress::Command),
+    /// Check compressed files, without writing anything
+    Test(test::Command),
+    /// Say what a compressed file or a codebook holds
+    Info(info::Command),
+    /// Measure the codec's speed on a file
+    Bench(bench::Command),
     /// Count symbols, and print their weights as CSV
     Count(count::Command),
+    /// Build an optimal prefix code, or extend a codebook
+    Code(code::Command),
     /// Draw the tree or the skeleton of an optimal code
     Tree(tree::Command),
     /// Print a shell's completion script
@@ -44,7 +65,13 @@ Examples:
 impl Command {
     pub(crate) fn run(self) -> Result<()> {
         match self {
+            Self::Compress(command) => command.run(),
+            Self::Decompress(command) => command.run(),
+            Self::Test(command) => command.run(),
+            Self::Info(command) => command.run(),
+            Self::Bench(command) => command.run(),
             Self::Count(command) => command.run(),
+            Self::Code(command) => command.run(),
             Self::Tree(command) => command.run(),
             Self::Completions { shell } => {
                 // The generator panics if a write fails, so it gets a buffer.

@@ -20,7 +20,11 @@ pub(super) struct WeightsFile {
 
 impl WeightsFile {
     pub(super) fn read(&self, input: &Input) -> Result<Weights> {
-        let bytes = input.read_rest(Vec::new(), weights::MAX_BYTES)?;
+        let start = input.read_start(weights::START_BYTES)?;
+        if start.len() as u64 == weights::START_BYTES {
+            weights::check_start(&start, &self.options).context(self.source.clone())?;
+        }
+        let bytes = input.read_rest(start, weights::MAX_BYTES)?;
         let weights = weights::parse(&bytes, &self.options).context(self.source.clone())?;
         for note in weights.notes() {
             tell(format_args!("{}: note: {note}", self.source));

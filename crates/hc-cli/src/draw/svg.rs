@@ -3,7 +3,7 @@
 
 use std::io::{self, Write};
 
-use hc_skeleton::Node;
+use hc_skeleton::{Node, Shape};
 
 use super::{Label, Picture, children};
 use crate::columns::width;
@@ -28,6 +28,7 @@ const TINT: &str = "#b6dcfe";
 #[derive(Debug)]
 struct Layout {
     depth: u8,
+    legend: &'static str,
     pattern: f32,
     bar: f32,
     percent_end: f32,
@@ -50,9 +51,17 @@ impl Layout {
         let count_end = picture.is_skeleton().then_some(percent_end + GAP + count_width);
         let symbols = count_end.unwrap_or(percent_end) + GAP;
         let table_end = symbols + span("symbols", |label| width(&label.symbols));
-        let caption_end = MARGIN + picture.caption().len() as f32 * 9.0;
-        let (width, height) = (table_end.max(caption_end) + MARGIN, y(labels.len()) + 4.0);
-        Self { depth, pattern, bar, percent_end, count_end, symbols, width, height }
+        let legend = match picture.tree.shape() {
+            Shape::Full => "Bit 0 goes up.",
+            Shape::Sk2 => {
+                "Bit 0 goes up. The x bits are read in one step; one comparison decides on the ? bit."
+            }
+            _ => "Bit 0 goes up. A triangle is a subtree whose x bits are read in one step.",
+        };
+        let caption_end =
+            MARGIN + (picture.caption().len() as f32 * 9.0).max(legend.len() as f32 * 7.5);
+        let (width, height) = (table_end.max(caption_end) + MARGIN, y(labels.len()) + 28.0);
+        Self { depth, legend, pattern, bar, percent_end, count_end, symbols, width, height }
     }
 }
 
@@ -95,7 +104,7 @@ fn headings(layout: &Layout, out: &mut dyn Write) -> io::Result<()> {
     let baseline = TOP - ROW;
     writeln!(out, r#"<g fill="{MUTED}" font-size="12">"#)?;
     for depth in 0..=layout.depth {
-        let (x, top, bottom) = (x(depth), baseline + 8.0, layout.height - 16.0);
+        let (x, top, bottom) = (x(depth), baseline + 8.0, layout.height - 40.0);
         writeln!(out, r##"<path d="M{x} {top}V{bottom}" stroke="#eff2f5"/>"##)?;
         let depth = if depth == 0 { "bit".into() } else { depth.to_string() };
         text(out, x, baseline, "middle", &depth)?;
@@ -107,6 +116,7 @@ fn headings(layout: &Layout, out: &mut dyn Write) -> io::Result<()> {
     }
     let symbols = if layout.count_end.is_some() { "symbols" } else { "symbol" };
     text(out, layout.symbols, baseline, "start", symbols)?;
+    text(out, MARGIN, layout.height - 16.0, "start", layout.legend)?;
     writeln!(out, "</g>")
 }
 

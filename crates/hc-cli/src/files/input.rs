@@ -85,7 +85,8 @@ impl Input {
         let size = self.size().unwrap_or(0);
         if size <= limit {
             bytes.reserve_exact((size as usize).saturating_sub(bytes.len()));
-            (&self.file).take(limit + 1).read_to_end(&mut bytes).context(self.source.clone())?;
+            let room = (limit + 1).saturating_sub(bytes.len() as u64);
+            (&self.file).take(room).read_to_end(&mut bytes).context(self.source.clone())?;
         }
         ensure!(
             size.max(bytes.len() as u64) <= limit,

@@ -8,7 +8,7 @@ use std::fs::File;
 use std::io;
 
 pub(crate) use self::input::{Input, Source};
-pub(crate) use self::output::{Content, Output, WriteError, print};
+pub(crate) use self::output::{Content, Destination, Output, WriteError, print};
 
 /// A standard stream as a `File`: unbuffered, seekable where it can be, and with metadata.
 #[cfg(unix)]

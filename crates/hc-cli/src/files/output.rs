@@ -21,7 +21,7 @@ pub(crate) fn print(text: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Resu
 
 /// A failure on the writing side, which names its file whatever it passes through.
 #[derive(Debug, thiserror::Error)]
-#[error("cannot write {name}: {error}")]
+#[error("cannot write {name}: {error}{}", way_out(error))]
 pub(crate) struct WriteError {
     name: String,
     error: io::Error,
@@ -45,12 +45,84 @@ impl WriteError {
     }
 }
 
+fn way_out(error: &io::Error) -> &'static str {
+    use io::ErrorKind::{PermissionDenied, QuotaExceeded, ReadOnlyFilesystem, StorageFull};
+    match error.kind() {
+        PermissionDenied | ReadOnlyFilesystem => "; choose another place with -o",
+        StorageFull | QuotaExceeded => "; make room, or choose another place",
+        _ => "",
+    }
+}
+
 /// What will be written, which decides whether a terminal may get it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Content {
     Binary,
     /// Text or not: it is checked as it goes.
     Unknown,
+}
+
+/// Where output should go, and what it must not harm.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Destination<'a> {
+    /// None is standard output.
+    pub(crate) path: Option<&'a Path>,
+    pub(crate) force: bool,
+    /// These are never written over, even with `force`.
+    pub(crate) inputs: &'a [&'a Input],
+}
+
+impl Destination<'_> {
+    /// A new file gets the permissions and the time of `model`.
+    pub(crate) fn open(self, content: Content, model: Option<&Input>) -> Result<Output> {
+        let name = self.name();
+        let (file, draft) = match self.path {
+            Some(path) => self.open_path(path, model)?,
+            None => (as_file(io::stdout()).context(STDOUT)?, None),
+        };
+        self.check_not_input(&file)?;
+        let text_only = file.is_terminal() && !self.force;
+        if text_only && content == Content::Binary {
+            return Err(usage(format!("{name} is a terminal; redirect it, or pass -o FILE or -f")));
+        }
+        Ok(Output { name, file, draft, text_only, written: 0 })
+    }
+
+    fn open_path(self, path: &Path, model: Option<&Input>) -> Result<(File, Option<Draft>)> {
+        let failed = |error| WriteError::new(&self.name(), error);
+        // A device or a named pipe is written to, never replaced.
+        if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+            return Ok((File::options().write(true).open(path).map_err(failed)?, None));
+        }
+        if let Ok(existing) = File::open(path) {
+            self.check_not_input(&existing)?;
+            // So is the file behind /dev/stdout.
+            if let Ok(stdout) = as_file(io::stdout())
+                && is_same_file(&existing, &stdout)
+            {
+                return Ok((stdout, None));
+            }
+        }
+        let exists = match path.symlink_metadata() {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => false,
+            found => found.map(|_| true).map_err(failed)?,
+        };
+        ensure!(self.force || !exists, "{} already exists; pass -f to replace it", self.name());
+        // The draft replaces a link, not the file that it points to.
+        let model = model.and_then(|input| input.metadata.clone());
+        let (file, draft) = Draft::create(path.to_owned(), model, exists).map_err(failed)?;
+        Ok((file, Some(draft)))
+    }
+
+    fn check_not_input(self, file: &File) -> Result<()> {
+        let is_input = self.inputs.iter().any(|input| is_same_file(&input.file, file));
+        ensure!(!is_input, "{} is also an input; choose another output", self.name());
+        Ok(())
+    }
+
+    fn name(self) -> String {
+        self.path.map_or(STDOUT.into(), escape::path)
+    }
 }
 
 /// A file that appears only on [`finish`](Self::finish), or a stream.
@@ -64,56 +136,8 @@ pub(crate) struct Output {
 }
 
 impl Output {
-    /// Opens `path`, or standard output for none. None of `inputs` can be written over, and
-    /// a new file gets the permissions and the time of `model`.
-    pub(crate) fn create(
-        path: Option<&Path>,
-        content: Content,
-        force: bool,
-        inputs: &[&Input],
-        model: Option<&Input>,
-    ) -> Result<Self> {
-        let name = path.map_or(STDOUT.into(), escape::path);
-        let check = |file: &File| {
-            let is_input = inputs.iter().any(|input| is_same_file(&input.file, file));
-            ensure!(!is_input, "{name} is also an input; choose another output");
-            Ok(())
-        };
-        let failed = |error| WriteError::new(&name, error);
-        let stdout = as_file(io::stdout());
-        let (file, draft) = match path.map(|path| (path, fs::metadata(path))) {
-            None => (stdout.context(STDOUT)?, None),
-            // A device or a named pipe is written to, never replaced.
-            Some((path, Ok(found))) if !found.is_file() => {
-                (File::options().write(true).open(path).map_err(failed)?, None)
-            }
-            Some((path, found)) => {
-                let existing = File::open(path).ok();
-                existing.as_ref().map(check).transpose()?;
-                match (existing, stdout) {
-                    (Some(file), Ok(stdout)) if is_same_file(&file, &stdout) => (stdout, None),
-                    _ => {
-                        let exists = match path.symlink_metadata() {
-                            Err(error) if error.kind() == io::ErrorKind::NotFound => false,
-                            other => other.map(|_| true).map_err(failed)?,
-                        };
-                        ensure!(force || !exists, "{name} already exists; pass -f to replace it");
-                        // A link keeps pointing at the file that replaces its target.
-                        let target = found.and_then(|_| path.canonicalize());
-                        let target = target.unwrap_or_else(|_| path.to_owned());
-                        let model = model.and_then(|input| input.metadata.clone());
-                        let (file, draft) = Draft::create(target, model, exists).map_err(failed)?;
-                        (file, Some(draft))
-                    }
-                }
-            }
-        };
-        check(&file)?;
-        let text_only = file.is_terminal() && !force;
-        if text_only && content == Content::Binary {
-            return Err(usage(format!("{name} is a terminal; redirect it, or pass -o FILE or -f")));
-        }
-        Ok(Self { name, file, draft, text_only, written: 0 })
+    pub(crate) fn is_terminal(&self) -> bool {
+        self.file.is_terminal()
     }
 
     pub(crate) fn name(&self) -> &str {

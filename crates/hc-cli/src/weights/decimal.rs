@@ -43,7 +43,7 @@ impl Decimal {
     /// Reads `12`, `1,234.5`, `1 234`, `.5`, `2e-3` or `12.5%`.
     pub(super) fn parse(text: &str, mark: Mark) -> Result<Self, Invalid> {
         if let Ok(whole) = text.parse::<u64>() {
-            return Ok(Self::new(whole.into(), 0));
+            return Ok(whole.into());
         }
         let (negative, text) = match text.strip_prefix(['-', '\u{2212}']) {
             Some(rest) => (true, rest),
@@ -110,6 +110,12 @@ impl Decimal {
             power.map_or(0, |power| (self.digits + power / 2) / power).max(1)
         };
         units.try_into().ok()
+    }
+}
+
+impl From<u64> for Decimal {
+    fn from(whole: u64) -> Self {
+        Self::new(whole.into(), 0)
     }
 }
 

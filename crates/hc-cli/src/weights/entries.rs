@@ -36,6 +36,11 @@ impl Weights {
         if self.is_named() { self.names.get(symbol).into() } else { symbol.to_string().into() }
     }
 
+    /// Each symbol's name and value.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (Cow<'_, str>, u64)> {
+        self.values.iter().enumerate().map(|(symbol, &value)| (self.name(symbol), value))
+    }
+
     /// The weight as the file gives it.
     pub(crate) fn weight(&self, symbol: usize) -> Decimal {
         match &self.unrounded {

@@ -42,6 +42,8 @@ pub(super) enum Problem {
     AllZero,
     #[error("more than {0} symbols, which is the limit")]
     TooManySymbols(usize),
+    #[error("longer than {0} MiB, which is the limit; put one weight on each line")]
+    LongLine(usize),
     #[error("more than {0} cells in one row, which is the limit; put one weight on each line")]
     TooManyCells(usize),
     #[error("a quoted cell does not end properly; write a quote inside quotes as \"\"")]

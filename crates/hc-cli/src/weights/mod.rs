@@ -27,6 +27,12 @@ use self::records::Separator;
 /// The largest WEIGHTS file. Offsets into it fit in 32 bits, even once decoded to UTF-8.
 pub(crate) const MAX_BYTES: u64 = 1 << 30;
 
+/// The longest line of a list or a table. JSON may be all on one.
+const MAX_LINE_BYTES: usize = 16 << 20;
+
+/// Enough of a file for [`check_start`] to find a first line that is too long, even in UTF-16.
+pub(crate) const START_BYTES: u64 = 2 * MAX_LINE_BYTES as u64 + 4;
+
 /// Settles what the content of a file leaves open.
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Reading WEIGHTS (detected unless given)")]
@@ -57,11 +63,18 @@ pub(crate) struct Options {
     keep_spaces: bool,
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Form {
     Table,
     Json,
     Uniq,
+}
+
+/// Refuses data given in place of weights from its start alone: the rest may be endless.
+pub(crate) fn check_start(start: &[u8], options: &Options) -> Result<(), Error> {
+    let text = text::decode_start(start, options.encoding)?;
+    let body = text::Body::new(&text, options.skip_lines);
+    if is_json(body, options) { Ok(()) } else { body.check_lines(MAX_LINE_BYTES) }
 }
 
 /// Reads the weights in `bytes`, in time and memory linear in their size.
@@ -69,23 +82,31 @@ pub(crate) fn parse(bytes: &[u8], options: &Options) -> Result<Weights, Error> {
     let mut entries = Entries::new(options.decimal);
     let decoded = text::decode(bytes, options.encoding, &mut entries)?;
     let body = text::Body::new(&decoded, options.skip_lines);
-    match options.input_format.unwrap_or_else(|| detect(body, options)) {
-        Form::Json => json::read(body, options, &mut entries)?,
-        Form::Uniq => uniq::read(body, &mut entries)?,
-        Form::Table => table::read(body, options, &mut entries)?,
+    if is_json(body, options) {
+        json::read(body, options, &mut entries)?;
+    } else {
+        body.check_lines(MAX_LINE_BYTES)?;
+        if is_uniq(body, options) {
+            uniq::read(body, &mut entries)?;
+        } else {
+            table::read(body, options, &mut entries)?;
+        }
     }
     entries.finish()
 }
 
-fn detect(body: text::Body<'_>, options: &Options) -> Form {
-    if options.separator.is_some() {
-        Form::Table
-    } else if json::recognises(body.text) {
-        Form::Json
-    } else if options.weight_column.is_none() && uniq::recognises(body) {
-        Form::Uniq
-    } else {
-        Form::Table
+fn is_json(body: text::Body<'_>, options: &Options) -> bool {
+    match options.input_format {
+        Some(form) => form == Form::Json,
+        None => options.separator.is_none() && json::recognises(body.text),
+    }
+}
+
+fn is_uniq(body: text::Body<'_>, options: &Options) -> bool {
+    let is_table = options.separator.is_some() || options.weight_column.is_some();
+    match options.input_format {
+        Some(form) => form == Form::Uniq,
+        None => !is_table && uniq::recognises(body),
     }
 }
 

@@ -16,25 +16,40 @@ pub(super) fn decode<'a>(
     chosen: Option<&'static Encoding>,
     entries: &mut Entries,
 ) -> Result<Cow<'a, str>, Error> {
+    let (encoding, bytes) = identify(bytes, chosen)?;
+    let text = (encoding.decode_without_bom_handling_and_without_replacement(bytes))
+        .ok_or_else(|| Problem::Encoding(encoding.name()).at(malformed_line(bytes, encoding)))?;
+    if chosen.is_none() && encoding == WINDOWS_1252 {
+        entries.note("not UTF-8, so read as Windows-1252; --encoding names another encoding");
+    }
+    Ok(text)
+}
+
+/// As [`decode`], for bytes that may stop in the middle of a character.
+pub(super) fn decode_start<'a>(
+    start: &'a [u8],
+    chosen: Option<&'static Encoding>,
+) -> Result<Cow<'a, str>, Error> {
+    let (encoding, start) = identify(start, chosen)?;
+    Ok(encoding.decode_without_bom_handling(start).0)
+}
+
+/// The encoding, and the bytes after its mark.
+fn identify<'a>(
+    bytes: &'a [u8],
+    chosen: Option<&'static Encoding>,
+) -> Result<(&'static Encoding, &'a [u8]), Problem> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        return Err(Problem::Workbook.into());
+        return Err(Problem::Workbook);
     }
     let (encoding, bytes) = match Encoding::for_bom(bytes) {
         Some((encoding, bom_length)) => (encoding, &bytes[bom_length..]),
         None => (chosen.unwrap_or_else(|| guess(bytes)), bytes),
     };
-    let decoded = encoding.decode_without_bom_handling_and_without_replacement(bytes);
-    let text = match decoded {
-        Some(text) if !is_binary(&text) => text,
-        None if !is_binary(&encoding.decode(&bytes[..bytes.len().min(4096)]).0) => {
-            return Err(Problem::Encoding(encoding.name()).at(malformed_line(bytes, encoding)));
-        }
-        _ => return Err(Problem::Binary.into()),
-    };
-    if chosen.is_none() && encoding == WINDOWS_1252 {
-        entries.note("not UTF-8, so read as Windows-1252; --encoding names another encoding");
+    if is_binary(&encoding.decode_without_bom_handling(&bytes[..bytes.len().min(4096)]).0) {
+        return Err(Problem::Binary);
     }
-    Ok(text)
+    Ok((encoding, bytes))
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
@@ -115,6 +130,13 @@ impl<'a> Body<'a> {
         self.text = rest.strip_prefix("\r\n").or(rest.get(1..)).unwrap_or_default();
         self.line += 1;
         Some((self.line - 1, line))
+    }
+
+    pub(super) fn check_lines(self, limit: usize) -> Result<(), Error> {
+        match self.lines().find(|(_, text)| text.len() > limit) {
+            Some((line, _)) => Err(Problem::LongLine(limit >> 20).at(line)),
+            None => Ok(()),
+        }
     }
 
     /// The numbered lines that are not blank.

@@ -1,0 +1,202 @@
+//! What the commands that run the block codec share.
+
+use std::io::{self, BufRead, Write};
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow};
+use clap::{Args, ValueEnum};
+use hc_codec::{DecodeOptions, EncodeOptions, Error, Kernel, SharedTable, Symbols};
+
+use super::book;
+use crate::files::{Content, Destination, Input, Output, Source};
+use crate::status::usage;
+
+/// Memory grows with the threads, and a disk or a pipe rarely keeps more of them busy.
+const DEFAULT_THREADS: usize = 4;
+
+/// The kernel that `HC_KERNEL` pins, or else the fastest.
+pub(super) fn kernel() -> Result<Kernel> {
+    match std::env::var_os("HC_KERNEL").filter(|name| !name.is_empty()) {
+        None => Ok(Kernel::best()),
+        Some(name) => {
+            name.to_string_lossy().parse().map_err(|error| usage(format!("HC_KERNEL: {error}")))
+        }
+    }
+}
+
+/// How the encoder treats its input.
+#[derive(Args, Debug)]
+pub(super) struct Encoding {
+    /// How the bytes are cut into symbols
+    #[arg(long, value_name = "KIND", default_value = "auto")]
+    symbols: Kind,
+    /// Count every symbol and use exactly optimal codes, rather than sample and round for speed
+    #[arg(long)]
+    exact: bool,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Kind {
+    /// Whichever suits a sample of the input
+    Auto,
+    /// Bytes
+    U8,
+    /// Little-endian 16-bit numbers
+    U16,
+    /// Little-endian 32-bit numbers
+    U32,
+}
+
+impl Encoding {
+    pub(super) fn options(&self) -> Result<EncodeOptions> {
+        let symbols = match self.symbols {
+            Kind::Auto => Symbols::Auto,
+            Kind::U8 => Symbols::U8,
+            Kind::U16 => Symbols::U16,
+            Kind::U32 => Symbols::U32,
+        };
+        Ok(EncodeOptions::new().symbols(symbols).exact(self.exact).kernel(kernel()?))
+    }
+}
+
+/// The files to read, and what to run on.
+#[derive(Args, Debug)]
+pub(super) struct Batch {
+    /// The files, which are kept; - or none is standard input
+    #[arg(value_name = "FILE", default_value = "-", hide_default_value = true)]
+    pub(super) files: Vec<Source>,
+    /// Use N threads, or every core for 0 [default: up to 4]
+    #[arg(short = 'T', long, value_name = "N")]
+    threads: Option<usize>,
+    /// The codebook that stands in for tables in the frames
+    #[arg(long, value_name = "BOOK")]
+    code: Option<Source>,
+    /// Print nothing but errors
+    #[arg(short, long)]
+    pub(super) quiet: bool,
+}
+
+/// A codebook, still open so that no output can replace it.
+#[derive(Debug)]
+pub(super) struct Book {
+    pub(super) input: Input,
+    pub(super) table: SharedTable,
+}
+
+impl Batch {
+    /// Starts the threads, once, and returns their number.
+    pub(super) fn start_threads(&self) -> Result<usize> {
+        let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+        let threads = match self.threads.unwrap_or(DEFAULT_THREADS) {
+            0 => cores,
+            threads => threads.min(cores),
+        };
+        if threads > 1 {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+            pool.build_global().context("cannot start the threads; try -T 1")?;
+        }
+        Ok(threads)
+    }
+
+    pub(super) fn book(&self) -> Result<Option<Book>> {
+        let Some(source) = &self.code else { return Ok(None) };
+        if *source == Source::Stdin && self.files.contains(source) {
+            return Err(usage("FILE and --code cannot both be standard input"));
+        }
+        let input = source.open().context("cannot open the codebook")?;
+        Ok(Some(Book { table: book::shared_table(&input)?, input }))
+    }
+
+    pub(super) fn decode_options(&self, book: Option<&Book>) -> Result<DecodeOptions> {
+        let options = DecodeOptions::new().kernel(kernel()?).threads(self.start_threads()?);
+        Ok(match book {
+            Some(book) => options.shared_table(book.table.clone()),
+            None => options,
+        })
+    }
+
+    /// Names the file and the way out, which the library does not know.
+    pub(super) fn explain(&self, source: &Source, error: Error) -> anyhow::Error {
+        let book = self.code.as_ref().map(Source::to_string).unwrap_or_default();
+        let error = match error {
+            Error::Io(error) => error.into(),
+            Error::MissingSharedTable { .. } => anyhow!("{error}; pass it with --code BOOK"),
+            Error::UnrelatedSharedTable => {
+                anyhow!("{book}: {error}; pass that one, or an extension of it")
+            }
+            Error::OutdatedSharedTable { .. } => anyhow!("{book}: {error}; pass the extended one"),
+            Error::UnknownSymbol { .. } => anyhow!(
+                "{error} {book}; check --symbols, or add the new symbols with \
+                 `hc count` and `hc code --extend {book}`"
+            ),
+            Error::SymbolTooWide { .. } => anyhow!("{book}: {error}; check --symbols"),
+            error => error.into(),
+        };
+        error.context(source.clone())
+    }
+}
+
+/// Where the results go.
+#[derive(Args, Debug)]
+pub(super) struct Target {
+    /// Write to OUT, where - is standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Write to standard output
+    #[arg(short = 'c', long, conflicts_with = "output")]
+    stdout: bool,
+    /// Replace a file that exists, or write binary data to a terminal
+    #[arg(short, long)]
+    force: bool,
+}
+
+impl Target {
+    pub(super) fn check(&self, batch: &Batch) -> Result<()> {
+        if batch.files.len() > 1 && self.output.as_deref().is_some_and(|path| path != "-") {
+            return Err(usage("-o takes one FILE; to join several, pass -c and redirect"));
+        }
+        Ok(())
+    }
+
+    /// The file that `source` goes to, or none for standard output.
+    pub(super) fn path(
+        &self,
+        source: &Source,
+        by_default: impl FnOnce(&Path) -> Result<Option<PathBuf>>,
+    ) -> Result<Option<PathBuf>> {
+        match (&self.output, source.path()) {
+            (Some(path), _) => Ok(Some(path.clone()).filter(|path| path != "-")),
+            (None, Some(path)) if !self.stdout => by_default(path).context(source.clone()),
+            (None, _) => Ok(None),
+        }
+    }
+
+    pub(super) fn open(
+        &self,
+        path: Option<&Path>,
+        content: Content,
+        input: &Input,
+        book: Option<&Book>,
+    ) -> Result<Output> {
+        let inputs: Vec<_> = book.map(|book| &book.input).into_iter().chain([input]).collect();
+        let model = input.source.path().map(|_| input);
+        Destination { path, force: self.force, inputs: &inputs }.open(content, model)
+    }
+}
+
+/// `io::copy` straight from the reader's own buffer. Returns the number of bytes.
+pub(super) fn pump(mut from: impl BufRead, to: &mut impl Write) -> io::Result<u64> {
+    let mut total = 0;
+    loop {
+        let bytes = match from.fill_buf() {
+            Ok([]) => return Ok(total),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            bytes => bytes?,
+        };
+        to.write_all(bytes)?;
+        let length = bytes.len();
+        from.consume(length);
+        total += length as u64;
+    }
+}

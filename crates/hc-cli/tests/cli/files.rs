@@ -1,0 +1,204 @@
+//! Nothing is lost and no half file appears, whatever the file system or the pipe does.
+
+use std::fs::{self, File, Permissions};
+use std::io::Read;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
+use std::os::unix::process::CommandExt;
+use std::process::{Command, Stdio};
+use std::time::{Duration, SystemTime};
+
+use crate::sandbox::{HC, Run, Sandbox, geometric, zipf};
+
+fn with_data() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("data", geometric(1_000_000, 1, 0));
+    sandbox
+}
+
+#[test]
+fn only_force_replaces_a_file() {
+    let sandbox = with_data();
+    sandbox.write("data.hc", "precious");
+    symlink("nowhere", sandbox.path("dangling")).unwrap();
+    sandbox.run("compress data").says(1, &["data.hc already exists", "-f"]);
+    sandbox.run("compress data -o dangling").says(1, &["already exists"]);
+    assert_eq!(sandbox.read("data.hc"), b"precious");
+    sandbox.run("decompress -f data.hc").says(1, &["not an hc frame"]);
+    assert_eq!(sandbox.read("data").len(), 1_000_000);
+    sandbox.run("compress -f data").ok();
+    sandbox.run("test data.hc").ok();
+    assert_eq!(sandbox.listing(), "dangling data data.hc");
+}
+
+#[test]
+fn an_input_is_never_the_output() {
+    let sandbox = with_data();
+    let data = sandbox.read("data");
+    symlink("data", sandbox.path("soft")).unwrap();
+    fs::hard_link(sandbox.path("data"), sandbox.path("hard")).unwrap();
+    for output in ["data", "./data", "soft", "hard"] {
+        sandbox.run(&format!("compress -f data -o {output}")).says(1, &["also an input"]);
+    }
+    let append = File::options().append(true).open(sandbox.path("data")).unwrap();
+    Run::of(sandbox.command("compress -c data").stdout(append)).says(1, &["also an input"]);
+    let stdin = File::open(sandbox.path("data")).unwrap();
+    Run::of(sandbox.command("compress -f -o data").stdin(stdin)).says(1, &["also an input"]);
+    assert!(sandbox.read("data") == data);
+
+    sandbox.write("weights", zipf(8));
+    sandbox.run("code weights -f -o weights").says(1, &["also an input"]);
+    sandbox.run("code weights -o book").ok();
+    sandbox.run("compress data --code book -f -o book").says(1, &["also an input"]);
+}
+
+#[test]
+fn permissions_and_time_are_kept_both_ways() {
+    let sandbox = with_data();
+    let time = SystemTime::UNIX_EPOCH + Duration::from_secs(1_000_000_000);
+    File::open(sandbox.path("data")).unwrap().set_modified(time).unwrap();
+    fs::set_permissions(sandbox.path("data"), Permissions::from_mode(0o4550)).unwrap();
+    sandbox.run("compress data").ok();
+    sandbox.run("decompress data.hc -o copy").ok();
+    for name in ["data.hc", "copy"] {
+        let metadata = fs::metadata(sandbox.path(name)).unwrap();
+        assert_eq!(metadata.permissions().mode() & 0o7777, 0o550);
+        assert_eq!(metadata.modified().unwrap(), time);
+    }
+    sandbox.pipe("compress -o piped", "text").ok();
+    sandbox.write("ordinary", "");
+    let permissions = |name| fs::metadata(sandbox.path(name)).unwrap().permissions();
+    assert_eq!(permissions("piped"), permissions("ordinary"));
+}
+
+#[test]
+fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+    let sandbox = with_data();
+    sandbox.write("data.hc", "precious");
+    // A limit on file size stands in for a full disk.
+    let script = "trap '' XFSZ; ulimit -f 16; exec \"$0\" compress -f data";
+    Run::of(Command::new("sh").args(["-c", script, HC]).current_dir(sandbox.path("")))
+        .says(1, &["hc: cannot write data.hc"]);
+    sandbox.run("compress data -o no/such/folder").says(1, &["cannot write no/such/folder"]);
+    assert_eq!(sandbox.read("data.hc"), b"precious");
+    assert_eq!(sandbox.listing(), "data data.hc");
+}
+
+#[test]
+fn a_read_only_folder_is_an_error() {
+    let sandbox = with_data();
+    fs::set_permissions(sandbox.path("data"), Permissions::from_mode(0o644)).unwrap();
+    let mut command = sandbox.command("compress data");
+    if fs::metadata(sandbox.path("data")).unwrap().uid() == 0 {
+        // Root may write anywhere, so another user runs a copy that it can reach.
+        assert!(
+            Command::new("cp")
+                .arg("-p")
+                .arg(HC)
+                .arg(sandbox.path("hc"))
+                .status()
+                .unwrap()
+                .success()
+        );
+        fs::set_permissions(sandbox.path("hc"), Permissions::from_mode(0o755)).unwrap();
+        command = Command::new(sandbox.path("hc"));
+        command.args(["compress", "data"]).current_dir(sandbox.path("")).uid(65534);
+    }
+    let before = sandbox.listing();
+    fs::set_permissions(sandbox.path(""), Permissions::from_mode(0o555)).unwrap();
+    let run = Run::of(&mut command);
+    fs::set_permissions(sandbox.path(""), Permissions::from_mode(0o755)).unwrap();
+    run.says(1, &["cannot write data.hc", "Permission denied", "-o"]);
+    assert_eq!(sandbox.listing(), before);
+}
+
+#[test]
+fn a_closed_pipe_ends_the_command_quietly() {
+    let sandbox = with_data();
+    sandbox.write("weights", zipf(20_000));
+    sandbox.run("compress data").ok();
+    for arguments in ["compress -c data", "decompress -c data.hc", "code weights"] {
+        let mut command = sandbox.command(arguments);
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{arguments}: {output:?}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+mod linux {
+    use std::ffi::OsStr;
+    use std::io::Write;
+    use std::os::unix::ffi::OsStrExt;
+
+    use super::*;
+
+    #[test]
+    fn names_need_not_be_utf8() {
+        let sandbox = Sandbox::new();
+        let [name, packed] = [&b"caf\xe9\x1b"[..], b"caf\xe9\x1b.hc"].map(OsStr::from_bytes);
+        sandbox.write(name, "text");
+        Run::of(sandbox.command("compress").arg(name)).ok();
+        Run::of(sandbox.command("decompress").arg(packed)).says(1, &[r"caf\xe9\u{1b} already"]);
+        fs::remove_file(sandbox.path(name)).unwrap();
+        Run::of(sandbox.command("decompress").arg(packed)).ok();
+        assert_eq!(sandbox.read(name), b"text");
+    }
+
+    #[test]
+    fn a_kill_in_mid_write_leaves_no_file_under_the_name() {
+        let sandbox = Sandbox::new();
+        let mut command = sandbox.command("compress --symbols u8 -T 1 -o out");
+        let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
+        // A pipe holds far less than this, so the first segments have been written by now.
+        child.stdin.as_mut().unwrap().write_all(&geometric(4 << 20, 1, 0)).unwrap();
+        child.kill().unwrap();
+        child.wait().unwrap();
+        assert!(!sandbox.path("out").exists());
+    }
+
+    #[test]
+    fn a_full_device_is_an_error() {
+        let sandbox = with_data();
+        for arguments in ["compress -c data", "count data", "completions bash"] {
+            let full = File::options().write(true).open("/dev/full").unwrap();
+            Run::of(sandbox.command(arguments).stdout(full))
+                .says(1, &["cannot write standard output", "No space"]);
+        }
+    }
+
+    #[test]
+    fn a_named_pipe_is_written_to_and_not_replaced() {
+        let sandbox = with_data();
+        assert!(Command::new("mkfifo").arg(sandbox.path("pipe")).status().unwrap().success());
+        let mut child = sandbox.command("compress data -o pipe").spawn().unwrap();
+        let frame = sandbox.read("pipe");
+        assert!(child.wait().unwrap().success());
+        assert!(frame == sandbox.run("compress -c data").ok());
+    }
+
+    #[test]
+    fn a_device_has_no_name_for_its_output() {
+        let sandbox = Sandbox::new();
+        symlink("/dev/null", sandbox.path("null")).unwrap();
+        sandbox.run("compress null").says(1, &["null: not a regular file", "-o"]);
+        sandbox.run("compress null -o empty.hc").ok();
+        assert_eq!(sandbox.listing(), "empty.hc null");
+    }
+
+    #[test]
+    fn a_terminal_gets_no_binary_without_force() {
+        let terminal = || File::options().read(true).write(true).open("/dev/ptmx").unwrap();
+        let sandbox = Sandbox::new();
+        let on_terminal = |arguments| Run::of(sandbox.command(arguments).stdout(terminal()));
+        sandbox.write("text", "5\n3\n");
+        sandbox.write("binary", [0, 1, 2]);
+        sandbox.run("compress text binary").ok();
+        on_terminal("compress -c text").says(2, &["terminal", "-f"]);
+        on_terminal("code text -o -").says(2, &["terminal"]);
+        on_terminal("decompress -c binary.hc").says(1, &["terminal", "-f"]);
+        on_terminal("decompress -c text.hc").ok();
+        on_terminal("compress -cf text").ok();
+        Run::of(sandbox.command("compress").stdin(terminal())).says(2, &["terminal"]);
+    }
+}
