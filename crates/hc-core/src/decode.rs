@@ -65,16 +65,7 @@ pub trait Decode {
     where
         Self: Sized,
     {
-        let mut decoded = 0;
-        loop {
-            decoded += decode_quickly(self, reader, &mut symbols[decoded..]);
-            let Some(slot) = symbols.get_mut(decoded) else { break Ok(()) };
-            match decode_carefully(self, reader) {
-                Ok(symbol) => *slot = symbol,
-                Err(cause) => break Err(PartialDecode { decoded, cause }),
-            }
-            decoded += 1;
-        }
+        decode_rest(self, reader, symbols, 0)
     }
 
     /// Reads `count` symbols. Memory grows with what is read, so `count` may be unchecked input.
@@ -109,6 +100,22 @@ impl<D: Decode + ?Sized> Decode for &D {
     #[inline]
     fn lookup(&self, window: u64) -> Lookup {
         (**self).lookup(window)
+    }
+}
+
+/// [`Decode::decode_into`], of which the first `decoded` symbols are done.
+pub(crate) fn decode_rest<S: Symbol>(
+    decoder: &impl Decode,
+    reader: &mut BitReader<'_>,
+    symbols: &mut [S],
+    mut decoded: usize,
+) -> Result<(), PartialDecode> {
+    loop {
+        decoded += decode_quickly(decoder, reader, &mut symbols[decoded..]);
+        let Some(slot) = symbols.get_mut(decoded) else { break Ok(()) };
+        *slot =
+            decode_carefully(decoder, reader).map_err(|cause| PartialDecode { decoded, cause })?;
+        decoded += 1;
     }
 }
 

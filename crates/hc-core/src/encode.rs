@@ -15,7 +15,12 @@ pub trait Encode {
     where
         Self: Sized,
     {
-        let position = writer.write_while(symbols, |symbol| self.codeword(symbol.to_u32()));
+        let codeword = |symbol: &S| self.codeword(symbol.to_u32());
+        let position = match S::BITS {
+            8 => writer.write_while::<S, 4>(symbols, codeword),
+            16 => writer.write_while::<S, 3>(symbols, codeword),
+            _ => writer.write_while::<S, 2>(symbols, codeword),
+        };
         match symbols.get(position) {
             Some(symbol) => Err(EncodeError { symbol: symbol.to_u32(), position }),
             None => Ok(()),

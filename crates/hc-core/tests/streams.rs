@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 use hc_core::{
-    BitOrder, BitReader, BitWriter, Code, Codeword, Decode, DecodeError, Encode, Lengths, Padding,
-    Pieces, Symbol, TableDecoder,
+    BitOrder, BitReader, BitWriter, Code, Codeword, Decode, DecodeError, Encode, EncodeError,
+    Huffman, LengthBuilder, Lengths, Padding, Pieces, Symbol, TableDecoder,
 };
 
 const ORDERS: [BitOrder; 3] = [BitOrder::MsbFirst, BitOrder::LsbFirst, BitOrder::Backward];
@@ -195,6 +195,55 @@ fn decoding_stops_exactly_where_and_why_the_model_does() {
         assert_eq!(decode_all::<u8>(&decoder, reader.clone()), expected);
         assert_eq!(decode_all::<u16>(&decoder, reader.clone()), expected);
         assert_eq!(decode_all::<u32>(&decoder, reader), expected);
+    }
+}
+
+/// Only a long call reads several codewords at once.
+#[test]
+fn long_calls_stop_where_single_steps_do() {
+    let mut rng = Rng::with_seed(6);
+    for order in ORDERS.repeat(40) {
+        // Some symbols are too wide for a byte, and in half the codes some bits are invalid.
+        let mut lengths = vec![0; if rng.bool() { 256 } else { 270 }];
+        let weights: Vec<u64> = (0..rng.usize(2..60)).map(|_| 1 << rng.u8(..20)).collect();
+        lengths[..weights.len()].copy_from_slice(Huffman.lengths(&weights).unwrap().as_slice());
+        *lengths.iter_mut().max().unwrap() += rng.u8(..2);
+        rng.shuffle(&mut lengths);
+        let decoder = TableDecoder::canonical(&Lengths::new(lengths).unwrap()).unwrap();
+
+        let bytes: Vec<u8> = (0..rng.usize(5000..12_000)).map(|_| rng.u8(1..)).collect();
+        let reader = BitReader::new(&bytes, order);
+        assert_agrees_with_single_steps::<u8>(&decoder, reader.clone(), rng.usize(17_000..40_000));
+        assert_agrees_with_single_steps::<u32>(&decoder, reader, rng.usize(17_000..40_000));
+    }
+}
+
+fn assert_agrees_with_single_steps<S: Symbol>(
+    decoder: &TableDecoder,
+    mut reader: BitReader<'_>,
+    count: usize,
+) {
+    let (mut stepper, mut symbols) = (reader.clone(), vec![S::default(); count]);
+    let stop = decoder.decode_into(&mut reader, &mut symbols).err();
+    for symbol in &symbols[..stop.map_or(count, |stop| stop.decoded())] {
+        assert_eq!(decoder.decode(&mut stepper), Ok(symbol.to_u32()));
+    }
+    assert_eq!(reader.position(), stepper.position());
+    if let Some(stop) = stop {
+        let too_wide = |symbol| S::from_u32(symbol).ok_or(DecodeError::TooWide { symbol });
+        assert_eq!(decoder.decode(&mut stepper).and_then(too_wide), Err(stop.cause()));
+    }
+}
+
+#[test]
+fn encoding_stops_at_a_missing_symbol_wherever_it_is() {
+    let code = Code::from_strings(["0", "10"]).unwrap();
+    for position in 0..600 {
+        let (mut message, mut writer) = ([1u8; 600], BitWriter::default());
+        message[position] = 2;
+        assert_eq!(code.encode(&message, &mut writer), Err(EncodeError::new(2, position)));
+        let expected = packed(&"10".repeat(position), BitOrder::MsbFirst, Padding::Zeros);
+        assert_eq!(writer.finish(Padding::Zeros), expected);
     }
 }
 

@@ -61,6 +61,18 @@ fn u32_are_counted() {
 }
 
 #[test]
+fn long_slices_with_one_frequent_symbol() {
+    fn check<S: Symbol>(frequent: S, rare: S) {
+        let symbols: Vec<S> =
+            (0..1_000_003).map(|i| if i % 7 > 0 { frequent } else { rare }).collect();
+        assert!(Histogram::of(&symbols).iter().eq([(rare, 142_858), (frequent, 857_145)]));
+    }
+    check(u8::MAX, 0);
+    check(u16::MAX, 0);
+    check(u32::MAX, 0);
+}
+
+#[test]
 fn counts_are_weights_by_symbol() {
     assert_eq!(Histogram::of(&[2u8, 0, 2]).counts()[..4], [1, 0, 2, 0]);
     assert_eq!(Histogram::<u8>::new().counts().len(), 256);

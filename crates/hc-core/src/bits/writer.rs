@@ -5,6 +5,9 @@ use alloc::vec::Vec;
 use super::{BitOrder, Padding, reversed};
 use crate::Codeword;
 
+/// The groups of codewords that are gathered on the stack before they join the output.
+const BATCH: usize = 64;
+
 /// Packs codewords and numbers into bytes.
 ///
 /// ```
@@ -60,27 +63,34 @@ impl BitWriter {
     }
 
     /// Writes the codeword of each item until one has none, and returns how many it wrote.
+    /// `GROUP` codewords should seldom have more than 56 bits together.
     #[inline]
-    pub(crate) fn write_while<T>(
+    pub(crate) fn write_while<T, const GROUP: usize>(
         &mut self,
         items: &[T],
         codeword: impl Fn(&T) -> Option<Codeword>,
     ) -> usize {
         let mut written = 0;
-        while written < items.len() {
-            written += self.write_batch(&items[written..], &codeword);
-            let Some(codeword) = items.get(written).and_then(&codeword) else { break };
-            self.write(codeword);
-            written += 1;
+        for batch in items.chunks(BATCH * GROUP) {
+            let grouped = GROUP * self.write_groups::<T, GROUP>(batch.as_chunks().0, &codeword);
+            written += grouped;
+            for item in &batch[grouped..] {
+                let Some(codeword) = codeword(item) else { return written };
+                self.write(codeword);
+                written += 1;
+            }
         }
         written
     }
 
-    /// Writes some of the first items, with no branch on when a word is full: every codeword
-    /// stores eight bytes, and moves on by those it completed. It stops at an unusual codeword.
+    /// Writes up to `BATCH` groups, with no branch on when a word is full: each stores eight bytes,
+    /// and moves on by those it completed. It stops at an unusual group, and returns its index.
     #[inline]
-    fn write_batch<T>(&mut self, items: &[T], codeword: impl Fn(&T) -> Option<Codeword>) -> usize {
-        const BATCH: usize = 128;
+    fn write_groups<T, const GROUP: usize>(
+        &mut self,
+        groups: &[[T; GROUP]],
+        codeword: impl Fn(&T) -> Option<Codeword>,
+    ) -> usize {
         /// A power of two that is more than a batch can fill.
         const ROOM: usize = 8 * BATCH;
 
@@ -88,13 +98,15 @@ impl BitWriter {
         buffer[..8].copy_from_slice(&self.pending.to_be_bytes());
         let mut latest = self.pending.unbounded_shr(64 - self.pending_len);
         let (mut filled, mut written) = (self.pending_len as usize, 0);
-        for item in items.iter().take(BATCH) {
-            let Some(codeword) = codeword(item).filter(|word| matches!(word.length(), 1..=56))
-            else {
-                break;
-            };
-            let length = usize::from(codeword.length());
-            latest = latest << length | codeword.bits();
+        for group in groups {
+            let joined =
+                group.iter().try_fold((latest, 0), |(bits, length): (u64, usize), item| {
+                    let next = codeword(item)?;
+                    let bits = bits.wrapping_shl(next.length().into()) | next.bits();
+                    Some((bits, length + usize::from(next.length())))
+                });
+            let Some((bits, length @ 1..=56)) = joined else { break };
+            latest = bits;
             let word = latest << (64 - filled % 8 - length);
             buffer[filled / 8 % ROOM..][..8].copy_from_slice(&word.to_be_bytes());
             filled += length;

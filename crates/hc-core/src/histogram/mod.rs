@@ -1,5 +1,8 @@
 //! Counting symbols.
 
+mod lanes;
+mod recent;
+
 use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
@@ -8,6 +11,8 @@ use core::marker::PhantomData;
 use hashbrown::HashMap;
 
 use crate::{Error, Symbol};
+pub(crate) use lanes::count_bytes;
+use recent::{Entry, Recent};
 
 /// A `u32` histogram's array has at most this many counts per distinct symbol.
 const SLOTS_PER_SYMBOL: usize = 4;
@@ -52,13 +57,14 @@ impl<S: Symbol> Histogram<S> {
         histogram
     }
 
-    /// Counts `symbols` too, in linear time.
+    /// Counts `symbols` too, in linear time. A long slice of `u16` or of scattered `u32` borrows
+    /// about 512 KiB meanwhile.
     pub fn add(&mut self, symbols: &[S]) {
         self.total += symbols.len() as u64;
         match S::BITS {
             8 => count_bytes(symbols, &mut self.dense),
-            16 => count_plainly(symbols, &mut self.dense[..1 << 16]),
-            _ => symbols.chunks(BATCH).for_each(|batch| self.count_wide(batch)),
+            16 => lanes::count_u16(symbols, &mut self.dense),
+            _ => symbols.chunks(u32::MAX as usize).for_each(|part| self.count_u32(part)),
         }
     }
 
@@ -151,7 +157,37 @@ impl<S: Symbol> Histogram<S> {
         }
     }
 
-    fn count_wide(&mut self, symbols: &[S]) {
+    /// Fewer than 2³² `symbols`, as the cache's counts have 32 bits.
+    fn count_u32(&mut self, symbols: &[S]) {
+        let mut recent = None;
+        for batch in symbols.chunks(BATCH) {
+            if batch.len() == BATCH && self.looks_scattered(batch) {
+                let recent = recent.get_or_insert_with(|| Recent::new(symbols.len(), BATCH));
+                self.add_entries(recent.count(batch.iter().map(|symbol| symbol.to_u32())));
+            } else {
+                self.count_directly(batch);
+            }
+        }
+        if let Some(recent) = recent {
+            self.add_entries(recent.held());
+        }
+    }
+
+    /// Whether many of the first symbols lie outside the array.
+    fn looks_scattered(&self, symbols: &[S]) -> bool {
+        const SAMPLE: usize = 32;
+        let is_outside = |symbol: &&S| symbol.to_u32() as usize >= self.dense.len();
+        symbols.iter().take(SAMPLE).filter(is_outside).count() > SAMPLE / 4
+    }
+
+    fn add_entries(&mut self, entries: &[Entry]) {
+        for &(symbol, count) in entries.iter().filter(|&&(_, count)| count > 0) {
+            *self.slot(symbol) += u64::from(count);
+        }
+        self.review();
+    }
+
+    fn count_directly(&mut self, symbols: &[S]) {
         let (dense, sparse) = (self.dense.as_mut_slice(), &mut self.sparse);
         for symbol in symbols.iter().map(|symbol| symbol.to_u32()) {
             match dense.get_mut(symbol as usize) {
@@ -212,38 +248,5 @@ impl<S: Symbol> Eq for Histogram<S> {}
 impl<S: Symbol> fmt::Debug for Histogram<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_map().entries(self.iter()).finish()
-    }
-}
-
-#[inline]
-fn count_plainly<S: Symbol>(symbols: &[S], counts: &mut [u64]) {
-    for symbol in symbols {
-        counts[symbol.to_u32() as usize] += 1;
-    }
-}
-
-/// Neighbouring bytes go to separate tables, so that a repeated byte does not wait for its own
-/// last increment.
-pub(crate) fn count_bytes<S: Symbol>(bytes: &[S], counts: &mut [u64]) {
-    const LANES: usize = 8;
-    /// Below this, clearing and adding up the lanes costs more than they save.
-    const WORTH_LANES: usize = 512;
-
-    let counts = &mut counts[..256];
-    if bytes.len() < WORTH_LANES {
-        return count_plainly(bytes, counts);
-    }
-    for part in bytes.chunks(u32::MAX as usize) {
-        let mut lanes = [[0u32; 256]; LANES];
-        let (groups, rest) = part.as_chunks::<LANES>();
-        for group in groups {
-            for (lane, byte) in lanes.iter_mut().zip(group) {
-                lane[byte.to_u32() as usize] += 1;
-            }
-        }
-        for (byte, count) in counts.iter_mut().enumerate() {
-            *count += u64::from(lanes.iter().map(|lane| lane[byte]).sum::<u32>());
-        }
-        count_plainly(rest, counts);
     }
 }

@@ -1,11 +1,15 @@
 //! The table decoder for serial streams.
 
+mod bursts;
+
 use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::{Code, Codeword, Decode, Error, Lengths, Lookup};
+use crate::decode::decode_rest;
+use crate::{BitReader, Code, Codeword, Decode, Error, Lengths, Lookup, PartialDecode, Symbol};
+use bursts::Bursts;
 
 /// The bits of a window that index the table.
 const PREFIX_BITS: u32 = 11;
@@ -17,6 +21,8 @@ const PREFIXES: usize = 1 << PREFIX_BITS;
 /// the same one, however long. The next codeword can then be read while this one's symbol is still
 /// being fetched. Other prefixes take a binary search over the runs of consecutive codewords of
 /// one length, at 24 bytes a run. A canonical code has one run per length.
+///
+/// A call for many symbols with short codewords borrows 12 KiB more, to decode up to four at once.
 ///
 /// ```
 /// use hc_core::{BitOrder, BitReader, Decode, Lengths, TableDecoder};
@@ -167,6 +173,16 @@ impl Decode for TableDecoder {
             }
         };
         Lookup::Found { symbol, length }
+    }
+
+    fn decode_into<S: Symbol>(
+        &self,
+        reader: &mut BitReader<'_>,
+        symbols: &mut [S],
+    ) -> Result<(), PartialDecode> {
+        let bursts = Bursts::new(self, symbols.len(), reader.remaining());
+        let decoded = bursts.map_or(0, |bursts| bursts.decode(self, reader, symbols));
+        decode_rest(self, reader, symbols, decoded)
     }
 }
 
