@@ -1,3 +1,0 @@
-//! The measured figures of hc-core, beside its peers.
-
-fn main() {}
