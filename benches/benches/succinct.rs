@@ -7,8 +7,10 @@ use hc_benches::{Corpus, sample, shuffled};
 use hc_core::{
     BitOrder, BitReader, BitWriter, Decode, Encode, Huffman, LengthBuilder, Lengths, Padding,
 };
-use hc_succinct::finder::{ExponentialSearch, FusionSearch, GuidedScan, Scan, TrimmedFusion};
-use hc_succinct::{Arity, FusionTree, LengthFinder, SortedCoder, SuccinctCoder, WaveletTree};
+use hc_succinct::finder::{
+    ExponentialSearch, FusionSearch, GuidedScan, LengthFinder, Scan, TrimmedFusion,
+};
+use hc_succinct::{Arity, FusionTree, SortedCoder, SuccinctCoder, WaveletTree};
 
 const QUERIES: usize = 1 << 16;
 

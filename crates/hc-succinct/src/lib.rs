@@ -14,7 +14,6 @@ mod size;
 mod wavelet;
 
 pub use coder::{Options, SortedCoder, SuccinctCoder};
-pub use finder::LengthFinder;
 pub use fusion::FusionTree;
 pub use size::{Part, SizeReport};
 pub use wavelet::{Arity, WaveletTree};

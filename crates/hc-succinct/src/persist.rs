@@ -7,7 +7,8 @@ use hc_core::{Lengths, QSource};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{Arity, FusionTree, LengthFinder, Options, SortedCoder, SuccinctCoder, WaveletTree};
+use crate::finder::LengthFinder;
+use crate::{Arity, FusionTree, Options, SortedCoder, SuccinctCoder, WaveletTree};
 
 /// The keys, ascending.
 impl Serialize for FusionTree {

@@ -16,14 +16,14 @@ pub enum Part {
     TreeShape,
     /// The table of the symbols with the shortest codewords.
     CommonSymbols,
-    /// The [`LengthFinder`](crate::LengthFinder), with `First`.
+    /// The [`LengthFinder`](crate::finder::LengthFinder), with `First`.
     LengthFinder,
     /// The number of codewords of each length, and the coder's own fields.
     Fixed,
 }
 
 impl Part {
-    /// A lower-case name for people to read.
+    /// The name in lower case, which will not change.
     pub fn name(self) -> &'static str {
         match self {
             Self::Lengths => "lengths",

@@ -3,23 +3,65 @@
 //! Whether a symbol is in the table of common ones cannot be predicted. So every symbol gets the
 //! table's answer, the rare ones are gathered without a branch, and the wavelet tree corrects those.
 
-use hc_core::{BitReader, BitWriter, Decode, DecodeError, EncodeError, PartialDecode, Symbol};
+use hc_core::{
+    BitReader, BitWriter, Codeword, Decode, DecodeError, Encode, EncodeError, Lookup,
+    PartialDecode, Symbol,
+};
 
 use super::SuccinctCoder;
-use crate::LengthFinder;
+use crate::finder::LengthFinder;
 use crate::wavelet::{BATCH, Queries};
 
+/// Shorter messages do not repay the setting up of a batch.
+const SHORTEST_BATCH: usize = 96;
+
+/// A coder with hc-core's own bulk methods, which take a symbol at a time.
+struct Singly<'a, C>(&'a C);
+
+impl<C: Encode> Encode for Singly<'_, C> {
+    #[inline]
+    fn codeword(&self, symbol: u32) -> Option<Codeword> {
+        self.0.codeword(symbol)
+    }
+}
+
+impl<C: Decode> Decode for Singly<'_, C> {
+    #[inline]
+    fn lookup(&self, window: u64) -> Lookup {
+        self.0.lookup(window)
+    }
+}
+
 impl<F: LengthFinder> SuccinctCoder<F> {
-    pub(super) fn encode_in_batches<S: Symbol>(
+    #[inline]
+    pub(super) fn encode_all<S: Symbol>(
         &self,
         symbols: &[S],
         writer: &mut BitWriter,
     ) -> Result<(), EncodeError> {
-        if self.sorted.is_empty() {
-            return symbols
-                .first()
-                .map_or(Ok(()), |first| Err(EncodeError::new(first.to_u32(), 0)));
+        if symbols.len() < SHORTEST_BATCH || self.sorted.is_empty() {
+            return Singly(self).encode(symbols, writer);
         }
+        self.encode_in_batches(symbols, writer)
+    }
+
+    #[inline]
+    pub(super) fn decode_all<S: Symbol>(
+        &self,
+        reader: &mut BitReader<'_>,
+        symbols: &mut [S],
+    ) -> Result<(), PartialDecode> {
+        if symbols.len() < SHORTEST_BATCH {
+            return Singly(self).decode_into(reader, symbols);
+        }
+        self.decode_in_batches(reader, symbols)
+    }
+
+    fn encode_in_batches<S: Symbol>(
+        &self,
+        symbols: &[S],
+        writer: &mut BitWriter,
+    ) -> Result<(), EncodeError> {
         let (mut buffer, mut queries) = ([(0, 0); BATCH], Queries::new());
         for (batch, start) in symbols.chunks(BATCH).zip((0..).step_by(BATCH)) {
             let found = &mut buffer[..batch.len()];
@@ -57,7 +99,7 @@ impl<F: LengthFinder> SuccinctCoder<F> {
         }
     }
 
-    pub(super) fn decode_in_batches<S: Symbol>(
+    fn decode_in_batches<S: Symbol>(
         &self,
         reader: &mut BitReader<'_>,
         symbols: &mut [S],

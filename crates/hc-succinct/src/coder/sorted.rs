@@ -61,6 +61,7 @@ impl SortedCoder {
 impl<F: LengthFinder> SortedCoder<F> {
     /// The same coder with another [finder](crate::finder).
     #[expect(clippy::missing_panics_doc, reason = "the lengths were checked on the way in")]
+    #[must_use]
     pub fn with_finder<G: LengthFinder>(self) -> SortedCoder<G> {
         let finder = G::new(&self.q_source()).expect("no length exceeds 64");
         let Self { starts, octave_lengths, last_window, .. } = self;
@@ -88,7 +89,7 @@ impl<F: LengthFinder> SortedCoder<F> {
     /// The memory that the coder takes.
     pub fn size(&self) -> SizeReport {
         let fixed = size_of::<Self>() - size_of::<F>() + size_of_val(&*self.starts);
-        let finder = size_of::<F>() + self.finder.heap_bytes();
+        let finder = self.finder.size_in_bytes();
         SizeReport::new(self.len(), [(Part::LengthFinder, finder), (Part::Fixed, fixed)])
     }
 

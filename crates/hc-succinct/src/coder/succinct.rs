@@ -16,7 +16,8 @@ use crate::{Part, SizeReport, WaveletTree};
 /// lengths are stored, in a [`WaveletTree`]: a symbol's codeword is the first of its length plus
 /// the symbol's rank among that length, and decoding inverts that by select.
 ///
-/// The bulk methods overlap the work on many symbols, and are faster than a call for each.
+/// On long messages the bulk methods overlap the work on many symbols, and are faster than a call
+/// for each. Nothing allocates after construction, except the writer as it grows.
 ///
 /// ```
 /// use hc_core::{Decode, Encode, Lengths, Lookup};
@@ -59,6 +60,7 @@ impl SuccinctCoder {
 
 impl<F: LengthFinder> SuccinctCoder<F> {
     /// The same coder with another [finder](crate::finder).
+    #[must_use]
     pub fn with_finder<G: LengthFinder>(self) -> SuccinctCoder<G> {
         let Self { sorted, lengths, common } = self;
         SuccinctCoder { sorted: sorted.with_finder(), lengths, common }
@@ -81,21 +83,19 @@ impl<F: LengthFinder> SuccinctCoder<F> {
     }
 
     /// Options that would build this coder again.
-    pub fn options(&self) -> Options {
+    #[cfg(feature = "serde")]
+    pub(crate) fn options(&self) -> Options {
         Options::new().arity(self.lengths.arity()).common_symbols(self.common.len() as usize)
     }
 
     /// The memory that the coder takes.
     pub fn size(&self) -> SizeReport {
         let parts = [
-            (Part::Lengths, self.lengths.digit_bytes()),
-            (Part::RankIndex, self.lengths.rank_bytes()),
-            (Part::SelectIndex, self.lengths.select_bytes()),
-            (Part::TreeShape, self.lengths.shape_bytes()),
             (Part::CommonSymbols, self.common.heap_bytes()),
             (Part::Fixed, size_of::<Self>() - size_of_val(&self.sorted)),
         ];
-        SizeReport::new(self.len(), self.sorted.size().parts().chain(parts))
+        let inner = self.sorted.size().parts().chain(self.lengths.heap_parts());
+        SizeReport::new(self.len(), inner.chain(parts))
     }
 
     #[inline]
@@ -119,7 +119,7 @@ impl<F: LengthFinder> Encode for SuccinctCoder<F> {
     }
 
     fn encode<S: Symbol>(&self, symbols: &[S], writer: &mut BitWriter) -> Result<(), EncodeError> {
-        self.encode_in_batches(symbols, writer)
+        self.encode_all(symbols, writer)
     }
 }
 
@@ -139,6 +139,6 @@ impl<F: LengthFinder> Decode for SuccinctCoder<F> {
         reader: &mut BitReader<'_>,
         symbols: &mut [S],
     ) -> Result<(), PartialDecode> {
-        self.decode_in_batches(reader, symbols)
+        self.decode_all(reader, symbols)
     }
 }

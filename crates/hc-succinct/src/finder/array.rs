@@ -71,8 +71,8 @@ impl LengthFinder for Scan {
         self.0.get(length)
     }
 
-    fn heap_bytes(&self) -> usize {
-        self.0.heap_bytes()
+    fn size_in_bytes(&self) -> usize {
+        size_of::<Self>() + self.0.heap_bytes()
     }
 }
 
@@ -104,8 +104,8 @@ impl LengthFinder for ExponentialSearch {
         self.0.get(length)
     }
 
-    fn heap_bytes(&self) -> usize {
-        self.0.heap_bytes()
+    fn size_in_bytes(&self) -> usize {
+        size_of::<Self>() + self.0.heap_bytes()
     }
 }
 
@@ -137,7 +137,7 @@ impl LengthFinder for GuidedScan {
         self.first.get(length)
     }
 
-    fn heap_bytes(&self) -> usize {
-        self.first.heap_bytes()
+    fn size_in_bytes(&self) -> usize {
+        size_of::<Self>() + self.first.heap_bytes()
     }
 }

@@ -71,7 +71,7 @@ impl LengthFinder for FusionSearch {
         self.first.get(length)
     }
 
-    fn heap_bytes(&self) -> usize {
-        self.first.heap_bytes() + self.bits.heap_bytes()
+    fn size_in_bytes(&self) -> usize {
+        size_of::<Self>() + self.first.heap_bytes() + self.bits.heap_bytes()
     }
 }

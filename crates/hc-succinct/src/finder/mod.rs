@@ -52,8 +52,8 @@ pub trait LengthFinder: Clone + Debug + Eq + Send + Sync + sealed::Sealed {
     /// `length` is not 0.
     fn first(&self, length: u8) -> Option<u64>;
 
-    /// The bytes held on the heap.
-    fn heap_bytes(&self) -> usize;
+    /// The bytes it takes, on the heap and in itself.
+    fn size_in_bytes(&self) -> usize;
 }
 
 mod sealed {

@@ -8,7 +8,7 @@ use super::{LengthFinder, Level, levels};
 use crate::bits::{Bits, BitsBuilder, Word, select_in_word, width_of};
 use crate::fusion::PackedTree;
 
-/// The 64 keys of a class take fewer than 2¹⁴ bits, even if each has a tree to itself.
+/// A class has at most 64 keys, and the wider they are the fewer its trees: under 2¹⁴ bits in all.
 const POINTER_BITS: u32 = 14;
 
 /// The trimmed fusion trees of Grabowski and Köppl's Theorem 1.1 (section 4).
@@ -54,8 +54,8 @@ impl LengthFinder for TrimmedFusion {
         Some(if is_long_tailed { &self.long_tailed } else { &self.short_tailed }.first(depth))
     }
 
-    fn heap_bytes(&self) -> usize {
-        self.long_tailed.bits.heap_bytes() + self.short_tailed.bits.heap_bytes()
+    fn size_in_bytes(&self) -> usize {
+        size_of::<Self>() + self.long_tailed.bits.heap_bytes() + self.short_tailed.bits.heap_bytes()
     }
 }
 

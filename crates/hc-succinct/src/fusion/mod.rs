@@ -45,12 +45,12 @@ impl FusionTree {
         self.len == 0
     }
 
-    /// The largest key that is at most `query`.
+    /// The largest key that is at most `query`, in O(log n) time.
     pub fn pred(&self, query: u64) -> Option<u64> {
         self.select(self.rank(query).checked_sub(1)?)
     }
 
-    /// How many keys are at most `query`.
+    /// How many keys are at most `query`, in O(log n) time.
     pub fn rank(&self, query: u64) -> usize {
         self.packed().rank(u128::ones(self.width).min(query.into()))
     }
@@ -67,9 +67,9 @@ impl FusionTree {
         (0..self.len).map(|index| self.packed().select(index).low_word())
     }
 
-    /// The bytes held on the heap.
-    pub fn heap_bytes(&self) -> usize {
-        self.bits.heap_bytes()
+    /// The bytes it takes, on the heap and in itself.
+    pub fn size_in_bytes(&self) -> usize {
+        size_of::<Self>() + self.bits.heap_bytes()
     }
 
     fn packed(&self) -> PackedTree<'_> {

@@ -65,7 +65,7 @@ impl Layout {
                     Some(Content::Children(children)) => {
                         edge.child_start = starts[nodes.len()];
                         edge.child = nodes.len() as u8;
-                        starts.push(edge.child_start + len);
+                        starts.push(edge.child_start.checked_add(len).expect("too many digits"));
                         nodes.push((children, index));
                     }
                     Some(&Content::Value(value)) => {

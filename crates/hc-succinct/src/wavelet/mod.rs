@@ -20,6 +20,8 @@ use alloc::boxed::Box;
 pub(crate) use batch::{BATCH, Queries};
 use digits::{Digits, InBlock, Rank};
 
+use crate::Part;
+
 /// The children of a wavelet tree's node: more make it shallower and faster, fewer smaller.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -97,11 +99,18 @@ impl Leaf {
 
 impl WaveletTree {
     /// The tree of the default arity over `values`, in time linear in its size.
+    ///
+    /// # Panics
+    /// As [`with_arity`](Self::with_arity).
     pub fn new(values: &[u8]) -> Self {
         Self::with_arity(values, Arity::default())
     }
 
     /// The tree of `arity` over `values`, or of a lower one that has a digit for every value.
+    ///
+    /// # Panics
+    /// If the paths of all values have 2⁴⁰ nodes in all, which takes at least 2³⁷ values. On a
+    /// 32-bit target the bound is 2³² nodes, and at least 2²⁹ values.
     pub fn with_arity(values: &[u8], arity: Arity) -> Self {
         Self::build(values, arity)
     }
@@ -152,30 +161,23 @@ impl WaveletTree {
         (rank < count).then(|| with_width!(self.walk_up(edge, rank)))
     }
 
-    /// The values in order.
+    /// The values in order, for one query each.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = u8> {
         (0..self.len).map(|position| with_width!(self.walk_down(position)).0)
     }
 
-    /// The bytes held on the heap.
-    pub fn heap_bytes(&self) -> usize {
-        self.digit_bytes() + self.rank_bytes() + self.select_bytes() + self.shape_bytes()
+    /// The bytes it takes, on the heap and in itself.
+    pub fn size_in_bytes(&self) -> usize {
+        size_of::<Self>() + self.heap_parts().iter().map(|(_, bytes)| bytes).sum::<usize>()
     }
 
-    pub(crate) fn digit_bytes(&self) -> usize {
-        self.digits.plane_bytes()
-    }
-
-    pub(crate) fn rank_bytes(&self) -> usize {
-        self.digits.count_bytes()
-    }
-
-    pub(crate) fn select_bytes(&self) -> usize {
-        size_of_val(&*self.hints)
-    }
-
-    pub(crate) fn shape_bytes(&self) -> usize {
-        size_of_val(&*self.edges) + size_of_val(&*self.leaves)
+    pub(crate) fn heap_parts(&self) -> [(Part, usize); 4] {
+        [
+            (Part::Lengths, self.digits.plane_bytes()),
+            (Part::RankIndex, self.digits.count_bytes()),
+            (Part::SelectIndex, size_of_val(&*self.hints)),
+            (Part::TreeShape, size_of_val(&*self.edges) + size_of_val(&*self.leaves)),
+        ]
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 use fastrand::Rng;
 use hc_core::{
     BitOrder, BitReader, BitWriter, Code, Decode, DecodeError, Encode, EncodeError, Error, Lengths,
-    Lookup, Padding, PartialDecode,
+    Lookup, Padding, PartialDecode, TableDecoder,
 };
 use hc_succinct::finder::{ExponentialSearch, FusionSearch, Scan, TrimmedFusion};
 use hc_succinct::{Options, SortedCoder, SuccinctCoder};
@@ -36,6 +36,8 @@ fn check(coder: &(impl Encode + Decode), lengths: &Lengths) {
     }
 
     let mut symbols: Vec<u32> = code.iter().map(|(symbol, _)| symbol).collect();
+    // Long enough for batches, however small the alphabet.
+    symbols = symbols.repeat(300 / symbols.len().max(1) + 1);
     Rng::with_seed(1).shuffle(&mut symbols);
     for order in [BitOrder::MsbFirst, BitOrder::LsbFirst, BitOrder::Backward] {
         let stream = encoded(&code, &symbols, order);
@@ -83,6 +85,39 @@ fn every_finder_gives_the_same_code() {
 }
 
 #[test]
+fn bulk_coding_is_right_for_every_length_of_message() {
+    let lengths = codes::zipf(3000);
+    let (coder, code) = (SuccinctCoder::new(&lengths).unwrap(), Code::canonical(&lengths).unwrap());
+    let mut random = Rng::with_seed(1);
+    for len in 0..=520 {
+        let symbols: Vec<u32> = (0..len).map(|_| random.u32(..3000)).collect();
+        let stream = encoded(&code, &symbols, BitOrder::MsbFirst);
+        assert_eq!(encoded(&coder, &symbols, BitOrder::MsbFirst), stream);
+        let mut reader = BitReader::new(&stream.0, BitOrder::MsbFirst);
+        assert_eq!(coder.decode_vec::<u32>(&mut reader, len).unwrap(), symbols);
+    }
+}
+
+#[test]
+fn any_bytes_decode_as_with_the_plain_table() {
+    let mut random = Rng::with_seed(2);
+    for q_source in codes::q_sources() {
+        let lengths = codes::scattered(&q_source, &mut random);
+        let (coder, table) = (SuccinctCoder::new(&lengths), TableDecoder::canonical(&lengths));
+        // Mostly ones, to reach the long codewords.
+        let bytes: Vec<u8> =
+            (0..200).map(|_| random.u8(..) | random.u8(..) | random.u8(..)).collect();
+        let mut ours = BitReader::new(&bytes, BitOrder::MsbFirst);
+        let mut theirs = ours.clone();
+        assert_eq!(
+            coder.unwrap().decode_vec::<u8>(&mut ours, usize::MAX),
+            table.unwrap().decode_vec::<u8>(&mut theirs, usize::MAX)
+        );
+        assert_eq!(ours.position(), theirs.position());
+    }
+}
+
+#[test]
 fn the_largest_alphabet_needs_no_memory_when_sorted() {
     let counts = [vec![0; 31], vec![u32::MAX]].concat();
     let coder = SortedCoder::new(&hc_core::QSource::new(&counts).unwrap()).unwrap();
@@ -120,7 +155,7 @@ fn encoding_stops_at_the_first_symbol_without_a_codeword() {
         }
     }
     let empty = SuccinctCoder::new(&Lengths::new(vec![0, 0]).unwrap()).unwrap();
-    assert_eq!(empty.encode(&[1_u8], &mut BitWriter::default()), Err(EncodeError::new(1, 0)));
+    assert_eq!(empty.encode(&[1_u8; 300], &mut BitWriter::default()), Err(EncodeError::new(1, 0)));
 }
 
 #[test]

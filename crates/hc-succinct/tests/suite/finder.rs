@@ -77,7 +77,7 @@ fn trimmed_fusion_finds_a_predecessor_many_groups_back() {
 #[test]
 fn trimming_saves_space_on_deep_codes() {
     let lengths = codes::staircase(64);
-    let trimmed = TrimmedFusion::new(lengths.q_source()).unwrap().heap_bytes();
-    assert!(trimmed < Scan::new(lengths.q_source()).unwrap().heap_bytes(), "{trimmed}");
-    assert!(3 * trimmed < FusionSearch::new(lengths.q_source()).unwrap().heap_bytes());
+    let trimmed = TrimmedFusion::new(lengths.q_source()).unwrap().size_in_bytes();
+    assert!(trimmed < Scan::new(lengths.q_source()).unwrap().size_in_bytes(), "{trimmed}");
+    assert!(3 * trimmed < FusionSearch::new(lengths.q_source()).unwrap().size_in_bytes());
 }

@@ -50,6 +50,6 @@ fn the_extremes_are_keys_like_any_other() {
 #[test]
 fn the_size_is_as_documented() {
     let tree: FusionTree = (0..10_000).map(|key| key * 100).collect();
-    let bits_per_key = 8.0 * tree.heap_bytes() as f64 / 10_000.0;
+    let bits_per_key = 8.0 * tree.size_in_bytes() as f64 / 10_000.0;
     assert!(bits_per_key <= 1.4 * 20.0 + 14.0, "{bits_per_key}");
 }

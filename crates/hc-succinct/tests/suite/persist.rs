@@ -60,6 +60,8 @@ fn the_stored_form_is_the_lengths_and_the_options() {
     let coder = SuccinctCoder::new(&Lengths::new(vec![2, 1, 2]).unwrap()).unwrap();
     let stored = r#"{"lengths":[2,1,2],"options":{"arity":"two","common_symbols":0}}"#;
     assert_eq!(to_string(&coder).unwrap(), stored);
+    let bytes = bincode::serde::encode_to_vec(&coder, bincode::config::standard()).unwrap();
+    assert_eq!(bytes, [3, 2, 1, 2, 0, 1, 0]);
     assert_eq!(from_str::<SuccinctCoder>(r#"{"lengths":[2,1,2],"options":{}}"#).unwrap(), coder);
 }
 
@@ -67,6 +69,31 @@ fn the_stored_form_is_the_lengths_and_the_options() {
 fn a_stored_table_size_cannot_outgrow_the_code() {
     let stored = r#"{"lengths":[1,1],"options":{"common_symbols":4000000000}}"#;
     assert!(from_str::<SuccinctCoder>(stored).unwrap().size().total_bytes() < 1024);
+}
+
+#[test]
+fn a_stored_count_is_not_trusted_with_memory() {
+    fn refuses<T: DeserializeOwned>() {
+        let config = bincode::config::standard();
+        let bytes = bincode::serde::encode_to_vec((1_u64 << 31, [1_u8; 2]), config).unwrap();
+        let heap = allocation_counter::measure(|| {
+            assert!(bincode::serde::decode_from_slice::<T, _>(&bytes, config).is_err());
+        });
+        assert!(heap.bytes_max <= 2 << 20, "{}", heap.bytes_max);
+    }
+    refuses::<SuccinctCoder>();
+    refuses::<SortedCoder>();
+    refuses::<WaveletTree>();
+    refuses::<FusionTree>();
+}
+
+#[test]
+fn the_trees_and_the_sorted_coder_keep_their_stored_forms() {
+    let tree = WaveletTree::new(&[7, 0, 3, 7]);
+    assert_eq!(to_string(&tree).unwrap(), r#"{"values":[7,0,3,7],"arity":"four"}"#);
+    assert_eq!(to_string(&FusionTree::from_iter([9, 2])).unwrap(), "[2,9]");
+    let coder = SortedCoder::new(codes::staircase(3).q_source()).unwrap();
+    assert_eq!(to_string(&coder).unwrap(), "[1,1,2]");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-use hc_core::Lengths;
+use hc_core::{BitOrder, BitReader, BitWriter, Decode, Encode, Lengths, Padding};
 use hc_succinct::finder::{ExponentialSearch, FusionSearch, Scan, TrimmedFusion};
 use hc_succinct::{FusionTree, Options, Part, SortedCoder, SuccinctCoder, WaveletTree};
 
@@ -20,7 +20,7 @@ fn reports_match_a_counting_allocator() {
             let coder = || SuccinctCoder::with_options(&lengths, options).unwrap();
             check(coder, |coder| coder.size().total_bytes());
             let tree = || WaveletTree::with_arity(lengths.as_slice(), arity);
-            check(tree, |tree| size_of_val(tree) + tree.heap_bytes());
+            check(tree, WaveletTree::size_in_bytes);
         }
         let sorted = || SortedCoder::new(lengths.q_source()).unwrap();
         check(sorted, |coder| coder.size().total_bytes());
@@ -29,7 +29,7 @@ fn reports_match_a_counting_allocator() {
         check(|| sorted().with_finder::<FusionSearch>(), |coder| coder.size().total_bytes());
         check(|| sorted().with_finder::<TrimmedFusion>(), |coder| coder.size().total_bytes());
     }
-    check(|| (0..1000).collect::<FusionTree>(), |tree| size_of_val(tree) + tree.heap_bytes());
+    check(|| (0..1000).collect::<FusionTree>(), FusionTree::size_in_bytes);
 }
 
 #[test]
@@ -48,4 +48,19 @@ fn the_sorted_coder_keeps_its_documented_bound() {
         let bytes = SortedCoder::new(&q_source).unwrap().size().total_bytes();
         assert!(bytes < 400 + 12 * usize::from(q_source.max_length()), "{bytes}");
     }
+}
+
+#[test]
+fn coding_allocates_nothing() {
+    let coder = SuccinctCoder::new(&codes::zipf(3000)).unwrap();
+    let symbols: Vec<u32> = (0..3000).collect();
+    let mut writer = BitWriter::with_buffer(BitOrder::MsbFirst, Vec::with_capacity(1 << 16));
+    let mut decoded = vec![0_u32; symbols.len()];
+    let mut bytes = Vec::new();
+    let heap = allocation_counter::measure(|| {
+        coder.encode(&symbols, &mut writer).unwrap();
+        bytes = writer.finish(Padding::Zeros);
+        coder.decode_into(&mut BitReader::new(&bytes, BitOrder::MsbFirst), &mut decoded).unwrap();
+    });
+    assert_eq!((heap.count_total, decoded), (0, symbols));
 }

@@ -66,7 +66,7 @@ fn the_size_follows_the_entropy() {
     let values = geometric(1 << 18);
     // The mean paths have 2, 8/7 and 128/127 nodes.
     for (arity, bound) in ARITIES.into_iter().zip([2.45, 2.75, 3.75]) {
-        let bits = 8.0 * WaveletTree::with_arity(&values, arity).heap_bytes() as f64;
+        let bits = 8.0 * WaveletTree::with_arity(&values, arity).size_in_bytes() as f64;
         assert!(bits < bound * values.len() as f64, "{arity:?}: {}", bits / values.len() as f64);
     }
     assert_eq!(WaveletTree::new(b"abba").arity(), Arity::Two);
