@@ -1,9 +1,14 @@
 //! The size of the coders on large alphabets.
 
 use anyhow::{Result, ensure};
-use hc_benches::{Options, Table, Target, Verdict, ZIPF_10M, figure, grouped, heap_use, shuffled};
+use hc_benches::{
+    Options, Table, Target, Verdict, WEIGHTS_FILES, ZIPF_10M, figure, grouped, heap_use, shuffled,
+};
 use hc_core::{Code, Decode, Encode, Huffman, LengthBuilder, Lengths, Lookup};
 use hc_succinct::{Arity, Part, SizeReport, SortedCoder, SuccinctCoder};
+
+/// The weights that have targets. The others show where the bound starts to hold.
+const JUDGED: [&str; 3] = ["gcide-words", "wordfreq-he", ZIPF_10M];
 
 pub(crate) fn report(options: &Options) -> Result<Vec<Verdict>> {
     let mut verdicts = Vec::new();
@@ -18,7 +23,7 @@ pub(crate) fn report(options: &Options) -> Result<Vec<Verdict>> {
         "Smallest options",
         "By frequency, bytes",
     ]);
-    for name in ["gcide-words", "wordfreq-he", ZIPF_10M] {
+    for name in WEIGHTS_FILES.into_iter().chain([ZIPF_10M]) {
         if !options.selects(name) {
             continue;
         }
@@ -39,9 +44,15 @@ pub(crate) fn report(options: &Options) -> Result<Vec<Verdict>> {
             figure(checked_size(&lengths, smallest)?.bits_per_symbol()),
             grouped(sorted_bytes),
         ]);
-        let share = size.bits_per_symbol() / bound;
+        if !JUDGED.contains(&name) {
+            continue;
+        }
         verdicts.extend([
-            Target::AtMost(1.0).judge(format!("Size on {name}, against σ lg ℓmax"), share, "×"),
+            Target::AtMost(bound).judge(
+                format!("Size on {name}, against lg ℓmax"),
+                size.bits_per_symbol(),
+                "bits a symbol",
+            ),
             Target::AtMost(1023.0).judge(
                 format!("Size on {name}, numbered by frequency"),
                 sorted_bytes as f64,
@@ -51,7 +62,8 @@ pub(crate) fn report(options: &Options) -> Result<Vec<Verdict>> {
     }
     if !table.is_empty() {
         println!(
-            "### Space\n\nBits for each symbol of the alphabet, which is shuffled.\n\n{table}"
+            "### Space\n\nBits for each symbol of the alphabet, which is shuffled. The whole \
+             coder also has 1 to 3 KiB that do not grow with σ.\n\n{table}"
         );
     }
     Ok(verdicts)

@@ -4,7 +4,7 @@ use anyhow::Result;
 use hc_benches::{
     Options, Scale, ScatterChart, Table, Target, Verdict, figure, millions_per_second, speedup,
 };
-use hc_core::{Code, TableDecoder};
+use hc_core::{Code, Codeword, Decode, Encode, Lookup, TableDecoder};
 use hc_skeleton::{Shape, SkeletonCode, SkeletonDecoder};
 use hc_succinct::{Arity, SortedCoder, SuccinctCoder};
 
@@ -12,7 +12,8 @@ use crate::contestants::{Contestant, Times, race};
 use crate::{Text, WORDS};
 
 const SUCCINCT: &str = "hc-succinct";
-const SKELETON: &str = "hc-skeleton";
+/// One series, since their points coincide.
+const PLAIN: &str = "hc-core and hc-skeleton";
 
 pub(crate) fn report(options: &Options, text: &Text) -> Result<Vec<Verdict>> {
     let mut report = Report::new();
@@ -62,7 +63,8 @@ pub(crate) fn report(options: &Options, text: &Text) -> Result<Vec<Verdict>> {
     println!(
         "### Space against time\n\n{WORDS} as one stream, with the tables built beforehand. Space \
          is in bits for each symbol of the alphabet, speed in million symbols a second. The chart \
-         shows the shuffled numbering, except for the sorted coder.\n\n{}",
+         shows the shuffled numbering, except for the sorted coder. \"Singly\" looks up a symbol \
+         at a time, without batches; \"no table\" has no table of common symbols.\n\n{}",
         report.table
     );
     options.show_chart("space-against-time", &report.chart)?;
@@ -75,7 +77,7 @@ fn others(Text { lengths, .. }: &Text) -> Result<Vec<Contestant>> {
         Contestant::two_way(SUCCINCT, name, || Ok(SuccinctCoder::with_options(lengths, options)?))
     };
     let skeleton = |name, code, shape| {
-        Contestant::with_table(SKELETON, name, code, || Ok(SkeletonDecoder::new(lengths, shape)?))
+        Contestant::with_table(PLAIN, name, code, || Ok(SkeletonDecoder::new(lengths, shape)?))
     };
     let defaults = hc_succinct::Options::new();
     let code = Code::canonical(lengths)?;
@@ -84,14 +86,31 @@ fn others(Text { lengths, .. }: &Text) -> Result<Vec<Contestant>> {
         succinct("succinct, arity 4", defaults.arity(Arity::Four))?,
         succinct("succinct, arity 2", defaults.arity(Arity::Two))?,
         succinct("succinct, no table", defaults.common_symbols(0))?,
-        Contestant::with_table("hc-core", "table", &code, || {
-            Ok(TableDecoder::canonical(lengths)?)
+        Contestant::two_way(SUCCINCT, "succinct, singly", || {
+            Ok(Singly(SuccinctCoder::new(lengths)?))
         })?,
+        Contestant::with_table(PLAIN, "table", &code, || Ok(TableDecoder::canonical(lengths)?))?,
         skeleton("sk-tree", &code, Shape::Sk)?,
         skeleton("sk2-tree", &code, Shape::Sk2)?,
         skeleton("smallest skeleton", &skeleton_code, Shape::Smallest)?,
         skeleton("full tree", &code, Shape::Full)?,
     ])
+}
+
+/// A coder without its bulk methods.
+#[derive(Clone)]
+struct Singly(SuccinctCoder);
+
+impl Encode for Singly {
+    fn codeword(&self, symbol: u32) -> Option<Codeword> {
+        self.0.codeword(symbol)
+    }
+}
+
+impl Decode for Singly {
+    fn lookup(&self, window: u64) -> Lookup {
+        self.0.lookup(window)
+    }
 }
 
 struct Report {
@@ -104,7 +123,7 @@ impl Report {
         let header =
             ["Numbering", "Coder", "Space to decode", "Space for both", "Encode", "Decode"];
         let chart = ScatterChart::new(
-            "Space against time: decoding the words of GCIDE",
+            "Space against time: decoding the words of GCIDE (lower left is better)",
             ("bits of tables for each symbol of the alphabet", Scale::Log),
             ("nanoseconds for each symbol decoded", Scale::Log),
         );
