@@ -41,7 +41,7 @@ pub(crate) fn report_optimal(options: &Options, verdicts: &mut Vec<Verdict>) -> 
         "Optimal, ms",
         "Optimal, peak MiB",
     ]);
-    let (mut cases, mut right_cases) = (0, 0);
+    let (mut cases, mut wrong_cases) = (0, 0);
     for (name, weights) in sources {
         let build = || OptimalSkeleton::new().lengths(black_box(&weights));
         let (mut huffman, mut optimal) = (Ok(Lengths::default()), Ok(Lengths::default()));
@@ -56,7 +56,7 @@ pub(crate) fn report_optimal(options: &Options, verdicts: &mut Vec<Verdict>) -> 
         ensure!(cost == huffman?.cost(&weights), "{name}: the cost {cost} is not Huffman's");
         if !options.corpus().is_synthetic() && WEIGHTS_FILES.contains(&name) {
             cases += 1;
-            right_cases += u8::from(KNOWN.contains(&(name, nodes, cost)));
+            wrong_cases += u8::from(!KNOWN.contains(&(name, nodes, cost)));
         }
 
         if name == "wordfreq-he" {
@@ -85,10 +85,11 @@ pub(crate) fn report_optimal(options: &Options, verdicts: &mut Vec<Verdict>) -> 
             figure(peak),
         ]);
     }
-    ensure!(right_cases == cases, "the cost or the nodes differ from {KNOWN:?}:\n{table}");
+    ensure!(wrong_cases == 0, "the cost or the nodes differ from {KNOWN:?}:\n{table}");
     if cases > 0 {
-        let what = "corpus weights with the cost and the nodes that an independent program found";
-        verdicts.push(Target::AtLeast(cases.into()).judge(what, right_cases.into(), "files"));
+        let what =
+            format!("{cases} lists of weights: cost or nodes unlike an independent program's");
+        verdicts.push(Target::AtMost(0.0).judge(what, wrong_cases.into(), "lists"));
     }
     if !table.is_empty() {
         println!(

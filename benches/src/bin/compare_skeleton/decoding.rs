@@ -6,7 +6,7 @@ use hc_benches::{
     Codec, Options, Table, Target, Timer, Verdict, figure, grouped, millions_per_second, sample,
 };
 use hc_core::{
-    BitOrder, BitReader, BitWriter, Code, Decode, Encode, Huffman, LengthBuilder, Padding,
+    BitOrder, BitReader, BitWriter, Code, Decode, Encode, Huffman, LengthBuilder, Padding, Symbol,
     TableDecoder,
 };
 use hc_skeleton::{Shape, SkeletonCode, SkeletonDecoder};
@@ -28,22 +28,25 @@ const DECODERS: [&str; 9] = [
 /// How many of those, at the end, are decoders as `SkeletonDecoder::new` builds them.
 const DEFAULT_DECODERS: usize = 3;
 
-type Contestant<'a> = Box<dyn FnMut(&mut [u32]) -> Result<()> + 'a>;
+type Contestant<'a, S> = Box<dyn FnMut(&mut [S]) -> Result<()> + 'a>;
 
-fn contestant<'a>(decoder: impl Decode + 'a, stream: &'a [u8]) -> Contestant<'a> {
+fn contestant<'a, S: Symbol>(decoder: impl Decode + 'a, stream: &'a [u8]) -> Contestant<'a, S> {
     Box::new(move |symbols| {
         Ok(decoder.decode_into(&mut BitReader::new(stream, BitOrder::MsbFirst), symbols)?)
     })
 }
 
-fn encoded(code: &impl Encode, message: &[u32]) -> Result<Vec<u8>> {
+fn encoded(code: &impl Encode, message: &[impl Symbol]) -> Result<Vec<u8>> {
     let mut writer = BitWriter::new(BitOrder::MsbFirst);
     code.encode(message, &mut writer)?;
     Ok(writer.finish(Padding::Zeros))
 }
 
 /// Million symbols a second for each of [`DECODERS`].
-fn speeds(timer: Timer, weights: &[u64], message: &[u32]) -> Result<Vec<f64>> {
+fn speeds<S>(timer: Timer, weights: &[u64], message: &[S]) -> Result<Vec<f64>>
+where
+    S: Symbol + Into<u32> + TryFrom<usize>,
+{
     let huffman = Huffman.lengths(weights)?;
     let optimal = SkeletonCode::optimal(weights)?;
     let canonical_stream = encoded(&Code::canonical(&huffman)?, message)?;
@@ -51,7 +54,7 @@ fn speeds(timer: Timer, weights: &[u64], message: &[u32]) -> Result<Vec<f64>> {
     let mut peer = MinimumRedundancy::default();
     peer.encode(message)?;
 
-    let mut contestants: Vec<Contestant> = vec![Box::new(|symbols| peer.decode(symbols))];
+    let mut contestants: Vec<Contestant<S>> = vec![Box::new(|symbols| peer.decode(symbols))];
     contestants.push(contestant(TableDecoder::canonical(&huffman)?, &canonical_stream));
     let trees = [
         (Shape::Full, &huffman, &canonical_stream),
@@ -66,7 +69,7 @@ fn speeds(timer: Timer, weights: &[u64], message: &[u32]) -> Result<Vec<f64>> {
         contestants.push(contestant(SkeletonDecoder::new(lengths, shape)?, stream));
     }
 
-    let mut outputs = Vec::from_iter(DECODERS.map(|_| (Ok(()), vec![u32::MAX; message.len()])));
+    let mut outputs = Vec::from_iter(DECODERS.map(|_| (Ok(()), vec![S::default(); message.len()])));
     let runs = contestants.iter_mut().zip(&mut outputs);
     let times = timer.race_all(&mut Vec::from_iter(
         runs.map(|(decode, (outcome, symbols))| move || *outcome = decode(symbols)),
@@ -78,12 +81,15 @@ fn speeds(timer: Timer, weights: &[u64], message: &[u32]) -> Result<Vec<f64>> {
     Ok(times.into_iter().map(|time| millions_per_second(message.len(), time)).collect())
 }
 
-/// The counts of a whole file, and its beginning as the message.
-fn counted(mut symbols: Vec<u32>) -> (Vec<u64>, Vec<u32>) {
-    let mut weights = vec![0; symbols.iter().max().map_or(0, |&last| last as usize + 1)];
-    symbols.iter().for_each(|&symbol| weights[symbol as usize] += 1);
-    symbols.truncate(MESSAGE_LENGTH);
-    (weights, symbols)
+/// [`speeds`] on the beginning of a file, with the code for all of it.
+fn speeds_on_file<S>(timer: Timer, file: &[S]) -> Result<Vec<f64>>
+where
+    S: Symbol + Into<u32> + TryFrom<usize>,
+{
+    let indices = file.iter().map(|&symbol| Into::<u32>::into(symbol) as usize);
+    let mut weights = vec![0; indices.clone().max().map_or(0, |last| last + 1)];
+    indices.for_each(|index| weights[index] += 1);
+    speeds(timer, &weights, &file[..file.len().min(MESSAGE_LENGTH)])
 }
 
 pub(crate) fn report(options: &Options, verdicts: &mut Vec<Verdict>) -> Result<()> {
@@ -93,12 +99,11 @@ pub(crate) fn report(options: &Options, verdicts: &mut Vec<Verdict>) -> Result<(
         table.row([name.to_owned()].into_iter().chain(speeds.into_iter().map(figure)));
     }
     for name in ["kjv.txt", "gcide-words.u32"].into_iter().filter(|name| options.selects(name)) {
-        let (weights, message) = counted(if name.ends_with(".u32") {
-            options.corpus().symbols(name)?
+        let speeds = if name.ends_with(".u32") {
+            speeds_on_file(options.timer(), &options.corpus().symbols::<u32>(name)?)?
         } else {
-            options.corpus().symbols::<u8>(name)?.into_iter().map(u32::from).collect()
-        });
-        let speeds = speeds(options.timer(), &weights, &message)?;
+            speeds_on_file(options.timer(), &options.corpus().symbols::<u8>(name)?)?
+        };
         let slowest = speeds.iter().rev().take(DEFAULT_DECODERS).copied().fold(f64::MAX, f64::min);
         let what = format!("{name}: the slowest of sk, sk2 and optimal against minimum_redundancy");
         verdicts.push(Target::AtLeast(3.0).judge(what, slowest / speeds[0], "×"));

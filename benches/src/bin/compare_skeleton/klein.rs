@@ -79,10 +79,9 @@ pub(crate) fn report(options: &Options, verdicts: &mut Vec<Verdict>) -> Result<(
             let figures = [full, sk, sk2].map(Measure::cells);
             ensure!(figures == ZIPF_200_FIGURES, "{name} gives {figures:?}, unlike the paper");
             let papers = ZIPF_200_FIGURES.as_flattened();
-            let equal = figures.as_flattened().iter().zip(papers).filter(|(ours, its)| ours == its);
-            let what = format!("{name}: Klein's figures {} come out", papers.join(", "));
-            let target = Target::AtLeast(papers.len() as f64);
-            verdicts.push(target.judge(what, equal.count() as f64, "figures"));
+            let wrong = figures.as_flattened().iter().zip(papers).filter(|(ours, its)| ours != its);
+            let what = format!("{name}: figures unlike Klein's {}", papers.join(", "));
+            verdicts.push(Target::AtMost(0.0).judge(what, wrong.count() as f64, "figures"));
         }
 
         let row = |cells: &[String]| [&[name.to_owned()], cells].concat();
