@@ -100,8 +100,8 @@ impl Front {
             p.write(self.preds.places, tree, place)?;
             p.write(self.spare, pair, tree)
         })?;
-        // A meld's relative weight is the mean of its children's. So only a sample between two
-        // children has to compare, and only such a sample can move a meld from its left child's place.
+        // A meld's relative weight is the mean of its children's. So only a sample between the
+        // two has to compare, and only such a sample can move the meld from its left child's place.
         self.update_ranks(m, |p, sample, rank| {
             if rank % 2 == 0 {
                 return Ok(rank / 2);

@@ -18,7 +18,10 @@ use crate::pool::Pool;
 use crate::rounding::Rounding;
 use crate::{Error, check_alphabet};
 
-/// Fewer weights than this go to `hc-core`, and a thread is not started for fewer.
+/// Fewer weights than this go to `hc-core`: clearing the tables of grades would not pay.
+const SMALL: usize = 1 << 17;
+
+/// A thread is not started for fewer weights than this.
 const WEIGHTS_PER_THREAD: usize = 1 << 15;
 
 /// Huffman's lengths, or nearly, built on several cores.
@@ -77,8 +80,11 @@ impl LengthBuilder for Parallel {
     fn lengths(&self, weights: &[u64]) -> Result<Lengths, Error> {
         check_alphabet(weights)?;
         let n = weights.len();
-        if n < WEIGHTS_PER_THREAD {
+        if n < SMALL {
             let rounding = self.rounding(n, || sum(weights));
+            if rounding == Rounding::EXACT {
+                return Ok(Huffman.lengths(weights)?);
+            }
             let rounded: Vec<u64> = weights.iter().map(|&weight| rounding.apply(weight)).collect();
             return Ok(Huffman.lengths(&rounded)?);
         }

@@ -79,7 +79,7 @@ fn rounding_changes_skewed_trees_within_the_bound() {
 }
 
 proptest! {
-    #![proptest_config(seeded(100))]
+    #![proptest_config(seeded(60))]
 
     #[test]
     fn mixtures_get_huffmans_lengths(
@@ -92,7 +92,7 @@ proptest! {
             let (base, count) = (rng.u64(..) >> base_shift, rng.usize(..=1 << count_bits));
             weights.extend((0..count).map(|_| base.saturating_add(rng.u64(..) >> spread_shift)));
         }
-        weights.resize(weights.len().max(N / 3), 0);
+        weights.resize(N, 0);
         rng.shuffle(&mut weights);
         prop_assert!(Parallel::new().lengths(&weights)? == Huffman.lengths(&weights)?);
     }
