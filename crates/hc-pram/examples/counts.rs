@@ -9,12 +9,17 @@ use std::process::ExitCode;
 use hc_core::{Huffman, LengthBuilder};
 use hc_pram::{Emulated, Theorem};
 
+/// The emulator needs about 1 GiB for this many.
+const MAX_SYMBOLS: u32 = 1 << 20;
+
 fn main() -> ExitCode {
     let mut args = std::env::args().skip(1).map(|arg| arg.parse::<u32>());
-    let (Ok(symbols), Ok(k), None) =
+    let (Ok(symbols @ ..=MAX_SYMBOLS), Ok(k), None) =
         (args.next().unwrap_or(Ok(4096)), args.next().unwrap_or(Ok(1)), args.next())
     else {
-        eprintln!("usage: counts [SYMBOLS [ERROR_EXPONENT]], both whole numbers");
+        eprintln!(
+            "usage: counts [SYMBOLS [ERROR_EXPONENT]], whole numbers, SYMBOLS ≤ {MAX_SYMBOLS}"
+        );
         return ExitCode::from(2);
     };
     if let Err(error) = print_counts(symbols, k) {

@@ -1,33 +1,6 @@
 //! What can go wrong on the machine and in the builders.
 
-use std::fmt;
-
-use crate::machine::MAX_ACCESSES;
-
-/// A cell of shared memory, shown as `name[index]`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cell {
-    pub(crate) array: &'static str,
-    pub(crate) index: usize,
-}
-
-impl Cell {
-    /// The name that the cell's array was given.
-    pub fn array(&self) -> &'static str {
-        self.array
-    }
-
-    /// The cell's index in its array.
-    pub fn index(&self) -> usize {
-        self.index
-    }
-}
-
-impl fmt::Display for Cell {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}[{}]", self.array, self.index)
-    }
-}
+use crate::machine::{Cell, MAX_ACCESSES};
 
 /// Why a step or a construction failed. Steps count from 1, processors from 0.
 #[derive(Debug, thiserror::Error)]
@@ -109,7 +82,7 @@ pub enum Error {
     },
 
     /// The operating system refused to start the threads.
-    #[error("cannot start the threads: {0}")]
+    #[error("cannot start the threads; ask for fewer")]
     Threads(#[source] std::io::Error),
 
     /// An error of `hc-core`: there are more weights than `u32` symbols.

@@ -9,7 +9,7 @@ mod pool;
 mod rounding;
 
 pub use emulated::{Emulated, Run, Theorem};
-pub use error::{Cell, Error};
+pub use error::Error;
 pub use parallel::Parallel;
 
 fn check_alphabet(weights: &[u64]) -> Result<(), Error> {

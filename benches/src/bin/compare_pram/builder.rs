@@ -5,14 +5,14 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use hc_benches::peers::minimum_redundancy_code;
 use hc_benches::{
-    Options, Table, Target, WEIGHTS_FILES, ZIPF_10M, figure, grouped, milliseconds, shuffled,
-    speedup, targets_table,
+    Options, Table, Target, Verdict, WEIGHTS_FILES, ZIPF_10M, figure, grouped, milliseconds,
+    shuffled, speedup,
 };
 use hc_core::{Huffman, LengthBuilder, Lengths};
 use hc_pram::Parallel;
 use minimum_redundancy::BitsPerFragment;
 
-use crate::check_bound;
+use crate::costs::{check_bound, peer_cost};
 
 const DISTINCT_10M: &str = "distinct-10M";
 
@@ -29,7 +29,7 @@ struct Times {
     check: Duration,
 }
 
-pub(crate) fn report(options: &Options) -> Result<()> {
+pub(crate) fn report(options: &Options, verdicts: &mut Vec<Verdict>) -> Result<()> {
     let mut table = Table::new([
         "Weights",
         "Symbols",
@@ -48,7 +48,6 @@ pub(crate) fn report(options: &Options) -> Result<()> {
         "8 cores",
         "16 cores",
     ]);
-    let mut verdicts = Vec::new();
     let names = WEIGHTS_FILES.into_iter().chain([ZIPF_10M, DISTINCT_10M]);
     for name in names.filter(|name| options.selects(name)) {
         let weights =
@@ -74,19 +73,19 @@ pub(crate) fn report(options: &Options) -> Result<()> {
             "### The parallel builder\n\n\
              Milliseconds from unsorted weights to lengths, starting the threads included. The exact\n\
              lengths equal hc-core's and cost what minimum_redundancy's do; k = 0 and k = 1 keep their\n\
-             bounds. {DISTINCT_10M} is ten million different random weights below 2⁴⁰.\n\n{table}"
+             bounds. Fewer than 2¹⁷ weights go to hc-core. {DISTINCT_10M} is ten million different\n\
+             random weights below 2⁴⁰.\n\n{table}"
         );
     }
-    if !verdicts.is_empty() {
+    if !estimates.is_empty() {
         println!(
-            "{}\n### More cores: an estimate\n\n\
+            "### More cores: an estimate\n\n\
              **The last three columns are not measured.** They are speed-ups over one thread by Brent's\n\
              rule: p cores take depth + (work − depth) / p. The work is the time of one thread. Two\n\
              separate one-thread builds at once show how much this machine's second CPU can add. The\n\
              depth is what a two-thread build loses against them, and at least the serial check of the\n\
              result. The rule assumes whole cores and ample memory bandwidth, so expect less.\n\n\
-             {estimates}",
-            targets_table(verdicts)
+             {estimates}"
         );
     }
     Ok(())
@@ -129,10 +128,7 @@ fn measure(options: &Options, weights: &[u64]) -> Result<Times> {
         ]);
 
     let coding = coding.context("the peer did not run")?;
-    let cost = |(&symbol, code): (&u32, minimum_redundancy::Code)| {
-        u128::from(weights[symbol as usize]) * u128::from(code.len)
-    };
-    ensure!(coding.codes().map(cost).sum::<u128>() == optimum, "the peer's cost differs");
+    ensure!(peer_cost(&coding, weights) == optimum, "the peer's cost differs");
     for exact in [one, two, twin, other_twin] {
         ensure!(exact.context("the builder did not run")?? == expected, "the lengths differ");
     }

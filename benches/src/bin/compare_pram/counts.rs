@@ -1,17 +1,17 @@
 //! The emulator's counts as n grows. They are the same on every machine.
 
 use anyhow::{Result, ensure};
-use hc_benches::{Options, Table, Target, figure, grouped};
+use hc_benches::{Options, Table, Target, Verdict, figure, grouped};
 use hc_core::{Huffman, LengthBuilder};
 use hc_pram::machine::Counts;
 use hc_pram::{Emulated, Parallel, Theorem};
 
-use crate::check_bound;
+use crate::costs::check_bound;
 
 /// A table of counts, and the ratio that the paper says does not grow.
 struct Series {
-    name: &'static str,
-    title: &'static str,
+    number: u8,
+    setting: &'static str,
     theorem: Theorem,
     ks: &'static [u32],
     weight: fn(&mut fastrand::Rng) -> u64,
@@ -32,8 +32,8 @@ fn in_any_class(rng: &mut fastrand::Rng) -> u64 {
 
 const SERIES: [Series; 3] = [
     Series {
-        name: "theorem-1",
-        title: "Theorem 1, on n CREW processors, with weights in every class",
+        number: 1,
+        setting: "on n CREW processors, with weights in every class",
         theorem: Theorem::One,
         ks: &[1, 2],
         weight: in_any_class,
@@ -41,8 +41,8 @@ const SERIES: [Series; 3] = [
         ratio: |s| s.main.steps() as f64 / (s.k * s.log_n),
     },
     Series {
-        name: "theorem-2",
-        title: "Theorem 2, on n / log n priority-CRCW processors, with weights in every class",
+        number: 2,
+        setting: "on n / log n priority-CRCW processors, with weights in every class",
         theorem: Theorem::Two,
         ks: &[1, 2],
         weight: in_any_class,
@@ -50,8 +50,8 @@ const SERIES: [Series; 3] = [
         ratio: |s| s.main.work() as f64 / (s.k * s.log_n.exp2() * s.log_n.log2()),
     },
     Series {
-        name: "theorem-3",
-        title: "Theorem 3, on n / log n arbitrary-CRCW processors, with uniform weights",
+        number: 3,
+        setting: "on n / log n arbitrary-CRCW processors, with uniform weights",
         theorem: Theorem::Three,
         ks: &[1],
         weight: |rng| rng.u64(1..),
@@ -60,9 +60,10 @@ const SERIES: [Series; 3] = [
     },
 ];
 
-pub(crate) fn report(options: &Options) -> Result<()> {
+pub(crate) fn report(options: &Options, verdicts: &mut Vec<Verdict>) -> Result<()> {
     let tables = SERIES.iter().flat_map(|series| series.ks.iter().map(move |&k| (series, k)));
-    let selected = tables.filter(|(series, k)| options.selects(&format!("{}-k{k}", series.name)));
+    let selected =
+        tables.filter(|(series, k)| options.selects(&format!("theorem-{}-k{k}", series.number)));
     for (index, (series, k)) in selected.enumerate() {
         if index == 0 {
             println!(
@@ -72,12 +73,13 @@ pub(crate) fn report(options: &Options) -> Result<()> {
                  Every run gives the lengths of the parallel builder and keeps the bound.\n"
             );
         }
-        print_series(series, k, if options.is_quick() { 14 } else { 18 })?;
+        verdicts.push(print_series(series, k, if options.is_quick() { 14 } else { 18 })?);
     }
     Ok(())
 }
 
-fn print_series(series: &Series, k: u32, largest_log_n: u32) -> Result<()> {
+/// Prints the table, and judges the growth of its last column.
+fn print_series(series: &Series, k: u32, largest_log_n: u32) -> Result<Verdict> {
     let mut table = Table::new([
         "n",
         "Processors",
@@ -93,7 +95,7 @@ fn print_series(series: &Series, k: u32, largest_log_n: u32) -> Result<()> {
         let weights: Vec<u64> = (0..1 << log_n).map(|_| (series.weight)(&mut rng)).collect();
         let run = Emulated::new(series.theorem).error_exponent(k).run(&weights)?;
         let practical = Parallel::new().error_exponent(k).lengths(&weights)?;
-        ensure!(*run.lengths() == practical, "{} differs at n = 2^{log_n}", series.name);
+        ensure!(*run.lengths() == practical, "Theorem {} differs at 2^{log_n}", series.number);
         check_bound(&weights, run.lengths(), Huffman.lengths(&weights)?.cost(&weights), k)?;
 
         let (main, sorting) = (run.apart_from_sorting(), run.sorting());
@@ -104,10 +106,8 @@ fn print_series(series: &Series, k: u32, largest_log_n: u32) -> Result<()> {
         ratios.push(ratio);
     }
     let growth = ratios[1..].iter().copied().fold(0.0, f64::max) / ratios[0];
-    println!(
-        "**{}; k = {k}.**\n\n{table}\nThe last column at its highest, against its first row: {}.\n",
-        series.title,
-        Target::AtMost(1.1).beside(growth, "×")
-    );
-    Ok(())
+    let Series { number, setting, ratio_name, .. } = series;
+    println!("**Theorem {number}, {setting}; k = {k}.**\n\n{table}");
+    let what = format!("Theorem {number}, k = {k}: {ratio_name} at its highest, against n = 2⁸");
+    Ok(Target::AtMost(1.1).judge(what, growth, "×"))
 }

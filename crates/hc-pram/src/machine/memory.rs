@@ -1,12 +1,13 @@
 //! Shared memory: typed arrays of words, and the rule for concurrent writes.
 
+use std::fmt;
 use std::marker::PhantomData;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use fixedbitset::FixedBitSet;
 
 use super::Model;
-use crate::{Cell, Error};
+use crate::Error;
 
 /// What a cell can hold: `usize`, `u64` or `u128`.
 pub trait Word: sealed::Word + Copy + Ord + Send + Sync {}
@@ -63,6 +64,31 @@ impl<T> Array<T> {
     /// Whether the array has no cells.
     pub fn is_empty(&self) -> bool {
         self.len == 0
+    }
+}
+
+/// A cell of shared memory, shown as `name[index]`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cell {
+    pub(super) array: &'static str,
+    pub(super) index: usize,
+}
+
+impl Cell {
+    /// The name that the cell's array was given.
+    pub fn array(&self) -> &'static str {
+        self.array
+    }
+
+    /// The cell's index in its array.
+    pub fn index(&self) -> usize {
+        self.index
+    }
+}
+
+impl fmt::Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}[{}]", self.array, self.index)
     }
 }
 

@@ -35,7 +35,7 @@ mod processor;
 use rayon::prelude::*;
 
 pub use self::counts::Counts;
-pub use self::memory::{Array, Word};
+pub use self::memory::{Array, Cell, Word};
 use self::memory::{Memory, Write};
 pub(crate) use self::primitives::powers_of_two;
 pub use self::processor::{Fault, MAX_ACCESSES, Processor};

@@ -1,7 +1,7 @@
 //! One virtual processor during one step.
 
-use super::memory::{Array, Memory, Storage, Word, Write};
-use crate::{Cell, Error};
+use super::memory::{Array, Cell, Memory, Storage, Word, Write};
+use crate::Error;
 
 /// The most reads and writes that a processor may make in one step.
 pub const MAX_ACCESSES: usize = 16;
