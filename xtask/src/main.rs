@@ -1,5 +1,6 @@
-//! The workspace's chores: `cargo xtask test | ci | bench | gate`.
+//! The workspace's chores: `cargo xtask --help` lists them.
 
+mod aarch64;
 mod bench;
 mod ci;
 mod gate;
@@ -25,6 +26,12 @@ enum Task {
     },
     /// Check formatting, lints, feature sets, no_std builds and docs, and run the tests
     Ci(ci::Options),
+    /// Run hc-codec's tests for 64-bit ARM under qemu, and lint its code for that target
+    Aarch64 {
+        /// Passed on to the tests, such as a part of their name
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<String>,
+    },
     /// Run the benchmarks, and write their tables and charts into docs/benchmarks.md
     Bench(bench::Options),
     /// Fail if instruction counts, sizes or step counts have grown beyond the baseline
@@ -37,6 +44,7 @@ impl Task {
         match self {
             Self::Test { arguments } => ci::test(&workspace, &arguments),
             Self::Ci(options) => ci::run(&workspace, &options),
+            Self::Aarch64 { arguments } => aarch64::run(&workspace, &arguments),
             Self::Bench(options) => bench::run(&workspace, &options),
             Self::Gate(options) => gate::run(&workspace, &options),
         }
