@@ -62,16 +62,16 @@ pub(crate) fn whole_files(arguments: &Arguments, report: &mut Report) -> Result<
         if kernel.name() == "avx512" {
             report.judge(&what, &ratios, Worst, AtLeast(1.0));
         }
+        if kernel.name().starts_with("avx") {
+            report.judge(&format!("{what}, floor"), &ratios, Mean, AtLeast(1.0));
+        }
     }
     let mut encoding = Grid::of_speeds(&heats, Encode);
     let ratios = encoding
         .row(format!("*{ours} ÷ fastest peer*"), |heat| heat.speedup(ours, &peers, Encode));
-    report.judge(
-        "Bytes, encode, against the faster of huff0 and PivCo",
-        &ratios,
-        Mean,
-        AtLeast(2.0),
-    );
+    let what = "Bytes, encode, against the faster of huff0 and PivCo";
+    report.judge(what, &ratios, Mean, AtLeast(2.0));
+    report.judge(&format!("{what}, floor"), &ratios, Mean, AtLeast(1.0));
     for (mut grid, direction) in [(decoding, Decode), (encoding, Encode)] {
         let ratios = grid.row("*checksums on ÷ off*", |heat| {
             heat.speedup(Coder::HcChecksums, &[ours], direction)

@@ -47,6 +47,9 @@ pub(crate) fn whole_files(arguments: &Arguments, report: &mut Report) -> Result<
             let what = format!("Wide symbols, {direction}, against {peer}");
             report.judge(&what, &ratios, Mean, AtLeast(bound));
             report.judge(&what, &ratios, Worst, AtLeast(bound));
+            if direction == Decode {
+                report.judge(&format!("{what}, floor"), &ratios, Worst, AtLeast(10.0));
+            }
         }
         let ratios = grid.row("*checksums on ÷ off*", |heat| {
             heat.speedup(Coder::HcChecksums, &[ours], direction)
