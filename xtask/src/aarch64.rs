@@ -10,6 +10,8 @@ use crate::workspace::Workspace;
 const TARGET: &str = "aarch64-unknown-linux-gnu";
 const LINKER: &str = "aarch64-linux-gnu-gcc";
 const EMULATOR: &str = "qemu-aarch64";
+/// Plain ARMv8.0, so that an instruction that some CPUs lack faults.
+const CPU: &str = "cortex-a72";
 const DEBIAN_PACKAGES: &str = "gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user";
 
 pub(crate) fn run(workspace: &Workspace, arguments: &[String]) -> Result<()> {
@@ -25,6 +27,7 @@ pub(crate) fn run(workspace: &Workspace, arguments: &[String]) -> Result<()> {
         shell.push_env("CARGO_TARGET_DIR", workspace.scratch("aarch64")),
         shell.push_env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", LINKER),
         shell.push_env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", EMULATOR),
+        shell.push_env("QEMU_CPU", CPU),
         // The emulator then needs no ARM loader, and cannot pair one with the wrong C library.
         shell.push_env("CARGO_ENCODED_RUSTFLAGS", "-Ctarget-feature=+crt-static"),
     ];
