@@ -22,6 +22,8 @@ trait Coder {
 pub(crate) struct Contestant {
     pub(crate) family: &'static str,
     pub(crate) name: &'static str,
+    /// The label of its point in the chart, if it has a point.
+    pub(crate) label: Option<&'static str>,
     /// The tables that decoding needs.
     pub(crate) decoder_bytes: usize,
     /// The tables that only encoding needs.
@@ -44,7 +46,7 @@ impl Contestant {
     ) -> Result<Self> {
         let (decoder, decoder_bytes) = weighed(build)?;
         let coder = Box::new(Ours { encoder: decoder.clone(), decoder, stream: Vec::new() });
-        Ok(Self { family, name, decoder_bytes, encoder_bytes: 0, coder })
+        Ok(Self { family, name, label: Some(name), decoder_bytes, encoder_bytes: 0, coder })
     }
 
     /// One of our decoders, with the plain table that encodes for it.
@@ -57,7 +59,11 @@ impl Contestant {
         let (encoder, encoder_bytes) = weighed(|| Ok(code.clone()))?;
         let (decoder, decoder_bytes) = weighed(build)?;
         let coder = Box::new(Ours { encoder, decoder, stream: Vec::new() });
-        Ok(Self { family, name, decoder_bytes, encoder_bytes, coder })
+        Ok(Self { family, name, label: Some(name), decoder_bytes, encoder_bytes, coder })
+    }
+
+    pub(crate) fn labelled(self, label: Option<&'static str>) -> Self {
+        Self { label, ..self }
     }
 
     pub(crate) fn minimum_redundancy(text: &Text) -> Result<Self> {
@@ -67,6 +73,7 @@ impl Contestant {
         Ok(Self {
             family: "peers",
             name: "minimum_redundancy",
+            label: Some("minimum_redundancy"),
             decoder_bytes: size_of_val(&*coding.values)
                 + size_of_val(&*coding.internal_nodes_count),
             encoder_bytes: text.weights.len() * size_of::<minimum_redundancy::Code>(),
@@ -81,7 +88,14 @@ impl Contestant {
         let (decoder, decoder_bytes) =
             weighed(|| Ok(DecoderHuffmanTree::from_probabilities::<u64, _>(weights)))?;
         let coder = Box::new(Constriction { encoder, decoder, stack: StackCoder::new() });
-        Ok(Self { family: "peers", name: "constriction", decoder_bytes, encoder_bytes, coder })
+        Ok(Self {
+            family: "peers",
+            name: "constriction",
+            label: Some("constriction"),
+            decoder_bytes,
+            encoder_bytes,
+            coder,
+        })
     }
 }
 

@@ -63,7 +63,7 @@ pub(crate) fn report(options: &Options) -> Result<Vec<Verdict>> {
     if !table.is_empty() {
         println!(
             "### Space\n\nBits for each symbol of the alphabet, which is shuffled. The whole \
-             coder also has 1 to 3 KiB that do not grow with σ.\n\n{table}"
+             coder includes 1 to 3 KiB that do not grow with σ.\n\n{table}"
         );
     }
     Ok(verdicts)

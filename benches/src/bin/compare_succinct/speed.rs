@@ -28,10 +28,12 @@ pub(crate) fn report(options: &Options, text: &Text) -> Result<Vec<Verdict>> {
             Contestant::minimum_redundancy(text)?,
             Contestant::constriction(text)?,
         ];
-        let charted = if others.is_empty() { 0 } else { contestants.len() + others.len() };
+        if others.is_empty() {
+            contestants.iter_mut().for_each(|contestant| contestant.label = None);
+        }
         contestants.extend(others);
         let times = race(options.timer(), &mut contestants, text)?;
-        report.add(numbering, text, &contestants, &times, charted);
+        report.add(numbering, text, &contestants, &times);
         verdicts.extend([
             Target::AtLeast(0.5).judge(
                 format!("Decoding, {numbering}, against minimum_redundancy"),
@@ -50,10 +52,10 @@ pub(crate) fn report(options: &Options, text: &Text) -> Result<Vec<Verdict>> {
     let sorted = || Ok(SortedCoder::new(text.lengths.q_source())?);
     let mut contestants = [
         Contestant::two_way(SUCCINCT, "sorted (numbered by frequency)", sorted)?,
-        Contestant::minimum_redundancy(text)?,
+        Contestant::minimum_redundancy(text)?.labelled(None),
     ];
     let times = race(options.timer(), &mut contestants, text)?;
-    report.add("by frequency", text, &contestants, &times, 1);
+    report.add("by frequency", text, &contestants, &times);
     verdicts.push(Target::AtLeast(3.0).judge(
         "Decoding, by frequency, against minimum_redundancy",
         speedup(times[0].decode, times[1].decode),
@@ -88,11 +90,12 @@ fn others(Text { lengths, .. }: &Text) -> Result<Vec<Contestant>> {
         succinct("succinct, no table", defaults.common_symbols(0))?,
         Contestant::two_way(SUCCINCT, "succinct, singly", || {
             Ok(Singly(SuccinctCoder::new(lengths)?))
-        })?,
+        })?
+        .labelled(None),
         Contestant::with_table(PLAIN, "table", &code, || Ok(TableDecoder::canonical(lengths)?))?,
-        skeleton("sk-tree", &code, Shape::Sk)?,
-        skeleton("sk2-tree", &code, Shape::Sk2)?,
-        skeleton("smallest skeleton", &skeleton_code, Shape::Smallest)?,
+        skeleton("sk-tree", &code, Shape::Sk)?.labelled(Some("the three skeletons")),
+        skeleton("sk2-tree", &code, Shape::Sk2)?.labelled(Some("")),
+        skeleton("smallest skeleton", &skeleton_code, Shape::Smallest)?.labelled(Some("")),
         skeleton("full tree", &code, Shape::Full)?,
     ])
 }
@@ -130,19 +133,12 @@ impl Report {
         Self { table: Table::new(header), chart }
     }
 
-    /// Adds a row for each contestant, and a point for the first `charted`.
-    fn add(
-        &mut self,
-        numbering: &str,
-        text: &Text,
-        contestants: &[Contestant],
-        times: &[Times],
-        charted: usize,
-    ) {
+    /// Adds a row for each contestant, and a point for each that has a label.
+    fn add(&mut self, numbering: &str, text: &Text, contestants: &[Contestant], times: &[Times]) {
         let space = |bytes: usize| 8.0 * bytes as f64 / text.lengths.len() as f64;
         let speed = |time| millions_per_second(text.symbols.len(), time);
-        for (index, (contestant, times)) in contestants.iter().zip(times).enumerate() {
-            let &Contestant { family, name, decoder_bytes, encoder_bytes, .. } = contestant;
+        for (contestant, times) in contestants.iter().zip(times) {
+            let &Contestant { family, name, label, decoder_bytes, encoder_bytes, .. } = contestant;
             self.table.row([
                 numbering,
                 name,
@@ -151,8 +147,8 @@ impl Report {
                 &figure(speed(times.encode)),
                 &figure(speed(times.decode)),
             ]);
-            if index < charted {
-                self.chart.point(family, name, space(decoder_bytes), 1e3 / speed(times.decode));
+            if let Some(label) = label {
+                self.chart.point(family, label, space(decoder_bytes), 1e3 / speed(times.decode));
             }
         }
     }
