@@ -214,6 +214,8 @@ impl Decode for SkeletonDecoder {
         Lookup::Found { symbol: self.symbols[ranker.rank(window)], length: ranker.length() }
     }
 
+    // The default takes as many codewords from a window as the symbols' width suggests. Knowing
+    // the code's mean length is faster, most of all on bytes.
     fn decode_into<S: Symbol>(
         &self,
         reader: &mut BitReader<'_>,

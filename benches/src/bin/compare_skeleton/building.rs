@@ -28,7 +28,7 @@ const KNOWN: [(&str, u64, u128); 7] = [
 pub(crate) fn report_optimal(options: &Options, verdicts: &mut Vec<Verdict>) -> Result<()> {
     let mut sources = crate::sources(options, &WEIGHTS_FILES)?;
     if options.selects(RULER) {
-        sources.push((RULER, (1..=3000u64).map(|i| i & i.wrapping_neg()).collect()));
+        sources.push((RULER, ruler(3000)));
     }
 
     let mut table = Table::new([
@@ -101,6 +101,10 @@ pub(crate) fn report_optimal(options: &Options, verdicts: &mut Vec<Verdict>) -> 
     Ok(())
 }
 
+fn ruler(count: u64) -> Vec<u64> {
+    (1..=count).map(|i| i & i.wrapping_neg()).collect()
+}
+
 fn smallest_nodes(lengths: &Lengths) -> Result<u64> {
     Ok(Tree::new(lengths.q_source(), Shape::Smallest)?.node_count())
 }
@@ -113,34 +117,42 @@ fn states(weights: &[u64]) -> Result<u64> {
     }
 }
 
-/// Weights that need more than the default budget. One search takes seconds, so it is timed once.
+/// Weights just within the default budget, and far past it. A search takes seconds, so runs once.
 pub(crate) fn report_budget(options: &Options) -> Result<()> {
+    const TIED_SYMBOLS: u64 = 1_000_000;
     if options.is_quick() || !options.selects(ZIPF_10M) {
         return Ok(());
     }
     let weights = options.corpus().weights(ZIPF_10M)?;
-    let start = Instant::now();
-    let Err(Error::OverBudget { states, .. }) = OptimalSkeleton::new().lengths(&weights) else {
-        bail!("{ZIPF_10M} was not refused for its states");
-    };
-    let refusal_time = start.elapsed();
-    let (optimal, heap) = heap_use(|| OptimalSkeleton::new().max_states(states).lengths(&weights));
-    let search_time = start.elapsed() - refusal_time;
-
+    let (optimal, search) = search_once(&weights);
     let (optimal, huffman) = (optimal?, Huffman.lengths(&weights)?);
     ensure!(optimal.cost(&weights) == huffman.cost(&weights), "{ZIPF_10M}: not Huffman's cost");
     let (nodes, huffman_nodes) = (smallest_nodes(&optimal)?, smallest_nodes(&huffman)?);
     ensure!(nodes <= huffman_nodes, "{ZIPF_10M}: {nodes} nodes, more than Huffman's lengths need");
+
+    let (Err(Error::OverBudget { states: tied_states, .. }), refusal) =
+        search_once(&ruler(TIED_SYMBOLS))
+    else {
+        bail!("{TIED_SYMBOLS} weights i & −i were not refused for their states");
+    };
     println!(
-        "{ZIPF_10M} reaches {} states, so the default budget refuses it, after {} ms. With the \
-         budget raised, one run took {} ms and {} MiB, for {nodes} nodes where Huffman's lengths \
-         need {huffman_nodes}.\n",
-        grouped(states),
-        figure(milliseconds(refusal_time)),
-        figure(milliseconds(search_time)),
-        figure(mebibytes(heap.peak)),
+        "The default budget is {} states. {ZIPF_10M} reaches {}, and one run took {search}, for \
+         {nodes} nodes where Huffman's lengths need {huffman_nodes}. With i up to {}, the weights \
+         i & −i reach {} states, and refusing them took {refusal}.\n",
+        grouped(OptimalSkeleton::DEFAULT_MAX_STATES),
+        grouped(states(&weights)?),
+        grouped(TIED_SYMBOLS),
+        grouped(tied_states),
     );
     Ok(())
+}
+
+/// The result of one search, and its time and memory in words.
+fn search_once(weights: &[u64]) -> (Result<Lengths, Error>, String) {
+    let start = Instant::now();
+    let (lengths, heap) = heap_use(|| OptimalSkeleton::new().lengths(weights));
+    let (time, peak) = (milliseconds(start.elapsed()), mebibytes(heap.peak));
+    (lengths, format!("{} ms and {} MiB", figure(time), figure(peak)))
 }
 
 /// What a block codec pays for each table, and what the search would gain it.

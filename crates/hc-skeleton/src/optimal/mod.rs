@@ -17,7 +17,7 @@ use crate::Error;
 ///
 /// Ties among weights and their sums allow many codes of Huffman's cost. This builder searches
 /// them all, in O(n² log n) time at worst. Beyond sorting, it takes O(n + s log n) time and
-/// O(n log n) + 2s bytes for the s states it can reach, and counts from real data reach few.
+/// O(n log n) + 2s bytes for the s states it can reach, and most counts from real data reach few.
 ///
 /// Among equally good codes it picks the one with the fewest codewords of length 1, then of length
 /// 2, and so on. Among equal weights, a lower symbol never has the longer codeword.
@@ -38,8 +38,8 @@ pub struct OptimalSkeleton {
 }
 
 impl OptimalSkeleton {
-    /// The budget that [`new`](Self::new) sets: 2²⁶ states, which take 128 MiB.
-    pub const DEFAULT_MAX_STATES: u64 = 1 << 26;
+    /// The budget that [`new`](Self::new) sets: 2²⁷ states, which take 256 MiB.
+    pub const DEFAULT_MAX_STATES: u64 = 1 << 27;
 
     /// A builder with the default budget.
     pub const fn new() -> Self {
