@@ -30,7 +30,7 @@ const WEIGHTS_PER_THREAD: usize = 1 << 15;
 /// [error exponent](Self::error_exponent) they are Huffman's for the rounded weights.
 ///
 /// The work is O(n) for n weights. Beside the result it needs 8 bytes for each leaf and each meld
-/// that weighs 2048 or more, and about 1 MiB a thread. Lighter ones are only counted. Fewer than
+/// that weighs 2048 or more, and a few MiB a thread. Lighter ones are only counted. Fewer than
 /// 2¹⁷ weights go to [`Huffman`] on the calling thread.
 ///
 /// ```
