@@ -3,7 +3,7 @@
 use alloc::{collections::BTreeMap, vec::Vec};
 use core::fmt;
 
-use crate::deal::deal;
+use crate::deal::{NewLengths, deal};
 use crate::lengths::optimal_lengths;
 use crate::trie::{Place, Trie, TrieBuilder};
 use crate::{Arity, Constraints, Error, MaryCodeword};
@@ -93,7 +93,7 @@ impl MaryCode {
     pub fn from_lengths(arity: Arity, trees: u32, lengths: &[Option<u8>]) -> Result<Self, Error> {
         let mut code = Self::empty_forest(arity, trees)?;
         let slots = code.trie.free_slots();
-        deal(&mut code.trie, slots, lengths)?;
+        deal(&mut code.trie, slots, &NewLengths::counted(lengths))?;
         match lengths.iter().position(|&length| length == Some(0)) {
             Some(symbol) if trees == 1 => Err(Error::EmptyCodeword { symbol: symbol as u32 }),
             _ => Ok(code),

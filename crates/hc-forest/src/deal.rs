@@ -1,46 +1,72 @@
 //! From lengths to codewords: Tomescu's Lemma 2.1, for free slots at any depths.
 
-use alloc::{vec, vec::Vec};
+use alloc::{borrow::Cow, vec, vec::Vec};
 
 use crate::Error;
-use crate::trie::{DEPTHS, FreeSlots, Place, Run, Trie};
+use crate::trie::{DEPTHS, FreeSlots, GROUND, Place, Run, Trie};
+
+/// The length of each new symbol's codeword, if it gets one.
+pub(crate) struct NewLengths<'a> {
+    pub(crate) by_symbol: Cow<'a, [Option<u8>]>,
+    /// How many of them are 0, 1, …
+    pub(crate) counts: [usize; DEPTHS],
+}
+
+impl<'a> NewLengths<'a> {
+    pub(crate) fn counted(lengths: &'a [Option<u8>]) -> Self {
+        let mut counts = [0; DEPTHS];
+        lengths.iter().flatten().for_each(|&length| counts[usize::from(length)] += 1);
+        Self { by_symbol: lengths.into(), counts }
+    }
+}
 
 /// Appends a symbol to `trie` for each of `lengths`, in O(symbols + new inner nodes).
 ///
 /// Each depth gets as few inner nodes as can be, so as many codewords of every length stay free as
 /// in any other layout: that is what keeps a reserved one free. On an empty trie the result is
 /// canonical. An error leaves the trie as it was.
-pub(crate) fn deal(trie: &mut Trie, slots: FreeSlots, lengths: &[Option<u8>]) -> Result<(), Error> {
-    let leaves = leaves_by_depth(lengths);
-    let inner = fewest_inner_nodes(trie, &slots.counts(), &leaves)?;
-    trie.check_growth(lengths.len(), inner.iter().sum())?;
+pub(crate) fn deal(trie: &mut Trie, slots: FreeSlots, lengths: &NewLengths) -> Result<(), Error> {
+    let leaves = &lengths.counts;
+    let inner = fewest_inner_nodes(trie, &slots.counts(), leaves)?;
+    trie.check_growth(lengths.by_symbol.len(), inner.iter().sum())?;
 
     // At each depth the leaves take the first places on offer, and the inner nodes the next.
-    let mut offers = Vec::with_capacity(DEPTHS);
+    let depths = leaves.iter().rposition(|&count| count > 0).map_or(0, |deepest| deepest + 1);
+    let mut offers = Vec::with_capacity(depths);
     let mut new_children = Vec::new();
-    for (depth, mut runs) in slots.0.into_iter().enumerate() {
+    for (depth, mut runs) in slots.0.into_iter().take(depths).enumerate() {
         runs.append(&mut new_children);
-        for place in places(runs.iter().cloned()).skip(leaves[depth]).take(inner[depth]) {
+        let places = runs
+            .iter()
+            .flat_map(|run| run.digits.clone().map(|digit| Place { parent: run.parent, digit }));
+        for place in places.skip(leaves[depth]).take(inner[depth]) {
             new_children.push(Run { parent: trie.push_inner(place), digits: 0..trie.arity.get() });
         }
-        offers.push(places(runs));
+        offers.push(Offer { run: Run { parent: GROUND, digits: 0..0 }, later: runs.into_iter() });
     }
-    trie.leaves.extend(lengths.iter().map(|length| match *length {
-        Some(length) => offers[usize::from(length)].next().expect("the places were counted"),
+    trie.leaves.extend(lengths.by_symbol.iter().map(|length| match *length {
+        Some(length) => offers[usize::from(length)].take(),
         None => Place::NOWHERE,
     }));
     Ok(())
 }
 
-fn places(runs: impl IntoIterator<Item = Run>) -> impl Iterator<Item = Place> {
-    runs.into_iter()
-        .flat_map(|Run { parent, digits }| digits.map(move |digit| Place { parent, digit }))
+/// The places of one depth that are not yet taken.
+struct Offer {
+    run: Run,
+    later: vec::IntoIter<Run>,
 }
 
-fn leaves_by_depth(lengths: &[Option<u8>]) -> [usize; DEPTHS] {
-    let mut leaves = [0; DEPTHS];
-    lengths.iter().flatten().for_each(|&length| leaves[usize::from(length)] += 1);
-    leaves
+impl Offer {
+    #[inline]
+    fn take(&mut self) -> Place {
+        if self.run.digits.is_empty() {
+            self.run = self.later.next().expect("the places were counted");
+        }
+        let digit = self.run.digits.start;
+        self.run.digits.start = digit + 1;
+        Place { parent: self.run.parent, digit }
+    }
 }
 
 /// Bottom up: the nodes that the free slots of their depth cannot hold need parents.

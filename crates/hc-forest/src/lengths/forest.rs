@@ -25,25 +25,22 @@ pub(super) fn leaves_by_depth(weights: &[u64], arity: usize, trees: usize) -> Ve
     // Melds come out in ascending order of weight, so they need a queue, not a heap.
     let mut inner = Vec::<u128>::with_capacity(melds);
     let mut taken_before = Vec::with_capacity(melds + 1);
-    let mut lightest = weights.iter().rev().map(|&weight| u128::from(weight));
-    let mut next_leaf = lightest.next().unwrap_or(u128::MAX);
     let mut taken = Taken::default();
     for _ in 0..melds {
         taken_before.push(taken);
-        let mut sum = 0;
-        for _ in 0..children {
-            match inner.get(taken.inner) {
-                Some(&weight) if weight < next_leaf => {
-                    sum += weight;
-                    taken.inner += 1;
-                }
-                _ => {
-                    sum += next_leaf;
-                    taken.leaves += 1;
-                    next_leaf = lightest.next().unwrap_or(u128::MAX);
-                }
-            }
+        // The children are the lightest of both queues. Most are leaves at a high arity, so start
+        // from leaves alone, and swap the heaviest for inner nodes while that pays.
+        let (left, waiting) = (&weights[..weights.len() - taken.leaves], &inner[taken.inner..]);
+        let mut leaves = children.min(left.len());
+        while leaves > 0
+            && waiting.get(children - leaves).is_some_and(|&w| w < left[left.len() - leaves].into())
+        {
+            leaves -= 1;
         }
+        let of_leaves = left[left.len() - leaves..].iter().map(|&weight| u128::from(weight));
+        let sum = of_leaves.sum::<u128>() + waiting[..children - leaves].iter().sum::<u128>();
+        taken.leaves += leaves;
+        taken.inner += children - leaves;
         inner.push(sum);
         children = arity;
     }

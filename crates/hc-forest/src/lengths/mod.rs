@@ -7,6 +7,8 @@ use alloc::{vec, vec::Vec};
 
 use hc_core::Ranking;
 
+use crate::deal::NewLengths;
+use crate::trie::DEPTHS;
 use crate::{Arity, Constraints, Error};
 
 /// The cheapest lengths for `weights` below the free `slots`, which are counted by depth.
@@ -16,7 +18,7 @@ pub(crate) fn optimal_lengths(
     mut slots: Vec<u64>,
     weights: &[u64],
     constraints: Constraints,
-) -> Result<Vec<Option<u8>>, Error> {
+) -> Result<NewLengths<'static>, Error> {
     let mut ranking = Ranking::new();
     ranking.rank(weights);
     let symbols = ranking.symbols().len();
@@ -28,23 +30,35 @@ pub(crate) fn optimal_lengths(
     if let Some(length) = constraints.reserve {
         reserve(&mut slots, arity, length, symbols > 0)?;
     }
-    let mut lengths = vec![None; weights.len()];
-    if symbols == 0 {
-        return Ok(lengths);
+    let mut counts = [0; DEPTHS];
+    if symbols > 0 {
+        shallowest(&slots)?;
+        slots.truncate(usize::from(constraints.max_length) + 1);
+        check_room(&slots, arity, symbols)?;
+        let leaves = leaves_by_depth(ranking.weights(), arity, &slots);
+        counts[..leaves.len()].copy_from_slice(&leaves);
     }
-    shallowest(&slots)?;
-    slots.truncate(usize::from(constraints.max_length) + 1);
-    check_room(&slots, arity, symbols)?;
+    let by_symbol = lengths_by_symbol(weights, ranking.symbols(), &counts);
+    Ok(NewLengths { by_symbol: by_symbol.into(), counts })
+}
 
-    let mut ranked = ranking.symbols().iter();
-    for (length, leaves) in
-        leaves_by_depth(ranking.weights(), arity, &slots).into_iter().enumerate()
-    {
-        for &symbol in ranked.by_ref().take(leaves) {
-            lengths[symbol as usize] = Some(length as u8);
-        }
+/// Gives the shortest lengths to the first of the `ranked` symbols.
+fn lengths_by_symbol(weights: &[u64], mut ranked: &[u32], counts: &[usize]) -> Vec<Option<u8>> {
+    // At a high arity most symbols have one length. Filling that in spares scattered writes.
+    let commonest = (0..=u8::MAX).max_by_key(|&length| counts[usize::from(length)]);
+    let mut lengths = vec![commonest; weights.len()];
+    if ranked.len() < weights.len() {
+        let unused = lengths.iter_mut().zip(weights).filter(|&(_, &weight)| weight == 0);
+        unused.for_each(|(length, _)| *length = None);
     }
-    Ok(lengths)
+    for (length, &count) in (0..=u8::MAX).map(Some).zip(counts) {
+        let (symbols, lighter) = ranked.split_at(count);
+        if length != commonest {
+            symbols.iter().for_each(|&symbol| lengths[symbol as usize] = length);
+        }
+        ranked = lighter;
+    }
+    lengths
 }
 
 /// The number of leaves at each depth of an optimal extension. `slots` ends at the length limit.
