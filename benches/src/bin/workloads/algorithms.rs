@@ -146,8 +146,7 @@ fn forest(suite: &mut Suite, source: &'static Source) -> Result<()> {
     })?;
     suite.figure("forest: extend, cost", extended.cost(&[old, &old[..100], new].concat()))?;
 
-    let (decoder, encoder) =
-        (ByteDecoder::new(&code)?, ByteEncoder::new(Box::leak(Box::new(code)))?);
+    let (decoder, encoder) = (ByteDecoder::new(&code)?, ByteEncoder::new(&code)?);
     let bytes = suite.workload("forest: encode bytes", move || {
         let mut bytes = Vec::new();
         encoder.encode(&source.message, &mut bytes)?;

@@ -1,3 +1,0 @@
-//! The measured figures of hc-forest, beside its peers.
-
-fn main() {}
