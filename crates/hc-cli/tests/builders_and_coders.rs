@@ -11,7 +11,7 @@ use hc_core::{
 };
 use hc_forest::{Constraints, MaryCode};
 use hc_pram::{Emulated, Parallel, Theorem};
-use hc_skeleton::{OptimalSkeleton, Shape, SkeletonCode, SkeletonDecoder, canonical_order};
+use hc_skeleton::{OptimalSkeleton, Shape, SkeletonCode, SkeletonDecoder};
 use hc_succinct::finder::{ExponentialSearch, FusionSearch, GuidedScan, Scan, TrimmedFusion};
 use hc_succinct::{SortedCoder, SuccinctCoder};
 
@@ -68,7 +68,7 @@ fn check_builder<B: LengthBuilder<Error: Debug> + Debug>(builder: B, cost: Cost)
 }
 
 fn check_coders(lengths: &Lengths) {
-    let mut message = canonical_order(lengths).repeat(3);
+    let mut message = lengths.canonical_order().repeat(3);
     fastrand::Rng::with_seed(1).shuffle(&mut message);
     let case = Case { lengths, message: &message };
 
@@ -102,7 +102,7 @@ fn check_coders(lengths: &Lengths) {
 /// This coder's symbols are ranks.
 fn check_sorted_coder(lengths: &Lengths) {
     let by_rank =
-        canonical_order(lengths).into_iter().map(|symbol| lengths.as_slice()[symbol as usize]);
+        lengths.canonical_order().into_iter().map(|symbol| lengths.as_slice()[symbol as usize]);
     let lengths = Lengths::new(by_rank.collect()).unwrap();
     let message: Vec<u32> = (0..lengths.len() as u32).rev().collect();
     let case = Case { lengths: &lengths, message: &message };

@@ -1,5 +1,6 @@
 //! The length of each symbol's codeword.
 
+use alloc::vec;
 use alloc::vec::Vec;
 
 use crate::QSource;
@@ -67,6 +68,29 @@ impl Lengths {
     #[inline]
     pub fn q_source(&self) -> &QSource {
         &self.q_source
+    }
+
+    /// The symbols that have a codeword, by length and then by symbol. That is the order of the
+    /// canonical code's codewords, and the list that a JPEG table stores. Linear time.
+    ///
+    /// ```
+    /// let lengths = hc_core::Lengths::new(vec![2, 0, 1, 2])?;
+    /// assert_eq!(lengths.canonical_order(), [2, 0, 3]);
+    /// # Ok::<(), hc_core::Error>(())
+    /// ```
+    pub fn canonical_order(&self) -> Vec<u32> {
+        let (mut next_rank, mut symbols) = ([0; 256], 0);
+        for (length, count) in self.q_source.iter() {
+            next_rank[usize::from(length)] = symbols;
+            symbols += count as usize;
+        }
+        let mut order = vec![0; symbols];
+        for (symbol, &length) in self.lengths.iter().enumerate().filter(|&(_, &l)| l > 0) {
+            let rank = &mut next_rank[usize::from(length)];
+            order[*rank] = symbol as u32;
+            *rank += 1;
+        }
+        order
     }
 
     /// Σ weight × length, in bits. A symbol without a codeword or a weight adds nothing.

@@ -8,7 +8,7 @@ use hc_core::{
 };
 
 use crate::run::{Ranker, Run, extensions, last_window};
-use crate::{Node, Shape, Tree, canonical_order};
+use crate::{Node, Shape, Tree};
 
 /// A leaf, as the index of its first run; or an inner node, numbered on from the last run.
 type Link = u32;
@@ -98,7 +98,7 @@ impl SkeletonDecoder {
             table_bits,
             table_shift: 64 - table_bits.max(1),
             batch: batch(lengths.q_source()),
-            symbols: canonical_order(lengths),
+            symbols: lengths.canonical_order(),
         };
         let root = tree.root().map_or(0, |root| decoder.add(root));
         decoder.inner.shrink_to_fit();

@@ -17,4 +17,4 @@ pub use decoder::SkeletonDecoder;
 pub use error::Error;
 pub use optimal::OptimalSkeleton;
 pub use smallest::{Leaf, Skeleton};
-pub use tree::{Node, Shape, Tree, canonical_order};
+pub use tree::{Node, Shape, Tree};

@@ -8,7 +8,7 @@ use std::io::{self, Write};
 
 use clap::ValueEnum;
 use hc_core::Lengths;
-use hc_skeleton::{Node, Shape, Tree, canonical_order};
+use hc_skeleton::{Node, Shape, Tree};
 
 use crate::columns::{plural, shorten, width};
 use crate::escape;
@@ -56,7 +56,7 @@ impl<'a> Picture<'a> {
         weights: &'a Weights,
         lengths: &Lengths,
     ) -> Self {
-        let symbol_of_rank = canonical_order(lengths);
+        let symbol_of_rank = lengths.canonical_order();
         let weight_of_rank: Vec<u64> =
             symbol_of_rank.iter().map(|&symbol| weights.values()[symbol as usize]).collect();
         let total = sum(&weight_of_rank);

@@ -3,7 +3,6 @@
 mod bursts;
 
 use alloc::boxed::Box;
-use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -85,21 +84,13 @@ impl TableDecoder {
         let q_source = lengths.q_source();
         q_source.check_codable()?;
         let first_codewords = q_source.first_codewords();
-        let mut next_index = [0; 65];
         let (mut runs, mut index) = (Vec::new(), 0);
         for (length, count) in q_source.iter() {
             let start = Codeword::trusted(first_codewords[usize::from(length)], length);
             runs.push(Run::new(start, count, index));
-            next_index[usize::from(length)] = index;
             index += count as usize;
         }
-        let mut symbols = vec![0; index];
-        for (symbol, &length) in lengths.as_slice().iter().enumerate().filter(|&(_, &l)| l > 0) {
-            let index = &mut next_index[usize::from(length)];
-            symbols[*index] = symbol as u32;
-            *index += 1;
-        }
-        Ok(Self::from_runs(runs, symbols))
+        Ok(Self::from_runs(runs, lengths.canonical_order()))
     }
 
     /// For prefix-free codewords in ascending order. A symbol may have several.

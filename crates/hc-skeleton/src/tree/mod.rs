@@ -4,7 +4,7 @@ mod node;
 
 use alloc::vec::Vec;
 
-use hc_core::{Lengths, QSource};
+use hc_core::QSource;
 
 pub use self::node::Node;
 use crate::Skeleton;
@@ -32,7 +32,7 @@ pub enum Shape {
 ///
 /// Nodes are worked out from the q-source as they are visited, so even the full tree of millions of
 /// symbols takes a few hundred bytes. Leaves name their symbols by rank, which is an index into
-/// [`canonical_order`].
+/// [`Lengths::canonical_order`](hc_core::Lengths::canonical_order).
 ///
 /// ```
 /// use hc_core::QSource;
@@ -125,28 +125,4 @@ impl Tree {
     pub(crate) fn runs(&self) -> &[Run] {
         &self.runs
     }
-}
-
-/// The symbols that have a codeword, by length and then by symbol: the symbol of each rank.
-/// Linear time.
-///
-/// ```
-/// let lengths = hc_core::Lengths::new(vec![2, 0, 1, 2])?;
-/// assert_eq!(hc_skeleton::canonical_order(&lengths), [2, 0, 3]);
-/// # Ok::<(), hc_core::Error>(())
-/// ```
-pub fn canonical_order(lengths: &Lengths) -> Vec<u32> {
-    let mut next_rank = [0; 256];
-    let mut symbols = 0;
-    for (length, count) in lengths.q_source().iter() {
-        next_rank[usize::from(length)] = symbols;
-        symbols += count as usize;
-    }
-    let mut order = alloc::vec![0; symbols];
-    for (symbol, &length) in lengths.as_slice().iter().enumerate().filter(|&(_, &l)| l > 0) {
-        let rank = &mut next_rank[usize::from(length)];
-        order[*rank] = symbol as u32;
-        *rank += 1;
-    }
-    order
 }

@@ -52,7 +52,7 @@ fn messages_come_back_at_their_cost_in_every_bit_order() {
     for lengths in many_codes(150) {
         let code = SkeletonCode::new(&lengths).unwrap();
         assert_eq!(code.to_code().lengths(), lengths);
-        let used = hc_skeleton::canonical_order(&lengths);
+        let used = lengths.canonical_order();
         let message: Vec<u32> = (0..200).filter_map(|_| random.choice(&used)).copied().collect();
         let cost: u64 = message.iter().map(|&s| u64::from(lengths.as_slice()[s as usize])).sum();
         for order in [BitOrder::MsbFirst, BitOrder::LsbFirst, BitOrder::Backward] {

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use hc_core::{Code, Codeword, Error, QSource};
-use hc_skeleton::{Shape, Skeleton, Tree, canonical_order};
+use hc_skeleton::{Shape, Skeleton, Tree};
 
 use crate::{SHAPES, code_of, many_codes, popcounts};
 
@@ -72,7 +72,7 @@ fn special_leaves_need_no_extra_comparison() {
 #[test]
 fn every_shape_is_its_definition() {
     for lengths in many_codes(500) {
-        let order = canonical_order(&lengths);
+        let order = lengths.canonical_order();
         for shape in SHAPES {
             let mut expected = Vec::new();
             let code = Vec::from_iter(code_of(&lengths, shape).iter());
