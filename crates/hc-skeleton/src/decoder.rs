@@ -3,10 +3,9 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use hc_core::{
-    BitReader, Codeword, Decode, DecodeError, Lengths, Lookup, PartialDecode, QSource, Symbol,
-};
+use hc_core::{BitReader, Codeword, Decode, Lengths, Lookup, PartialDecode, Symbol};
 
+use crate::pairs::Pairs;
 use crate::run::{Ranker, Run, extensions, last_window};
 use crate::{Node, Shape, Tree};
 
@@ -31,7 +30,8 @@ const _: () = assert!(size_of::<Start>() == 8);
 /// [`SkeletonCode`](crate::SkeletonCode) writes.
 ///
 /// It holds 4 bytes a symbol, 8 bytes an inner node, 16 bytes a length (or a leaf of the smallest
-/// skeleton), and a table of at most 8 KiB that takes the first steps of the walk at once.
+/// skeleton), and a table of at most 8 KiB that takes the first steps of the walk at once. Where
+/// codewords are short, 4 KiB more let it decode two at a time.
 ///
 /// ```
 /// use hc_core::{BitOrder, BitReader, Decode, Lengths};
@@ -53,8 +53,7 @@ pub struct SkeletonDecoder {
     table: Vec<Start>,
     table_bits: u8,
     table_shift: u8,
-    /// How many codewords to try to read from one window.
-    batch: usize,
+    pairs: Option<Pairs>,
     /// The symbol of each rank.
     symbols: Vec<u32>,
 }
@@ -89,6 +88,7 @@ impl SkeletonDecoder {
         Link::try_from(most_inner + tree.runs().len() as u64)
             .map_err(|_| hc_core::Error::TooManySymbols)?;
 
+        let wants_pairs = table_bits >= Pairs::BITS;
         let table_bits = table_bits.min(Self::MAX_TABLE_BITS).min(lengths.max_length());
         let mut decoder = Self {
             shape,
@@ -97,13 +97,16 @@ impl SkeletonDecoder {
             table: Vec::new(),
             table_bits,
             table_shift: 64 - table_bits.max(1),
-            batch: batch(lengths.q_source()),
+            pairs: None,
             symbols: lengths.canonical_order(),
         };
         let root = tree.root().map_or(0, |root| decoder.add(root));
         decoder.inner.shrink_to_fit();
         decoder.table.reserve_exact(1 << table_bits.max(1));
         decoder.tabulate(root, Codeword::EMPTY, 0);
+        if wants_pairs {
+            decoder.pairs = Pairs::new(&decoder);
+        }
         Ok(decoder)
     }
 
@@ -169,36 +172,6 @@ impl SkeletonDecoder {
         let longer = window > self.runs[link as usize].last_window;
         Some(self.runs[link as usize + usize::from(longer)].ranker)
     }
-
-    /// Fills `symbols` as far as the reader's next window goes, and returns how many it read.
-    #[inline]
-    fn decode_window<S: Symbol>(&self, reader: &mut BitReader<'_>, symbols: &mut [S]) -> usize {
-        let (mut window, available) = (reader.peek(), reader.remaining().min(64));
-        let (mut read, mut bits) = (0, 0);
-        // The zeros that are shifted in cannot change a codeword that ends before them.
-        while let Some(slot) = symbols.get_mut(read)
-            && let Lookup::Found { symbol, length } = self.lookup(window)
-            && bits + u64::from(length) <= available
-            && let Some(symbol) = S::from_u32(symbol)
-        {
-            *slot = symbol;
-            window = window.wrapping_shl(length.into());
-            (read, bits) = (read + 1, bits + u64::from(length));
-        }
-        reader.skip(bits).map_or(0, |()| read)
-    }
-}
-
-/// A number of codewords that nearly always fit a window, so that the loop over them ends where the
-/// processor expects it to. It takes a codeword of length ℓ to have probability 2^−ℓ.
-fn batch(q_source: &QSource) -> usize {
-    const MEAN_BITS: u128 = 48;
-    let (mut total, mut bits) = (0, 0);
-    for (length, count) in q_source.iter() {
-        let weight = u128::from(count) << (64 - length);
-        (total, bits) = (total + weight, bits + weight * u128::from(length));
-    }
-    (MEAN_BITS * total / bits.max(1)).max(1) as usize
 }
 
 impl Decode for SkeletonDecoder {
@@ -214,28 +187,25 @@ impl Decode for SkeletonDecoder {
         Lookup::Found { symbol: self.symbols[ranker.rank(window)], length: ranker.length() }
     }
 
-    // The default takes as many codewords from a window as the symbols' width suggests. Knowing
-    // the code's mean length is faster, most of all on bytes.
     fn decode_into<S: Symbol>(
         &self,
         reader: &mut BitReader<'_>,
         symbols: &mut [S],
     ) -> Result<(), PartialDecode> {
-        let mut done = 0;
-        while done < symbols.len() {
-            let end = symbols.len().min(done + self.batch);
-            let read = self.decode_window(reader, &mut symbols[done..end]);
-            if read == 0 {
-                // Any one codeword fits a window, so there is none, or its symbol is too wide.
-                let cause = match self.decode(&mut reader.clone()) {
-                    Ok(symbol) => DecodeError::TooWide { symbol },
-                    Err(cause) => cause,
-                };
-                return Err(PartialDecode::new(done, cause));
-            }
-            done += read;
-        }
-        Ok(())
+        let done = self.pairs.as_ref().map_or(0, |pairs| pairs.decode(self, reader, symbols));
+        OneByOne(self)
+            .decode_into(reader, &mut symbols[done..])
+            .map_err(|rest| PartialDecode::new(done + rest.decoded(), rest.cause()))
+    }
+}
+
+/// A decoder with the trait's own `decode_into`.
+struct OneByOne<'a>(&'a SkeletonDecoder);
+
+impl Decode for OneByOne<'_> {
+    #[inline]
+    fn lookup(&self, window: u64) -> Lookup {
+        self.0.lookup(window)
     }
 }
 

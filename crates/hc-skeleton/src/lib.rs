@@ -8,6 +8,7 @@ mod code;
 mod decoder;
 mod error;
 mod optimal;
+mod pairs;
 mod run;
 mod smallest;
 mod tree;

@@ -68,7 +68,10 @@ fn messages_come_back_at_their_cost_in_every_bit_order() {
 #[test]
 fn bulk_decoding_of_any_bytes_stops_where_single_steps_do() {
     let mut random = Rng::with_seed(8);
-    for lengths in many_codes(200).chain([lengths([9; 300])]) {
+    // Short codewords come in pairs, unless one has a wide symbol or is missing.
+    let rare_wide = lengths((1..=7).chain([0; 300]).chain([8]));
+    let codes = [lengths([9; 300])].into_iter().chain(std::iter::repeat_n(rare_wide, 10));
+    for lengths in many_codes(200).chain(codes) {
         for (_, decoder) in decoders(&lengths) {
             let mut bytes = vec![0; random.usize(..60)];
             bytes.fill_with(|| random.u8(..) | random.choice([0, 0xff]).unwrap());
