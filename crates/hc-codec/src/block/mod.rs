@@ -14,10 +14,6 @@ pub(crate) use encode::{encode, room};
 pub(crate) use scratch::Scratch;
 pub(crate) use tree::Tree;
 
-/// The format's limit, which bounds a decoder's scratch space.
+/// The format's limit, which bounds a decoder's scratch space. The encoder fills its blocks: the cost
+/// per node outweighs what smaller ones gain by staying in the first cache.
 pub(crate) const MAX_BLOCK_SYMBOLS: usize = 1 << 16;
-
-/// The symbols of a block: few enough to stay near the core, and enough to outweigh the cost per node.
-pub(crate) const fn block_len<const W: usize>() -> usize {
-    if W == 1 { 1 << 15 } else { 1 << 16 }
-}

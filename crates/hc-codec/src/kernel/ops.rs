@@ -13,6 +13,7 @@ pub(crate) const GROUP: usize = 64;
 /// The lanes, or bytes, that a loop may touch beyond those it needs.
 pub(crate) const SLACK: usize = 2 * GROUP;
 
+type Group = [u8; GROUP];
 type Merge<Left, const W: usize> = unsafe fn(&[u8], usize, Left, &[Lane<W>], &mut [Lane<W>]);
 type Split<const W: usize> =
     unsafe fn(&mut [Lane<W>], usize, u32, &mut [u8], &mut [Lane<W>]) -> usize;
@@ -36,8 +37,8 @@ pub(super) struct Loops<const W: usize> {
 /// The loops that do not depend on the width. They take whole words or groups, and no slack.
 pub(super) struct ByteLoops {
     pub(super) count_ones: unsafe fn(&[[u8; 8]]) -> usize,
-    pub(super) translate: unsafe fn(&[[u8; GROUP]], &[u8; 256], &mut [[u8; GROUP]]),
-    pub(super) mark: unsafe fn(&[[u8; GROUP]], &mut ByteSet),
+    pub(super) translate: unsafe fn(&[Group], &[u8; 256], &mut [Group]),
+    pub(super) mark: unsafe fn(&[Group], &mut ByteSet),
 }
 
 /// A set of bytes: 0xFF for a member, 0 for the others.

@@ -3,7 +3,7 @@
 use hc_core::Ranking;
 
 use super::rounding::Rounder;
-use crate::block::block_len;
+use crate::block::MAX_BLOCK_SYMBOLS;
 use crate::table::{Listing, MAX_LENGTH, Table};
 
 /// On fewer symbols, the search for a rounder code takes more time than it saves.
@@ -33,7 +33,7 @@ impl CodeBuilder {
         let mut q_source = self.ranking.limited(MAX_LENGTH).ok()?;
         if !exact && self.weights.iter().sum::<u64>() >= MIN_ROUNDED {
             let rounded =
-                self.rounder.round(self.ranking.weights(), &q_source, W * block_len::<W>());
+                self.rounder.round(self.ranking.weights(), &q_source, W * MAX_BLOCK_SYMBOLS);
             q_source = rounded.unwrap_or(q_source);
         }
 

@@ -2,6 +2,7 @@
 
 use hashbrown::HashMap;
 
+use crate::block::MAX_BLOCK_SYMBOLS;
 use crate::lane::{Lane, lane, value};
 
 /// Numbering stops after the block that reaches this many symbols, which bounds the memory.
@@ -19,13 +20,15 @@ pub(crate) struct Numbering {
 }
 
 impl Numbering {
-    /// Numbers the symbols of as many blocks of `block_len` as fit, and returns how many lanes that is.
-    pub(crate) fn number<const W: usize>(&mut self, lanes: &[Lane<W>], block_len: usize) -> usize {
+    /// Numbers the symbols of as many blocks as fit, and returns how many lanes that is.
+    pub(crate) fn number<const W: usize>(&mut self, lanes: &[Lane<W>]) -> usize {
         self.numbers.clear();
         self.lanes.resize(lanes.len() * W, 0);
         let numbered = self.lanes.as_chunks_mut::<W>().0;
         let mut len = 0;
-        for (block, out) in lanes.chunks(block_len).zip(numbered.chunks_mut(block_len)) {
+        for (block, out) in
+            lanes.chunks(MAX_BLOCK_SYMBOLS).zip(numbered.chunks_mut(MAX_BLOCK_SYMBOLS))
+        {
             for (&symbol, out) in block.iter().zip(out) {
                 let unused = self.numbers.len() as u32;
                 *out = lane(*self.numbers.entry(value(symbol)).or_insert(unused));

@@ -1,7 +1,7 @@
 //! A segment's records as they are written, each block in its smallest form.
 
 use crate::Kernel;
-use crate::block::{self, Scratch, Tree, block_len};
+use crate::block::{self, MAX_BLOCK_SYMBOLS, Scratch, Tree};
 use crate::frame::{Directory, Header, RecordType};
 use crate::kernel::Ops;
 use crate::lane::{Lane, is_run};
@@ -69,13 +69,13 @@ impl Body {
         lanes: &[Lane<W>],
         mut rank: impl FnMut(usize, &mut [Lane<W>]),
     ) {
-        for (index, block) in lanes.chunks(block_len::<W>()).enumerate() {
+        for (index, block) in lanes.chunks(MAX_BLOCK_SYMBOLS).enumerate() {
             if is_run(block) {
                 self.push_uncoded(block);
                 continue;
             }
             let start = self.reserve(block::room(tree, block.len()));
-            let fill = |ranks: &mut [Lane<W>]| rank(index * block_len::<W>(), ranks);
+            let fill = |ranks: &mut [Lane<W>]| rank(index * MAX_BLOCK_SYMBOLS, ranks);
             let size = block::encode(
                 ops,
                 tree,
@@ -94,7 +94,7 @@ impl Body {
 
     /// Writes the blocks that need no table.
     pub(super) fn push_uncoded<const W: usize>(&mut self, lanes: &[Lane<W>]) {
-        for block in lanes.chunks(block_len::<W>()) {
+        for block in lanes.chunks(MAX_BLOCK_SYMBOLS) {
             if is_run(block) {
                 self.push(RecordType::Run, &block[0], size_of_val(block));
             } else {
@@ -133,5 +133,5 @@ impl Body {
 pub(super) fn blocks_to_code<const W: usize>(
     lanes: &[Lane<W>],
 ) -> impl Iterator<Item = &[Lane<W>]> + Clone {
-    lanes.chunks(block_len::<W>()).filter(|block| !is_run(block))
+    lanes.chunks(MAX_BLOCK_SYMBOLS).filter(|block| !is_run(block))
 }

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::body::Body;
 use super::bytes::push_bytes;
-use crate::block::block_len;
+use crate::block::MAX_BLOCK_SYMBOLS;
 use crate::kernel::{ByteSet, Ops};
 use crate::lane::{Lane, lane, value};
 use crate::symbols::Kind;
@@ -101,7 +101,7 @@ impl SharedEncoder {
             body.push_uncoded(lanes);
             return self.check(lanes);
         };
-        for block in lanes.chunks(block_len::<W>()) {
+        for block in lanes.chunks(MAX_BLOCK_SYMBOLS) {
             // A run is not ranked, so its symbol is looked up here.
             let mut all_bits = self.rank(value(block[0]));
             body.push_coded(ops, &table.tree, block, |_, out| {

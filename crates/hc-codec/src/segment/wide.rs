@@ -2,7 +2,7 @@
 
 use super::body::{Body, blocks_to_code};
 use crate::EncodeOptions;
-use crate::block::block_len;
+use crate::block::MAX_BLOCK_SYMBOLS;
 use crate::kernel::Ops;
 use crate::lane::{Lane, max_value, value};
 use crate::plan::{CodeBuilder, Numbering, Price, Tally};
@@ -35,7 +35,7 @@ impl WideEncoder {
         let direct = Source { lanes, indices: lanes, symbols: None };
         lanes = &lanes[self.indexed.encode(options, ops, direct, alphabet, body)..];
         while !lanes.is_empty() {
-            let (part, rest) = lanes.split_at(self.numbering.number(lanes, block_len::<W>()));
+            let (part, rest) = lanes.split_at(self.numbering.number(lanes));
             let Numbering { symbols, lanes: numbers, .. } = &self.numbering;
             let numbered =
                 Source { lanes: part, indices: numbers.as_chunks().0, symbols: Some(symbols) };
@@ -77,8 +77,8 @@ impl IndexedEncoder {
         let (mut start, mut counted) = (0, 0);
         while counted < source.indices.len() {
             let blocks =
-                (STRETCH_PER_ENTRY * self.tally.next.len()).div_ceil(block_len::<W>()).max(2);
-            let end = source.indices.len().min(counted + blocks * block_len::<W>());
+                (STRETCH_PER_ENTRY * self.tally.next.len()).div_ceil(MAX_BLOCK_SYMBOLS).max(2);
+            let end = source.indices.len().min(counted + blocks * MAX_BLOCK_SYMBOLS);
             if !blocks_to_code(&source.indices[counted..end])
                 .all(|block| self.count(block, max_alphabet))
             {

@@ -44,7 +44,7 @@ fn random_alphabets_and_skews() {
 
 #[test]
 fn zero_and_the_largest_value_are_symbols_like_any_other() {
-    let pattern = |at: usize| at % 3 == 0;
+    let pattern = |at: usize| at.is_multiple_of(3);
     let bytes: Vec<u8> = (0..999).map(|at| if pattern(at) { 0 } else { u8::MAX }).collect();
     let shorts: Vec<u16> = (0..999).map(|at| if pattern(at) { 0 } else { u16::MAX }).collect();
     let longs: Vec<u32> = (0..999).map(|at| if pattern(at) { 0 } else { u32::MAX }).collect();

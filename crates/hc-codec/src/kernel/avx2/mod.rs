@@ -55,3 +55,10 @@ unsafe fn store<V, T>(to: *mut T, value: V) {
 fn both_halves(bytes: [u8; 16]) -> __m256i {
     _mm256_broadcastsi128_si256(bytemuck::cast(bytes))
 }
+
+/// The last merge of a block writes to the caller's memory, which is rarely in a cache.
+#[inline]
+#[target_feature(enable = "sse")]
+pub(super) fn prefetch_ahead_of<T>(out: *const T) {
+    _mm_prefetch::<_MM_HINT_T0>(out.wrapping_byte_add(2048).cast());
+}

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{load, store};
+use super::{load, prefetch_ahead_of, store};
 use crate::kernel::GROUP;
 use crate::kernel::shuffles::{
     COMPRESS_PAIRS, Controls, MERGE_FIRST, MERGE_PAIRS, MERGE_SECOND, SPLIT,
@@ -107,6 +107,7 @@ unsafe fn merge_with<const W: usize, const CONSTANT: bool>(
                 };
                 store(out.add(vector * lanes), merged);
             }
+            prefetch_ahead_of(out);
             (bits, left, out) = (bits.add(8 / W), left.wrapping_add(2 * lanes), out.add(2 * lanes));
         }
     }

@@ -1,129 +1,11 @@
-//! The loops on AVX-512 VBMI2: a merge is two expands, and a split two compresses.
-//!
-//! Both stay between registers, since on Zen 4 their forms with a memory operand are slower.
-//! Every `unsafe fn` here has the contract that [`Loops`] states.
+//! Packing and table look-ups, by permutes.
 
-use std::arch::{asm, x86_64::*};
+use std::arch::x86_64::*;
 
-use super::shuffles::PACKED_BYTES;
-use super::{Backend, ByteLoops, ByteSet, GROUP, Loops, portable};
-use crate::lane::{Lane, value};
-
-pub(super) static BACKEND: Backend = Backend {
-    name: "avx512",
-    is_supported: || {
-        is_x86_feature_detected!("avx512bw")
-            && is_x86_feature_detected!("avx512vbmi")
-            && is_x86_feature_detected!("avx512vbmi2")
-            && is_x86_feature_detected!("avx512vpopcntdq")
-            && is_x86_feature_detected!("popcnt")
-    },
-    bytes: ByteLoops { count_ones, translate, mark },
-    width1: loops(),
-    width2: loops(),
-    width4: loops(),
-};
-
-const fn loops<const W: usize>() -> Loops<W> {
-    Loops {
-        merge,
-        merge_constant,
-        unpack,
-        split: split::<W, true>,
-        split_right: split::<W, false>,
-        pack,
-    }
-}
-
-/// Picks the 8-, 16- or 32-bit form of an intrinsic.
-macro_rules! by_width {
-    ($one:ident | $two:ident | $four:ident $arguments:tt) => {
-        match W {
-            1 => $one $arguments as _,
-            2 => $two $arguments as _,
-            _ => $four $arguments as _,
-        }
-    };
-}
-
-/// # Safety
-/// 64 bytes at `from` are readable.
-#[inline]
-#[target_feature(enable = "avx512f")]
-unsafe fn load<T>(from: *const T) -> __m512i {
-    // SAFETY: the caller's promise.
-    unsafe { _mm512_loadu_si512(from.cast()) }
-}
-
-/// # Safety
-/// 64 bytes at `to` are writable.
-#[inline]
-#[target_feature(enable = "avx512f")]
-unsafe fn store<T>(to: *mut T, vector: __m512i) {
-    // SAFETY: the caller's promise.
-    unsafe { _mm512_storeu_si512(to.cast(), vector) }
-}
-
-fn vector(bytes: [u8; 64]) -> __m512i {
-    bytemuck::cast(bytes)
-}
-
-#[inline]
-#[target_feature(enable = "avx512bw")]
-fn splat<const W: usize>(value: u32) -> __m512i {
-    by_width!(_mm512_set1_epi8 | _mm512_set1_epi16 | _mm512_set1_epi32(value as _))
-}
-
-/// The bits of vector number `step`.
-///
-/// # Safety
-/// `bits` holds that many.
-#[inline(always)]
-unsafe fn mask_at<const W: usize>(bits: &[u8], step: usize) -> u64 {
-    let mut word = [0; 8];
-    // SAFETY: the caller's promise.
-    unsafe { word.as_mut_ptr().copy_from_nonoverlapping(bits.as_ptr().add(step * (8 / W)), 8 / W) };
-    u64::from_le_bytes(word)
-}
-
-/// Deals the first lanes of `lanes` to the set bits of `mask`, over `under`.
-#[inline]
-#[target_feature(enable = "avx512vbmi2")]
-fn expand<const W: usize>(under: __m512i, mask: u64, mut lanes: __m512i) -> __m512i {
-    // SAFETY: it holds no instruction. It keeps the compiler from folding a load into the expand.
-    unsafe {
-        asm!("/* {} */", inout(zmm_reg) lanes, options(pure, nomem, nostack, preserves_flags))
-    };
-    by_width!(
-        _mm512_mask_expand_epi8
-            | _mm512_mask_expand_epi16
-            | _mm512_mask_expand_epi32(under, mask as _, lanes)
-    )
-}
-
-/// Moves the lanes of `mask` to the front. It merges into its input, because the zeroing form
-/// waits for its destination's last value on Zen 4.
-#[inline]
-#[target_feature(enable = "avx512vbmi2")]
-fn compress<const W: usize>(mask: u64, lanes: __m512i) -> __m512i {
-    by_width!(
-        _mm512_mask_compress_epi8
-            | _mm512_mask_compress_epi16
-            | _mm512_mask_compress_epi32(lanes, mask as _, lanes)
-    )
-}
-
-#[target_feature(enable = "avx512vpopcntdq")]
-fn count_ones(words: &[[u8; 8]]) -> usize {
-    let (vectors, tail) = words.as_chunks::<8>();
-    // SAFETY: the mask selects the words of `tail` only.
-    let last = unsafe { _mm512_maskz_loadu_epi64(!(u8::MAX << tail.len()), tail.as_ptr().cast()) };
-    let mut sums = _mm512_popcnt_epi64(last);
-    for &words in vectors {
-        sums = _mm512_add_epi64(sums, _mm512_popcnt_epi64(bytemuck::cast(words)));
-    }
-    _mm512_reduce_add_epi64(sums) as usize
-}
+use super::{load, splat, store, vector};
+use crate::kernel::shuffles::PACKED_BYTES;
+use crate::kernel::{ByteSet, GROUP, portable};
+use crate::lane::Lane;
 
 #[inline]
 #[target_feature(enable = "avx512vbmi")]
@@ -134,7 +16,7 @@ fn look_up_bytes(table: &[__m512i; 4], bytes: __m512i) -> __m512i {
 }
 
 #[target_feature(enable = "avx512vbmi")]
-fn translate(groups: &[[u8; GROUP]], table: &[u8; 256], out: &mut [[u8; GROUP]]) {
+pub(super) fn translate(groups: &[[u8; GROUP]], table: &[u8; 256], out: &mut [[u8; GROUP]]) {
     let table = bytemuck::cast(*table);
     for (out, &group) in out.iter_mut().zip(groups) {
         *out = bytemuck::cast(look_up_bytes(&table, vector(group)));
@@ -142,7 +24,7 @@ fn translate(groups: &[[u8; GROUP]], table: &[u8; 256], out: &mut [[u8; GROUP]])
 }
 
 #[target_feature(enable = "avx512vbmi")]
-fn mark(groups: &[[u8; GROUP]], set: &mut ByteSet) {
+pub(super) fn mark(groups: &[[u8; GROUP]], set: &mut ByteSet) {
     let mut members = bytemuck::cast(set.0);
     for group in groups {
         let mut strangers = !_mm512_movepi8_mask(look_up_bytes(&members, vector(*group)));
@@ -154,86 +36,6 @@ fn mark(groups: &[[u8; GROUP]], set: &mut ByteSet) {
             members = bytemuck::cast(set.0);
         }
     }
-}
-
-#[target_feature(enable = "avx512vbmi2,popcnt")]
-unsafe fn merge<const W: usize>(
-    bits: &[u8],
-    len: usize,
-    left: &[Lane<W>],
-    right: &[Lane<W>],
-    out: &mut [Lane<W>],
-) {
-    let lanes = 64 / W;
-    let mut ones = 0;
-    for step in 0..len.div_ceil(lanes) {
-        // SAFETY: the steps before this one used real bits only, so both sides are read from within
-        // their counts, by one vector; `out` is written up to a multiple of the vector.
-        unsafe {
-            let mask = mask_at::<W>(bits, step);
-            let left = load(left.as_ptr().add(step * lanes - ones));
-            let right = load(right.as_ptr().add(ones));
-            let merged = expand::<W>(expand::<W>(left, !mask, left), mask, right);
-            store(out.as_mut_ptr().add(step * lanes), merged);
-            ones += mask.count_ones() as usize;
-        }
-    }
-}
-
-#[target_feature(enable = "avx512vbmi2,popcnt")]
-unsafe fn merge_constant<const W: usize>(
-    bits: &[u8],
-    len: usize,
-    left: Lane<W>,
-    right: &[Lane<W>],
-    out: &mut [Lane<W>],
-) {
-    let lanes = 64 / W;
-    let left = splat::<W>(value(left));
-    let mut ones = 0;
-    for step in 0..len.div_ceil(lanes) {
-        // SAFETY: as in `merge`.
-        unsafe {
-            let mask = mask_at::<W>(bits, step);
-            let merged = expand::<W>(left, mask, load(right.as_ptr().add(ones)));
-            store(out.as_mut_ptr().add(step * lanes), merged);
-            ones += mask.count_ones() as usize;
-        }
-    }
-}
-
-#[target_feature(enable = "avx512vbmi2,popcnt")]
-unsafe fn split<const W: usize, const KEEP_LEFT: bool>(
-    ranks: &mut [Lane<W>],
-    len: usize,
-    pivot: u32,
-    bits: &mut [u8],
-    right: &mut [Lane<W>],
-) -> usize {
-    let lanes = 64 / W;
-    let pivot = splat::<W>(pivot);
-    let ranks = ranks.as_mut_ptr();
-    let mut ones = 0;
-    for step in 0..len.next_multiple_of(GROUP) / lanes {
-        // SAFETY: neither side runs ahead of the vector just read, which ends within the last group.
-        unsafe {
-            let vector = load(ranks.add(step * lanes));
-            let mask: u64 = by_width!(
-                _mm512_cmpge_epu8_mask
-                    | _mm512_cmpge_epu16_mask
-                    | _mm512_cmpge_epu32_mask(vector, pivot)
-            );
-            bits.as_mut_ptr()
-                .add(step * (8 / W))
-                .copy_from_nonoverlapping(mask.to_le_bytes().as_ptr(), 8 / W);
-            if KEEP_LEFT {
-                store(ranks.add(step * lanes - ones), compress::<W>(!mask, vector));
-            }
-            store(right.as_mut_ptr().add(ones), compress::<W>(mask, vector));
-            ones += mask.count_ones() as usize;
-        }
-    }
-    ones
 }
 
 /// How a vector's offsets are pulled out of the packed bytes, for one width and height.
@@ -264,7 +66,7 @@ impl Unpacking {
 /// A leaf that fits 16 registers is looked up by permutes. For a taller one, scalar loads are as
 /// fast as gathers on Zen 4, and much faster where microcode slows gathers down.
 #[target_feature(enable = "avx512vbmi")]
-unsafe fn unpack<const W: usize>(
+pub(super) unsafe fn unpack<const W: usize>(
     packed: &[u8],
     len: usize,
     height: u32,
@@ -360,7 +162,7 @@ const SELECT: i32 = 0xCA;
 
 /// Joins neighbouring offsets three times over, until each 64-bit word holds eight.
 #[target_feature(enable = "avx512vbmi")]
-unsafe fn pack<const W: usize>(
+pub(super) unsafe fn pack<const W: usize>(
     ranks: &[Lane<W>],
     len: usize,
     first: u32,

@@ -1,0 +1,131 @@
+//! A merge is two expands, and a split two compresses.
+//!
+//! Both stay between registers, since on Zen 4 their forms with a memory operand are slower.
+
+use std::arch::{asm, x86_64::*};
+
+use super::{load, splat, store};
+use crate::kernel::GROUP;
+use crate::kernel::avx2::prefetch_ahead_of;
+use crate::lane::{Lane, value};
+
+/// The bits of vector number `step`.
+///
+/// # Safety
+/// `bits` holds that many.
+#[inline(always)]
+unsafe fn mask_at<const W: usize>(bits: &[u8], step: usize) -> u64 {
+    let mut word = [0; 8];
+    // SAFETY: the caller's promise.
+    unsafe { word.as_mut_ptr().copy_from_nonoverlapping(bits.as_ptr().add(step * (8 / W)), 8 / W) };
+    u64::from_le_bytes(word)
+}
+
+/// Deals the first lanes of `lanes` to the set bits of `mask`, over `under`.
+#[inline]
+#[target_feature(enable = "avx512vbmi2")]
+fn expand<const W: usize>(under: __m512i, mask: u64, mut lanes: __m512i) -> __m512i {
+    // SAFETY: it holds no instruction. It keeps the compiler from folding a load into the expand.
+    unsafe {
+        asm!("/* {} */", inout(zmm_reg) lanes, options(pure, nomem, nostack, preserves_flags))
+    };
+    by_width!(
+        _mm512_mask_expand_epi8
+            | _mm512_mask_expand_epi16
+            | _mm512_mask_expand_epi32(under, mask as _, lanes)
+    )
+}
+
+/// Moves the lanes of `mask` to the front. It merges into its input, because the zeroing form
+/// waits for its destination's last value on Zen 4.
+#[inline]
+#[target_feature(enable = "avx512vbmi2")]
+fn compress<const W: usize>(mask: u64, lanes: __m512i) -> __m512i {
+    by_width!(
+        _mm512_mask_compress_epi8
+            | _mm512_mask_compress_epi16
+            | _mm512_mask_compress_epi32(lanes, mask as _, lanes)
+    )
+}
+
+#[target_feature(enable = "avx512vbmi2,popcnt")]
+pub(super) unsafe fn merge<const W: usize>(
+    bits: &[u8],
+    len: usize,
+    left: &[Lane<W>],
+    right: &[Lane<W>],
+    out: &mut [Lane<W>],
+) {
+    let lanes = 64 / W;
+    let mut ones = 0;
+    for step in 0..len.div_ceil(lanes) {
+        // SAFETY: the steps before this one used real bits only, so both sides are read from within
+        // their counts, by one vector; `out` is written up to a multiple of the vector.
+        unsafe {
+            let mask = mask_at::<W>(bits, step);
+            let left = load(left.as_ptr().add(step * lanes - ones));
+            let right = load(right.as_ptr().add(ones));
+            let merged = expand::<W>(expand::<W>(left, !mask, left), mask, right);
+            store(out.as_mut_ptr().add(step * lanes), merged);
+            prefetch_ahead_of(out.as_ptr().add(step * lanes));
+            ones += mask.count_ones() as usize;
+        }
+    }
+}
+
+#[target_feature(enable = "avx512vbmi2,popcnt")]
+pub(super) unsafe fn merge_constant<const W: usize>(
+    bits: &[u8],
+    len: usize,
+    left: Lane<W>,
+    right: &[Lane<W>],
+    out: &mut [Lane<W>],
+) {
+    let lanes = 64 / W;
+    let left = splat::<W>(value(left));
+    let mut ones = 0;
+    for step in 0..len.div_ceil(lanes) {
+        // SAFETY: as in `merge`.
+        unsafe {
+            let mask = mask_at::<W>(bits, step);
+            let merged = expand::<W>(left, mask, load(right.as_ptr().add(ones)));
+            store(out.as_mut_ptr().add(step * lanes), merged);
+            prefetch_ahead_of(out.as_ptr().add(step * lanes));
+            ones += mask.count_ones() as usize;
+        }
+    }
+}
+
+#[target_feature(enable = "avx512vbmi2,popcnt")]
+pub(super) unsafe fn split<const W: usize, const KEEP_LEFT: bool>(
+    ranks: &mut [Lane<W>],
+    len: usize,
+    pivot: u32,
+    bits: &mut [u8],
+    right: &mut [Lane<W>],
+) -> usize {
+    let lanes = 64 / W;
+    let pivot = splat::<W>(pivot);
+    let ranks = ranks.as_mut_ptr();
+    let mut ones = 0;
+    for step in 0..len.next_multiple_of(GROUP) / lanes {
+        // SAFETY: neither side runs ahead of the vector just read, which ends within the last group.
+        unsafe {
+            let vector = load(ranks.add(step * lanes));
+            let mask: u64 = by_width!(
+                _mm512_cmpge_epu8_mask
+                    | _mm512_cmpge_epu16_mask
+                    | _mm512_cmpge_epu32_mask(vector, pivot)
+            );
+            bits.as_mut_ptr()
+                .add(step * (8 / W))
+                .copy_from_nonoverlapping(mask.to_le_bytes().as_ptr(), 8 / W);
+            if KEEP_LEFT {
+                store(ranks.add(step * lanes - ones), compress::<W>(!mask, vector));
+            }
+            store(right.as_mut_ptr().add(ones), compress::<W>(mask, vector));
+            ones += mask.count_ones() as usize;
+        }
+    }
+    ones
+}
