@@ -8,6 +8,7 @@ mod escape;
 mod files;
 mod progress;
 mod status;
+mod text;
 mod weights;
 
 use std::process::ExitCode;

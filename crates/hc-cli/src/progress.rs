@@ -1,9 +1,8 @@
 //! Progress on standard error, if that is a terminal.
 
-use std::fs::File;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal, Read, Write};
 
-use indicatif::{HumanBytes, ProgressBar, ProgressBarIter, ProgressDrawTarget, ProgressStyle};
+use indicatif::{HumanBytes, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::files::{Input, Output};
 
@@ -30,8 +29,10 @@ impl<'a> Progress<'a> {
     }
 
     /// The input, read so that the bar moves.
-    pub(crate) fn reader(&self) -> ProgressBarIter<&'a File> {
-        self.bar.wrap_read(&self.input.file)
+    pub(crate) fn reader(&self) -> Box<dyn Read + 'a> {
+        let file = &self.input.file;
+        // A bare file can fill memory that has not been zeroed first.
+        if self.is_shown { Box::new(self.bar.wrap_read(file)) } else { Box::new(file) }
     }
 
     /// Publishes `output`, and leaves a line that says what was done.

@@ -110,6 +110,7 @@ fn count(data: &[u8], kind: Symbols) -> u64 {
     let symbols = match kind {
         Symbols::U16 => data.len() / 2,
         Symbols::U32 => data.len() / 4,
+        Symbols::Words => hc_codec::split_words(data).count(),
         _ => data.len(),
     };
     symbols as u64

@@ -36,9 +36,9 @@ pub(super) struct Encoding {
     exact: bool,
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Kind {
-    /// Whichever suits a sample of the input
+    /// Whichever suits a sample of the input; with --code, the narrowest that holds its symbols
     Auto,
     /// Bytes
     U8,
@@ -46,15 +46,27 @@ enum Kind {
     U16,
     /// Little-endian 32-bit numbers
     U32,
+    /// Words, and the separators between them
+    Words,
 }
 
 impl Encoding {
+    pub(super) fn check(&self, batch: &Batch) -> Result<()> {
+        if self.symbols == Kind::Words && batch.code.is_some() {
+            return Err(usage(
+                "--code cannot be used with --symbols words: each file keeps its own vocabulary",
+            ));
+        }
+        Ok(())
+    }
+
     pub(super) fn options(&self) -> Result<EncodeOptions> {
         let symbols = match self.symbols {
             Kind::Auto => Symbols::Auto,
             Kind::U8 => Symbols::U8,
             Kind::U16 => Symbols::U16,
             Kind::U32 => Symbols::U32,
+            Kind::Words => Symbols::Words,
         };
         Ok(EncodeOptions::new().symbols(symbols).exact(self.exact).kernel(kernel()?))
     }

@@ -1,18 +1,13 @@
 //! `hc compress`
 
-use std::io::BufReader;
-
 use anyhow::{Result, ensure};
 use clap::Args;
 use hc_codec::{EncodeOptions, Writer};
 
-use super::codec::{Batch, Book, Encoding, Target, pump};
+use super::codec::{Batch, Book, Encoding, Target};
 use crate::files::{Content, Source};
 use crate::progress::Progress;
 use crate::status::for_each;
-
-/// Few system calls, and still within the CPU's cache.
-const READ_BYTES: usize = 1 << 17;
 
 #[derive(Args, Debug)]
 #[command(after_help = "\
@@ -38,6 +33,7 @@ pub(crate) struct Command {
 impl Command {
     pub(crate) fn run(self) -> Result<()> {
         self.target.check(&self.batch)?;
+        self.encoding.check(&self.batch)?;
         let mut options = self.encoding.options()?.checksums(!self.no_check);
         let book = self.batch.book()?;
         if let Some(book) = &book {
@@ -63,7 +59,7 @@ impl Command {
         let output = self.target.open(path.as_deref(), Content::Binary, &input, book)?;
         let progress = Progress::new(&input, !self.batch.quiet && !output.is_terminal());
         let mut writer = Writer::new(output, options.clone());
-        let output = pump(BufReader::with_capacity(READ_BYTES, progress.reader()), &mut writer)
+        let output = (writer.copy_from(progress.reader()))
             .and_then(|_| writer.finish())
             .map_err(|error| self.batch.explain(source, error.into()))?;
         progress.finish(output)

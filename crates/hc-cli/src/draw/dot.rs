@@ -30,5 +30,7 @@ pub(super) fn write(picture: &Picture<'_>, out: &mut dyn Write) -> io::Result<()
             writeln!(out, "  n{id} -> n{} [label=\"{bit}\"];", child.prefix())?;
         }
     }
-    writeln!(out, "}}")
+    let leaves: String =
+        picture.tree.leaves().map(|leaf| format!(" n{};", leaf.prefix())).collect();
+    writeln!(out, "  {{ rank=same;{leaves} }}\n}}")
 }

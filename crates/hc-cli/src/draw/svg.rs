@@ -18,11 +18,24 @@ const CHARACTER: f32 = 8.0;
 const GAP: f32 = 20.0;
 const BAR: f32 = 64.0;
 
+const PAPER: &str = "#fff";
 const INK: &str = "#1f2328";
 const MUTED: &str = "#59636e";
 const FAINT: &str = "#d1d9e0";
+const GRID: &str = "#eff2f5";
 const ACCENT: &str = "#0969da";
 const TINT: &str = "#b6dcfe";
+
+/// What each colour becomes under a dark theme.
+const DARK: [(&str, &str); 7] = [
+    (PAPER, "#0d1117"),
+    (INK, "#e6edf3"),
+    (MUTED, "#9198a1"),
+    (FAINT, "#3d444d"),
+    (GRID, "#1c222b"),
+    (ACCENT, "#58a6ff"),
+    (TINT, "#14386b"),
+];
 
 /// Where the table beside the tree has its columns.
 #[derive(Debug)]
@@ -78,14 +91,17 @@ pub(super) fn write(picture: &Picture<'_>, out: &mut dyn Write) -> io::Result<()
     let layout = Layout::new(picture, &labels);
     let Layout { width, height, .. } = layout;
     let caption = picture.caption();
-    // Attributes rather than a style sheet, which some viewers and sanitisers drop.
+    // The light theme is in attributes, since some viewers and sanitisers drop a style sheet.
     writeln!(
         out,
-        r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" font-family="ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace" font-size="13" fill="{INK}">
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" class="hc" role="img" font-family="ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace" font-size="13" fill="{INK}">
 <title>{caption}</title>
-<rect width="{width}" height="{height}" rx="6" fill="#fff"/>
-<text x="{MARGIN}" y="34" font-family="system-ui, Helvetica, Arial, sans-serif" font-size="15" font-weight="600">{caption}</text>"##
+<rect x=".5" y=".5" width="{}" height="{}" rx="6" fill="{PAPER}" stroke="{FAINT}"/>
+<text x="{MARGIN}" y="34" font-family="system-ui, Helvetica, Arial, sans-serif" font-size="15" font-weight="600">{caption}</text>"#,
+        width - 1.0,
+        height - 1.0,
     )?;
+    dark_theme(out)?;
     headings(&layout, out)?;
     if let Some(root) = picture.tree.root() {
         writeln!(
@@ -99,13 +115,25 @@ pub(super) fn write(picture: &Picture<'_>, out: &mut dyn Write) -> io::Result<()
     writeln!(out, "</svg>")
 }
 
+fn dark_theme(out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "<style>@media (prefers-color-scheme: dark) {{")?;
+    for (light, dark) in DARK {
+        // The class keeps the rules from reaching a page that has the picture inline.
+        writeln!(
+            out,
+            r#".hc[fill="{light}"], .hc [fill="{light}"] {{ fill: {dark} }} .hc [stroke="{light}"] {{ stroke: {dark} }}"#
+        )?;
+    }
+    writeln!(out, "}}</style>")
+}
+
 /// The scale of depths, and the names of the table's columns.
 fn headings(layout: &Layout, out: &mut dyn Write) -> io::Result<()> {
     let baseline = TOP - ROW;
     writeln!(out, r#"<g fill="{MUTED}" font-size="12">"#)?;
     for depth in 0..=layout.depth {
         let (x, top, bottom) = (x(depth), baseline + 8.0, layout.height - 40.0);
-        writeln!(out, r##"<path d="M{x} {top}V{bottom}" stroke="#eff2f5"/>"##)?;
+        writeln!(out, r#"<path d="M{x} {top}V{bottom}" stroke="{GRID}"/>"#)?;
         let depth = if depth == 0 { "bit".into() } else { depth.to_string() };
         text(out, x, baseline, "middle", &depth)?;
     }
@@ -141,7 +169,7 @@ fn branch(
         // The line stops at the rim of the child's dot.
         writeln!(out, r#"<path d="M{from} {middle}V{height}H{}"/>"#, to - 3.0)?;
     }
-    writeln!(out, r##"<circle cx="{from}" cy="{middle}" r="3" fill="#fff"/>"##)?;
+    writeln!(out, r#"<circle cx="{from}" cy="{middle}" r="3" fill="{PAPER}"/>"#)?;
     Ok(middle)
 }
 

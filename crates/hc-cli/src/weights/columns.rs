@@ -121,6 +121,11 @@ fn weight_column(
     {
         columns.retain(|&column| column != symbol);
     }
+    if let ([column], Some(header)) = (&columns[..], header)
+        && header.text(*column).eq_ignore_ascii_case(Role::Symbol.name())
+    {
+        return Err(Problem::OnlySymbols(header.text(*column).into(), column + 1));
+    }
     match columns[..] {
         [] => Err(Problem::Empty),
         [column] => Ok(column),

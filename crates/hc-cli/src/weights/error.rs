@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::text::Fault;
+
 /// A problem and, where it has one, its line.
 #[derive(Debug)]
 pub(crate) struct Error {
@@ -23,6 +25,16 @@ impl std::error::Error for Error {}
 impl From<Problem> for Error {
     fn from(problem: Problem) -> Self {
         Self { line: None, problem }
+    }
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::Binary => Problem::Binary.into(),
+            Fault::Workbook => Problem::Workbook.into(),
+            Fault::Malformed { encoding, line } => Problem::Encoding(encoding).at(line),
+        }
     }
 }
 
@@ -88,6 +100,8 @@ pub(super) enum Problem {
     ColumnsOrDecimals,
     #[error("there is no column {0}; give {1} a name from the header, or a number from 1 to {2}")]
     NoSuchColumn(Excerpt, &'static str, usize),
+    #[error("the only numbers are under {0}; if they are the weights, pass --weight-column {1}")]
+    OnlySymbols(Excerpt, usize),
     #[error("--symbol-column and --weight-column name the same column")]
     SameColumn,
     #[error(

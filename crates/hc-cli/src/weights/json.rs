@@ -10,8 +10,8 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::header::{Role, best_named};
-use super::text::{Body, line_ends};
 use super::{Entries, Error, Options, Problem};
+use crate::text::{Body, line_ends};
 
 /// Tells JSON, sound or damaged, from a table whose first symbol is `{` or `[UNK]`.
 pub(super) fn recognises(text: &str) -> bool {

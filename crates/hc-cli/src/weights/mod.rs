@@ -11,7 +11,6 @@ mod header;
 mod json;
 mod records;
 mod table;
-mod text;
 mod uniq;
 
 use clap::{Args, ValueEnum};
@@ -23,6 +22,7 @@ use self::entries::Entries;
 pub(crate) use self::entries::Weights;
 use self::error::{Error, Problem};
 use self::records::Separator;
+use crate::text::{self, Body};
 
 /// The largest WEIGHTS file. Offsets into it fit in 32 bits, even once decoded to UTF-8.
 pub(crate) const MAX_BYTES: u64 = 1 << 30;
@@ -73,19 +73,22 @@ enum Form {
 /// Refuses data given in place of weights from its start alone: the rest may be endless.
 pub(crate) fn check_start(start: &[u8], options: &Options) -> Result<(), Error> {
     let text = text::decode_start(start, options.encoding)?;
-    let body = text::Body::new(&text, options.skip_lines);
-    if is_json(body, options) { Ok(()) } else { body.check_lines(MAX_LINE_BYTES) }
+    let body = Body::new(&text, options.skip_lines);
+    if is_json(body, options) { Ok(()) } else { check_lines(body) }
 }
 
 /// Reads the weights in `bytes`, in time and memory linear in their size.
 pub(crate) fn parse(bytes: &[u8], options: &Options) -> Result<Weights, Error> {
     let mut entries = Entries::new(options.decimal);
-    let decoded = text::decode(bytes, options.encoding, &mut entries)?;
-    let body = text::Body::new(&decoded, options.skip_lines);
+    let decoded = text::decode(bytes, options.encoding)?;
+    if decoded.is_guess {
+        entries.note("not UTF-8, so read as Windows-1252; --encoding names another encoding");
+    }
+    let body = Body::new(&decoded.text, options.skip_lines);
     if is_json(body, options) {
-        json::read(body, options, &mut entries)?;
+        json::read(body.after_comments(), options, &mut entries)?;
     } else {
-        body.check_lines(MAX_LINE_BYTES)?;
+        check_lines(body)?;
         if is_uniq(body, options) {
             uniq::read(body, &mut entries)?;
         } else {
@@ -95,14 +98,21 @@ pub(crate) fn parse(bytes: &[u8], options: &Options) -> Result<Weights, Error> {
     entries.finish()
 }
 
-fn is_json(body: text::Body<'_>, options: &Options) -> bool {
-    match options.input_format {
-        Some(form) => form == Form::Json,
-        None => options.separator.is_none() && json::recognises(body.text),
+fn check_lines(body: Body<'_>) -> Result<(), Error> {
+    match body.lines().find(|(_, text)| text.len() > MAX_LINE_BYTES) {
+        Some((line, _)) => Err(Problem::LongLine(MAX_LINE_BYTES >> 20).at(line)),
+        None => Ok(()),
     }
 }
 
-fn is_uniq(body: text::Body<'_>, options: &Options) -> bool {
+fn is_json(body: Body<'_>, options: &Options) -> bool {
+    match options.input_format {
+        Some(form) => form == Form::Json,
+        None => options.separator.is_none() && json::recognises(body.after_comments().text),
+    }
+}
+
+fn is_uniq(body: Body<'_>, options: &Options) -> bool {
     let is_table = options.separator.is_some() || options.weight_column.is_some();
     match options.input_format {
         Some(form) => form == Form::Uniq,

@@ -7,8 +7,8 @@ use std::borrow::Cow;
 
 use clap::ValueEnum;
 
-use super::text::{Body, line_ends};
 use super::{Decimal, Error, Problem};
+use crate::text::{Body, line_ends};
 
 const MAX_CELLS: usize = 1 << 16;
 

@@ -3,8 +3,8 @@
 use super::columns::Columns;
 use super::header::{self, Role, best_named};
 use super::records::{Cell, Row, Rows, Separator};
-use super::text::Body;
 use super::{Decimal, Entries, Error, Mark, Options, Problem};
+use crate::text::Body;
 
 /// The separator is judged on this many rows.
 const SAMPLE: usize = 256;
@@ -56,6 +56,10 @@ fn take_declared_separator(body: &mut Body<'_>) -> Option<Separator> {
 }
 
 fn detect(body: Body<'_>, options: &Options) -> Separator {
+    // The header of `hc count`, whose symbols may be any of the other separators.
+    if body.lines().next().is_some_and(|(_, line)| line == "symbol,weight") {
+        return Separator::Comma;
+    }
     let scores = SEPARATORS.map(|separator| score(body, separator));
     let best = scores.into_iter().max().unwrap_or(0);
     let as_list = score(body, Separator::None);

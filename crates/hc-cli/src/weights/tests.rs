@@ -48,6 +48,7 @@ fn lists() {
         "5, 3, 2",
         "5.0\n+3\n0.2e1\n",
         "[5, 3, 2]",
+        "// exported 2025-03-22\n[5, 3, 2]",
         "[\"5\", 3.0, 2e0]",
         "{\"weights\": [5, 3, 2]}",
     ] {
@@ -106,6 +107,7 @@ fn symbols_that_look_like_syntax() {
     check("word,5\ncount,3\nnan,2\ntotal,9\n", "", "word=5|count=3|nan=2|total=9");
     check("a,1\nb,1\n\"total\",2\n", "", "a=1|b=1|total=2");
     check("{\"symbols\": 5, \"weights\": 3}", "", "symbols=5|weights=3");
+    check("//,5\n[,3\n", "", "//=5|[=3");
     check("the,5\n the,3\n", "--keep-spaces", "the=5| the=3");
 }
 
@@ -163,6 +165,7 @@ fn decimal_marks() {
 #[test]
 fn ambiguous_columns_name_the_option() {
     refuse("1,5\n2,3\n", &["ambiguous", "--weight-column", "--decimal comma"]);
+    refuse("symbol\n10\n97\n", &["only numbers", "--weight-column 1"]);
     refuse("1 5\n2 3\n", &["ambiguous", "--weight-column"]);
     refuse("1\t5\n2\tx\n3\t4\n", &["ambiguous"]);
     refuse("word,spring,autumn\na,1,2\nb,3,4\n", &["columns 2 and 3"]);

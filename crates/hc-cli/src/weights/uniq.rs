@@ -1,7 +1,7 @@
 //! The output of `sort | uniq -c`: a padded count, one space, and the rest of the line as it is.
 
-use super::text::Body;
 use super::{Entries, Error, Problem};
+use crate::text::Body;
 
 /// GNU `uniq` pads counts to 7 columns and BSD to 4. That padding tells its output from a table
 /// of two numeric columns, and lets symbols hold any separator or quote.

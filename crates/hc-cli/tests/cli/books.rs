@@ -56,6 +56,8 @@ fn a_book_grows_and_old_files_still_open() {
 fn printed_json_and_both_files_are_one_book() {
     for (options, weights) in [
         ("", "a,5\nb,0\nc,2\n"),
+        ("", "a,0.5\nb,0.125\nc,0.0\n"),
+        ("", "a,3e40\nb,1e40\n"),
         ("--skeleton", "2 2 3 3 4 5"),
         ("--arity 12 --trees 3", &zipf(60)),
     ] {
@@ -86,6 +88,28 @@ fn a_book_is_extended_in_place_only_with_force() {
     let before = sandbox.read("book");
     sandbox.pipe("code --extend book -o book -f", "d,1\n").says(1, &["complete", "--reserve"]);
     assert_eq!(sandbox.read("book"), before);
+}
+
+#[test]
+fn a_typed_book_is_read_however_it_was_saved() {
+    let sandbox = Sandbox::new();
+    let typed = r#"{"arity": 2, "symbols": [{"symbol": "é", "codeword": "1"}]}"#;
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    for (bytes, note) in [
+        (format!("\u{feff}\r\n{typed}\r\n").into_bytes(), ""),
+        (format!("```json\n{typed}\n```\n").into_bytes(), ""),
+        (format!("// version 1\n{typed}").into_bytes(), ""),
+        (utf16(typed), ""),
+        (utf16(&format!("\u{feff}{typed}")), ""),
+        (typed.chars().map(|c| c as u8).collect(), "Windows-1252"),
+    ] {
+        sandbox.write("book", bytes);
+        let code = sandbox.pipe("code --json --extend book", "new,1\n").says(0, &[note]);
+        let code = serde_json::from_slice(&code).unwrap();
+        assert_eq!(column(&code, "symbol"), json!(["é", "new"]));
+        assert_eq!(column(&code, "codeword"), json!(["1", "0"]));
+    }
+    sandbox.pipe("info", "// version 1\n{\n\"arity\": two}").says(1, &["line 3"]);
 }
 
 #[test]

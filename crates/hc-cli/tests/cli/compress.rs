@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::sandbox::{Run, Sandbox, assert_has, geometric};
+use crate::sandbox::{Run, Sandbox, assert_has, geometric, prose};
 
 #[test]
 fn files_come_back_at_the_huffman_size_and_inputs_are_kept() {
@@ -25,6 +25,23 @@ fn files_come_back_at_the_huffman_size_and_inputs_are_kept() {
         assert!(sandbox.read("data") == data);
         assert_eq!(sandbox.listing(), "data data.hc");
     }
+}
+
+#[test]
+fn text_is_coded_by_words() {
+    let sandbox = Sandbox::new();
+    let text = prose(50_000);
+    sandbox.write("text", &text);
+    sandbox.run("compress --symbols words text").ok();
+    // Three bits for each of the eight words.
+    assert!((18_750..19_200).contains(&sandbox.read("text.hc").len()));
+    assert_eq!(sandbox.run("info --json text.hc").json()["symbol_kind"], "words");
+    assert!(sandbox.run("decompress -c text.hc").text() == text);
+    assert_eq!(
+        sandbox.run("decompress text.hc --range 200001..200099").text(),
+        text[200_001..200_099]
+    );
+    assert_eq!(sandbox.run("bench --json --symbols words text").json()["symbols"], 50_000);
 }
 
 #[test]

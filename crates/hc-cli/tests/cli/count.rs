@@ -29,3 +29,17 @@ fn counts_feed_hc_code() {
     assert_eq!(column(&code, "symbol"), json!(["97", "98", "99", "100", "114"]));
     assert_eq!(code["cost"], 23);
 }
+
+#[test]
+fn any_word_survives_the_way_to_hc_code() {
+    let sandbox = Sandbox::new();
+    let text = b"a, b a\r\n\"1e5\";total\t007\x1b\0caf\xe9 caf\xc3\xa9  a ";
+    let table = sandbox.pipe("count --symbols words", &text[..]).ok();
+    let code = sandbox.pipe("code --json", table).json();
+    let symbols = json!([
+        "\t", "\r\n\"", "\x1b\0", " ", "  ", "\";", ", ", "007", "1e5", "a", "b", "café",
+        "caf\\xe9", "total"
+    ]);
+    assert_eq!(column(&code, "symbol"), symbols);
+    assert_eq!(column(&code, "weight"), json!([1, 1, 1, 1, 1, 1, 1, 1, 1, 3, 1, 1, 1, 1]));
+}

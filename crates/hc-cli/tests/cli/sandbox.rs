@@ -108,6 +108,13 @@ pub(crate) fn geometric(count: usize, width: usize, first: u32) -> Vec<u8> {
     symbols.flat_map(|symbol| symbol.to_le_bytes().into_iter().take(width)).collect()
 }
 
+/// `count` words out of eight equally likely ones, with a space between them.
+pub(crate) fn prose(count: usize) -> String {
+    let words = ["every", "prefix", "code", "has", "one", "smallest", "skeleton", "tree"];
+    let mut rng = fastrand::Rng::with_seed(1);
+    Vec::from_iter((0..count).map(|_| words[rng.usize(..8)])).join(" ")
+}
+
 /// The weights ⌊10¹²/i⌋, one a line.
 pub(crate) fn zipf(symbols: u64) -> String {
     (1..=symbols).map(|rank| format!("{}\n", 10u64.pow(12) / rank)).collect()

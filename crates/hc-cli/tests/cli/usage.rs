@@ -31,6 +31,7 @@ fn bad_usage_names_the_options_and_has_status_2() {
         ("compress a b -o x", &["-o", "-c"]),
         ("compress --symbols u64", &["u64", "u32"]),
         ("compress --code -", &["--code", "standard input"]),
+        ("compress --code book --symbols words", &["--code", "--symbols words"]),
         ("decompress --range 9..3", &["--range", "before"]),
         ("decompress --range 9", &["--range", "1000..1200"]),
         ("code --arity 1", &["--arity", "from 2"]),

@@ -1,35 +1,48 @@
-//! From bytes to numbered lines of text.
+//! Typed files, WEIGHTS and BOOKs alike: from bytes to numbered lines of text.
 
 use std::borrow::Cow;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{Entries, Error, Problem};
+/// Why bytes are not text. The way out depends on what they were meant to be.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Fault {
+    Binary,
+    Workbook,
+    Malformed { encoding: &'static str, line: u32 },
+}
 
-pub(super) fn encoding_named(name: &str) -> Result<&'static Encoding, &'static str> {
+#[derive(Debug)]
+pub(crate) struct Decoded<'a> {
+    pub(crate) text: Cow<'a, str>,
+    /// The bytes are not Unicode, and Windows-1252 is only the likeliest code page.
+    pub(crate) is_guess: bool,
+}
+
+pub(crate) fn encoding_named(name: &str) -> Result<&'static Encoding, &'static str> {
     Encoding::for_label_no_replacement(name.as_bytes()).ok_or("not a known text encoding")
 }
 
 /// Decodes by the byte-order mark, else as `chosen`, else by what the bytes look like.
-pub(super) fn decode<'a>(
+pub(crate) fn decode<'a>(
     bytes: &'a [u8],
     chosen: Option<&'static Encoding>,
-    entries: &mut Entries,
-) -> Result<Cow<'a, str>, Error> {
+) -> Result<Decoded<'a>, Fault> {
     let (encoding, bytes) = identify(bytes, chosen)?;
-    let text = (encoding.decode_without_bom_handling_and_without_replacement(bytes))
-        .ok_or_else(|| Problem::Encoding(encoding.name()).at(malformed_line(bytes, encoding)))?;
-    if chosen.is_none() && encoding == WINDOWS_1252 {
-        entries.note("not UTF-8, so read as Windows-1252; --encoding names another encoding");
+    match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
+        Some(text) => Ok(Decoded { text, is_guess: chosen.is_none() && encoding == WINDOWS_1252 }),
+        None => Err(Fault::Malformed {
+            encoding: encoding.name(),
+            line: malformed_line(bytes, encoding),
+        }),
     }
-    Ok(text)
 }
 
 /// As [`decode`], for bytes that may stop in the middle of a character.
-pub(super) fn decode_start<'a>(
+pub(crate) fn decode_start<'a>(
     start: &'a [u8],
     chosen: Option<&'static Encoding>,
-) -> Result<Cow<'a, str>, Error> {
+) -> Result<Cow<'a, str>, Fault> {
     let (encoding, start) = identify(start, chosen)?;
     Ok(encoding.decode_without_bom_handling(start).0)
 }
@@ -38,16 +51,16 @@ pub(super) fn decode_start<'a>(
 fn identify<'a>(
     bytes: &'a [u8],
     chosen: Option<&'static Encoding>,
-) -> Result<(&'static Encoding, &'a [u8]), Problem> {
+) -> Result<(&'static Encoding, &'a [u8]), Fault> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        return Err(Problem::Workbook);
+        return Err(Fault::Workbook);
     }
     let (encoding, bytes) = match Encoding::for_bom(bytes) {
         Some((encoding, bom_length)) => (encoding, &bytes[bom_length..]),
         None => (chosen.unwrap_or_else(|| guess(bytes)), bytes),
     };
     if is_binary(&encoding.decode_without_bom_handling(&bytes[..bytes.len().min(4096)]).0) {
-        return Err(Problem::Binary);
+        return Err(Fault::Binary);
     }
     Ok((encoding, bytes))
 }
@@ -88,7 +101,7 @@ fn malformed_line(bytes: &[u8], encoding: &'static Encoding) -> u32 {
 }
 
 /// Counts LF, CRLF and lone CR.
-pub(super) fn line_ends(text: &str) -> u32 {
+pub(crate) fn line_ends(text: &str) -> u32 {
     let bytes = text.as_bytes();
     let ends_line = |at: usize| match bytes[at] {
         b'\r' => bytes.get(at + 1) != Some(&b'\n'),
@@ -99,14 +112,14 @@ pub(super) fn line_ends(text: &str) -> u32 {
 
 /// Text that knows the number of its first line.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Body<'a> {
-    pub(super) text: &'a str,
-    pub(super) line: u32,
+pub(crate) struct Body<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) line: u32,
 }
 
 impl<'a> Body<'a> {
     /// Leaves out `skip` lines, and a Markdown code fence around the rest.
-    pub(super) fn new(text: &'a str, skip: usize) -> Self {
+    pub(crate) fn new(text: &'a str, skip: usize) -> Self {
         let mut body = Self { text, line: 1 };
         for _ in (0..skip).map_while(|_| body.next_line()) {}
         let mut inside = body;
@@ -121,7 +134,7 @@ impl<'a> Body<'a> {
     }
 
     /// Takes one line off the front, and returns its number and its text.
-    pub(super) fn next_line(&mut self) -> Option<(u32, &'a str)> {
+    pub(crate) fn next_line(&mut self) -> Option<(u32, &'a str)> {
         if self.text.is_empty() {
             return None;
         }
@@ -132,15 +145,16 @@ impl<'a> Body<'a> {
         Some((self.line - 1, line))
     }
 
-    pub(super) fn check_lines(self, limit: usize) -> Result<(), Error> {
-        match self.lines().find(|(_, text)| text.len() > limit) {
-            Some((line, _)) => Err(Problem::LongLine(limit >> 20).at(line)),
-            None => Ok(()),
+    /// Leaves out the `// comments` that people put above JSON.
+    pub(crate) fn after_comments(mut self) -> Self {
+        while self.text.trim_start().starts_with("//") {
+            self.next_line();
         }
+        self
     }
 
     /// The numbered lines that are not blank.
-    pub(super) fn lines(mut self) -> impl Iterator<Item = (u32, &'a str)> {
+    pub(crate) fn lines(mut self) -> impl Iterator<Item = (u32, &'a str)> {
         std::iter::from_fn(move || self.next_line()).filter(|(_, text)| !text.trim().is_empty())
     }
 }
