@@ -95,7 +95,7 @@ impl Encoder {
         out: &mut Vec<u8>,
     ) -> Result<usize, Error> {
         let (header, position) = (self.header(), self.seek_table.length());
-        let jobs = self.schedule.plan(&self.options, bytes, is_last);
+        let jobs = self.schedule.plan(bytes, is_last);
         let threads = match jobs.len() {
             ..=1 => 1,
             jobs => workers::thread_count(self.options.threads).min(jobs),

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use crate::auto::{Chooser, WINDOW};
 use crate::symbols::Kind;
-use crate::{EncodeOptions, Error, SharedTable, Symbols};
+use crate::{Error, SharedTable, Symbols};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Job {
@@ -59,12 +59,12 @@ impl Schedule {
     }
 
     /// The jobs for `bytes`. If more may follow, they stop where that would make a difference.
-    pub(crate) fn plan(&mut self, options: &EncodeOptions, bytes: &[u8], is_last: bool) -> &[Job] {
+    pub(crate) fn plan(&mut self, bytes: &[u8], is_last: bool) -> &[Job] {
         self.jobs.clear();
         let mut start = 0;
         while let rest @ [_, ..] = &bytes[start..] {
             if self.fixed.is_none() && (is_last || rest.len() >= WINDOW) {
-                self.latest = self.chooser.choose(options, &rest[..rest.len().min(WINDOW)]);
+                self.latest = self.chooser.choose(&rest[..rest.len().min(WINDOW)]);
             }
             if !is_last && rest.len() < self.step() {
                 break;

@@ -2,7 +2,7 @@
 
 /// Within 0.0002 of the truth, and finite at zero.
 #[inline]
-pub(super) fn log2(value: f32) -> f32 {
+pub(crate) fn log2(value: f32) -> f32 {
     let exponent = (value.to_bits() >> 23) as i32 - 127;
     let fraction = f32::from_bits(value.to_bits() & 0x7F_FFFF | 0x3F80_0000) - 1.0;
     // A minimax fit of log2(1 + x) that is exact at both ends.

@@ -11,6 +11,6 @@ mod sample;
 
 pub(crate) use code::CodeBuilder;
 pub(crate) use drift::{Price, Tally};
-use log2::log2;
+pub(crate) use log2::log2;
 pub(crate) use numbering::Numbering;
 pub(crate) use sample::ByteCounter;

@@ -1,5 +1,6 @@
 //! The codec through its public interface. One binary, since each takes seconds to link.
 
+mod auto;
 mod damage;
 mod round_trip;
 mod seek;

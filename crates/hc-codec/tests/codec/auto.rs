@@ -1,0 +1,107 @@
+//! The automatic choice against trying every kind.
+
+use std::io::Write;
+
+use fastrand::Rng;
+use hc_codec::{EncodeOptions, Symbols, Writer, decompress, inspect};
+
+use crate::support::*;
+use crate::words::{LATIN, prose};
+
+fn auto() -> EncodeOptions {
+    EncodeOptions::new().symbols(Symbols::Auto)
+}
+
+fn picks(frame: &[u8]) -> Vec<(Symbols, u64)> {
+    inspect(frame).unwrap().remove(0).symbols
+}
+
+/// The kind that is picked for `bytes`, once it is known to be within 2% of the best.
+#[track_caller]
+fn checked_pick(bytes: &[u8]) -> Symbols {
+    let frame = encode(auto(), bytes);
+    assert!(decompress::<u8>(&frame).unwrap() == bytes);
+    let sizes = [Symbols::U8, Symbols::U16, Symbols::U32, Symbols::Words]
+        .map(|symbols| encode(EncodeOptions::new().symbols(symbols), bytes).len());
+    let is_near = |&size: &usize| frame.len() <= size + size / 50 + 8;
+    assert!(sizes.iter().all(is_near), "{} against {sizes:?}", frame.len());
+    picks(&frame)[0].0
+}
+
+/// Spreads small numbers over all 32 bits.
+fn scattered(numbers: impl IntoIterator<Item = u32>) -> Vec<u32> {
+    numbers.into_iter().map(|number| number.wrapping_mul(0x9E37_79B1)).collect()
+}
+
+#[test]
+fn each_kind_is_picked_for_its_own_data_at_every_size() {
+    for len in [6000, 40_001, 600_002] {
+        let alphabet = len as u32 / 60;
+        let numbers = |width| to_bytes(&scattered(zipf(1, len / width, alphabet)), width);
+        assert_eq!(checked_pick(&to_bytes(&zipf(2, len, 256), 1)), Symbols::U8);
+        assert_eq!(checked_pick(&noise(3, len)), Symbols::U8);
+        assert_eq!(checked_pick(&numbers(2)), Symbols::U16);
+        assert_eq!(checked_pick(&numbers(4)), Symbols::U32);
+        assert_eq!(checked_pick(&prose(4, len, alphabet, LATIN)), Symbols::Words);
+        assert_eq!(checked_pick(&prose(5, len, alphabet, "оеаинтсрвлкмдпуя")), Symbols::Words);
+    }
+}
+
+#[test]
+fn an_alphabet_that_a_sample_hardly_repeats_is_noticed() {
+    let mut rng = Rng::with_seed(6);
+    let identifiers = scattered((0..500_000).map(|_| rng.u32(..100_000)));
+    assert_eq!(checked_pick(&to_bytes(&identifiers, 4)), Symbols::U32);
+}
+
+#[test]
+fn bytes_worth_under_a_bit_are_grouped() {
+    let mut rng = Rng::with_seed(7);
+    let flags = Vec::from_iter((0..300_000).map(|_| u8::from(rng.u8(..20) == 0)));
+    assert_eq!(checked_pick(&flags), Symbols::U32);
+}
+
+#[test]
+fn runs_do_not_sway_the_choice() {
+    assert_eq!(picks(&encode(auto(), &vec![0_u8; 300_000])), [(Symbols::U8, 300_000)]);
+    let padded = [to_bytes(&zipf(8, 1 << 18, 256), 1), vec![0; 3 << 18]].concat();
+    assert_eq!(checked_pick(&padded), Symbols::U8);
+}
+
+#[test]
+fn short_inputs_come_back() {
+    for len in 0..70 {
+        checked_frame(auto(), &noise(9, len));
+        checked_frame(auto(), &b"to be, ".repeat(len));
+    }
+}
+
+#[test]
+fn the_choice_follows_a_stream_however_it_arrives() {
+    const MIB: usize = 1 << 20;
+    let parts = [
+        (Symbols::U8, noise(10, MIB).repeat(8)),
+        (Symbols::U32, to_bytes(&zipf(11, MIB / 4, 1000), 4).repeat(16)),
+        (Symbols::Words, prose(12, 100_000, 1000, LATIN)),
+    ];
+    let bytes = parts.each_ref().map(|part| &part.1[..]).concat();
+    let frame = encode(auto(), &bytes);
+    assert_eq!(picks(&frame), parts.map(|(symbols, part)| (symbols, part.len() as u64)));
+    assert!(decompress::<u8>(&frame).unwrap() == bytes);
+    for threads in [1, 2] {
+        let mut writer = Writer::new(Vec::new(), auto().threads(threads));
+        bytes.chunks(700_001).for_each(|piece| writer.write_all(piece).unwrap());
+        assert!(writer.finish().unwrap() == frame);
+    }
+}
+
+#[test]
+fn a_flush_hands_over_every_byte() {
+    let bytes = [to_bytes(&scattered(zipf(13, 5000, 50)), 4), vec![7]].concat();
+    let mut writer = Writer::new(Vec::new(), auto());
+    writer.write_all(&bytes).and_then(|()| writer.flush()).unwrap();
+    let flushed = writer.get_ref().len();
+    let frame = writer.finish().unwrap();
+    assert_eq!(picks(&frame), [(Symbols::U32, bytes.len() as u64)]);
+    assert_eq!(frame[flushed], 0, "only the end follows");
+}
