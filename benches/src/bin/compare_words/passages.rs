@@ -16,16 +16,16 @@ const PASSAGES: u32 = 1000;
 
 struct Library<'a> {
     text: &'a [u8],
-    reader: SeekableReader<Cursor<Vec<u8>>>,
+    reader: SeekableReader<Cursor<&'a [u8]>>,
     rng: Rng,
     is_right: bool,
 }
 
 impl<'a> Library<'a> {
-    fn open(text: &'a [u8]) -> Result<Self> {
+    /// Passages are drawn from `text`, with which the original of `frame` starts.
+    fn open(text: &'a [u8], frame: &'a [u8]) -> Result<Self> {
         ensure!(text.len() > PASSAGE, "{TEXT} is too short");
-        let frame = Cursor::new(frame(Symbols::Words, text)?);
-        let reader = SeekableReader::new(frame, DecodeOptions::new())?;
+        let reader = SeekableReader::new(Cursor::new(frame), DecodeOptions::new())?;
         Ok(Self { text, reader, rng: Rng::with_seed(1), is_right: true })
     }
 
@@ -43,26 +43,39 @@ impl<'a> Library<'a> {
 
 pub(crate) fn measure(options: &Options) -> Result<Vec<Verdict>> {
     let text: Vec<u8> = options.corpus().symbols(TEXT)?;
-    let (long_text, whole_frame) = (text.repeat(10), frame(Symbols::Words, &text)?);
-    let (mut short, mut long) = (Library::open(&text)?, Library::open(&long_text)?);
-    short.read_passages(true);
-    long.read_passages(true);
+    let long_text = text.repeat(10);
+    let (short_frame, long_frame) =
+        (frame(Symbols::Words, &text)?, frame(Symbols::Words, &long_text)?);
+    let mut libraries = [
+        Library::open(&text, &short_frame)?,
+        Library::open(&long_text, &long_frame)?,
+        Library::open(&text, &long_frame)?,
+    ];
+    libraries.iter_mut().for_each(|library| library.read_passages(true));
     let (mut decoder, mut out) = (Decoder::default(), vec![0; text.len()]);
-    let [whole, in_short, in_long] = options.timer().race([
-        &mut || drop(decoder.decompress_into(&whole_frame, &mut out)),
+    let [short, long, tenth] = &mut libraries;
+    let [whole, passages @ ..] = options.timer().race([
+        &mut || drop(decoder.decompress_into(&short_frame, &mut out)),
         &mut || short.read_passages(false),
         &mut || long.read_passages(false),
+        &mut || tenth.read_passages(false),
     ]);
-    ensure!(out == text && short.is_right && long.is_right, "what was read differs from the text");
+    let is_right = out == text && libraries.iter().all(|library| library.is_right);
+    ensure!(is_right, "what was read differs from the text");
 
-    let [whole, in_short, in_long] =
-        [whole, in_short / PASSAGES, in_long / PASSAGES].map(|time| 1e3 * milliseconds(time));
+    let microseconds = |time| 1e3 * milliseconds(time);
+    let whole = microseconds(whole);
+    let [in_short, in_long, in_tenth] = passages.map(|time| microseconds(time / PASSAGES));
     let mut table = Table::new(["To read", "Microseconds"]);
     table.row([format!("all of {TEXT}"), figure(whole)]);
     table.row([format!("{PASSAGE} bytes of it"), figure(in_short)]);
     table.row([format!("{PASSAGE} bytes of it repeated ten times"), figure(in_long)]);
+    table.row([format!("{PASSAGE} bytes of the first tenth of that"), figure(in_tenth)]);
     println!("### A passage at a random place\n\n{table}");
-    println!("The reader is open and has met its tables, and the frame is in memory.\n");
+    println!(
+        "The reader is open and has met its tables, and the frame is in memory. The last two rows \
+         do the same work in the same frame: they differ by what stays in the CPU's caches.\n"
+    );
     Ok(vec![
         AtMost(1.0).judge("A passage, against decoding it all", 100.0 * in_short / whole, "%"),
         AtMost(1.0).judge("A passage, time in a text ten times as long", in_long / in_short, "×"),

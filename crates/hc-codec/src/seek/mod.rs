@@ -7,13 +7,16 @@ use std::collections::btree_map::Entry;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::ops::Range;
 
-use crate::frame::{Directory, Input, RecordType};
+use crate::frame::{Directory, Input, Record, RecordType};
 use crate::kernel::SLACK;
 use crate::reader::read_buffered;
 use crate::segment::{Code, RecordDecoder};
 use crate::{DecodeOptions, Error};
 use cache::{Cache, CachedSegment};
 use index::Index;
+
+/// After a jump, a block of words is spelled out only this far, until more of it is asked for.
+const PASSAGE: usize = 512;
 
 /// Reads the original bytes of a file of frames from any position.
 ///
@@ -37,9 +40,10 @@ pub struct SeekableReader<R> {
     cache: Cache,
     decoder: RecordDecoder,
     record: Vec<u8>,
-    /// The block decoded last, and its place in the original.
+    /// The block decoded last, where it starts in the original, and the part of that which it holds.
     block: Vec<u8>,
-    block_range: Range<u64>,
+    block_start: u64,
+    ready: Range<u64>,
     position: u64,
 }
 
@@ -60,7 +64,8 @@ impl<R: Read + Seek> SeekableReader<R> {
             decoder,
             record: Vec::new(),
             block: Vec::new(),
-            block_range: 0..0,
+            block_start: 0,
+            ready: 0..0,
             position: 0,
         })
     }
@@ -135,18 +140,19 @@ impl<R: Read + Seek> SeekableReader<R> {
         };
 
         fetch(index, &mut self.record)?;
-        self.block_range = 0..0;
-        self.block.resize(records[index].length, 0);
-        self.decoder.read_block(
-            &self.options,
-            directory,
-            index,
-            &self.record,
-            table,
-            &mut self.block,
-        )?;
-        let position = start + records[index].position as u64;
-        self.block_range = position..position + self.block.len() as u64;
+        let Record { position, length, .. } = records[index];
+        let block_start = start + position as u64;
+        let offset = (self.position - block_start) as usize;
+        let is_jump = self.position != self.ready.end && block_start != self.block_start;
+        let wanted = if is_jump { offset..length.min(offset + PASSAGE) } else { 0..length };
+        (self.block_start, self.ready) = (block_start, 0..0);
+        if self.block.len() < length {
+            self.block.resize(length, 0);
+        }
+        let out = (&mut self.block[..length], wanted);
+        let filled =
+            self.decoder.read_block(&self.options, directory, index, &self.record, table, out)?;
+        self.ready = block_start + filled.start as u64..block_start + filled.end as u64;
         Ok(())
     }
 }
@@ -156,10 +162,12 @@ impl<R: Read + Seek> BufRead for SeekableReader<R> {
         if self.position >= self.length() {
             return Ok(&[]);
         }
-        if !self.block_range.contains(&self.position) {
+        if !self.ready.contains(&self.position) {
             self.load_block()?;
         }
-        Ok(&self.block[(self.position - self.block_range.start) as usize..])
+        let [start, end] =
+            [self.position, self.ready.end].map(|at| (at - self.block_start) as usize);
+        Ok(&self.block[start..end])
     }
 
     fn consume(&mut self, amount: usize) {

@@ -1,5 +1,7 @@
 //! One thread's decoder: of single records, and of whole segments.
 
+use std::ops::Range;
+
 use crate::block::Scratch;
 use crate::error::Damage;
 use crate::frame::{Directory, Record, RecordType};
@@ -57,7 +59,7 @@ impl SegmentDecoder {
                     index,
                     bytes,
                     has_table.then_some(&self.code),
-                    out,
+                    (out, 0..record.length),
                 )?;
             }
         }
@@ -108,7 +110,8 @@ impl RecordDecoder {
             .map_err(|damage| damage.at(offset))
     }
 
-    /// `code` is from the last table before the block in its segment.
+    /// `code` is from the last table before the block in its segment. `out` has the block's length,
+    /// and the part of it that was filled is returned: `wanted` at least.
     pub(crate) fn read_block(
         &mut self,
         options: &DecodeOptions,
@@ -116,9 +119,10 @@ impl RecordDecoder {
         index: usize,
         bytes: &[u8],
         code: Option<&Code>,
-        out: &mut [u8],
-    ) -> Result<(), Error> {
+        (out, wanted): (&mut [u8], Range<usize>),
+    ) -> Result<Range<usize>, Error> {
         let record = &directory.records[index];
+        let mut filled = 0..out.len();
         let offset = verify(directory, record, bytes)?;
         // Even a block that is not coded asks for the shared table, so a wrong one never goes unnoticed.
         let shared = shared_table(&mut self.shared, options, directory)?;
@@ -132,8 +136,16 @@ impl RecordDecoder {
                 Kind::Words if record.record_type == RecordType::Coded => {
                     code.ok_or(NO_TABLE).and_then(|Code { table, vocabulary }| {
                         let unread = &mut &*bytes;
-                        self.words.read_block(kernel, unread, (table, vocabulary), scratch, out)?;
-                        check_size(record, bytes.len() - unread.len())
+                        self.words.read_block(
+                            kernel,
+                            unread,
+                            out.len(),
+                            (table, vocabulary),
+                            scratch,
+                        )?;
+                        check_size(record, bytes.len() - unread.len())?;
+                        filled = self.words.spell(vocabulary, wanted, out)?;
+                        Ok(())
                     })
                 }
                 Kind::U8 | Kind::Words => {
@@ -143,7 +155,7 @@ impl RecordDecoder {
                 Kind::U32 => read_symbols(kernel.ops4(), record, bytes, table, scratch, out),
             }
         };
-        result.map_err(|damage| damage.at(offset))
+        result.map(|()| filled).map_err(|damage| damage.at(offset))
     }
 }
 

@@ -1,10 +1,11 @@
 //! Reading the records of a segment of words.
 
+use std::ops::Range;
+
 use super::{MAX_TOKEN_LENGTH, MAX_TOKENS, Vocabulary, is_narrow, window};
 use crate::Kernel;
 use crate::block::{MAX_BLOCK_SYMBOLS, Scratch};
 use crate::error::Damage;
-use crate::kernel::Ops;
 use crate::table::strings::StringReader;
 use crate::table::{Listing, MAX_LENGTH, Table};
 use crate::wire::{take, take_size};
@@ -106,38 +107,41 @@ impl WordReader {
         Ok(())
     }
 
-    /// Fills `out` from a coded block.
+    /// Reads the symbols of a coded block of `length` bytes.
     pub(crate) fn read_block(
         &mut self,
         kernel: Kernel,
         bytes: &mut &[u8],
-        code: (&Table, &Vocabulary),
-        scratch: &mut Scratch,
-        out: &mut [u8],
-    ) -> Result<(), Damage> {
-        if is_narrow(code.1.len()) {
-            self.read_tokens(kernel.ops2(), bytes, code, scratch, out)
-        } else {
-            self.read_tokens(kernel.ops4(), bytes, code, scratch, out)
-        }
-    }
-
-    fn read_tokens<const W: usize>(
-        &mut self,
-        ops: Ops<W>,
-        bytes: &mut &[u8],
+        length: usize,
         (table, vocabulary): (&Table, &Vocabulary),
         scratch: &mut Scratch,
-        out: &mut [u8],
     ) -> Result<(), Damage> {
         let too_many = Damage("a block has too many tokens");
-        let count = take_size(bytes, out.len().min(MAX_BLOCK_SYMBOLS), too_many)?;
+        let count = take_size(bytes, length.min(MAX_BLOCK_SYMBOLS), too_many)?;
         if count == 0 {
             return Err(Damage("a block has no tokens"));
         }
-        self.lanes.resize(count * W, 0);
-        let symbols = self.lanes.as_chunks_mut::<W>().0;
-        take(bytes, table.decode(ops, bytes, scratch, symbols)?)?;
-        vocabulary.spell(symbols, out)
+        let size = if is_narrow(vocabulary.len()) {
+            self.lanes.resize(2 * count, 0);
+            table.decode(kernel.ops2(), bytes, scratch, self.lanes.as_chunks_mut().0)
+        } else {
+            self.lanes.resize(4 * count, 0);
+            table.decode(kernel.ops4(), bytes, scratch, self.lanes.as_chunks_mut().0)
+        };
+        take(bytes, size?).map(drop)
+    }
+
+    /// Spells the block that was read last, as [`Vocabulary::spell_part`] does.
+    pub(crate) fn spell(
+        &self,
+        vocabulary: &Vocabulary,
+        wanted: Range<usize>,
+        out: &mut [u8],
+    ) -> Result<Range<usize>, Damage> {
+        if is_narrow(vocabulary.len()) {
+            vocabulary.spell_part::<2>(self.lanes.as_chunks().0, wanted, out)
+        } else {
+            vocabulary.spell_part::<4>(self.lanes.as_chunks().0, wanted, out)
+        }
     }
 }

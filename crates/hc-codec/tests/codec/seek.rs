@@ -56,11 +56,15 @@ fn passages_of_words_cross_blocks_and_vocabularies() {
 }
 
 #[test]
-fn every_byte_of_words_can_be_read_alone() {
+fn a_passage_of_words_may_start_and_end_anywhere() {
     let text = prose(10, 70_000, 300, LATIN);
     let frame = Cursor::new(encode(by_words(), &text));
     let mut reader = SeekableReader::new(frame, DecodeOptions::new()).unwrap();
-    assert!((0..text.len()).rev().all(|at| read_range(&mut reader, at..at + 1) == [text[at]]));
+    // Each read is in another block than the last, and so is a jump.
+    for at in (0..20_000).step_by(7).flat_map(|at| [at, text.len() - 1 - at]) {
+        let range = at..text.len().min(at + 1 + at % 700);
+        assert!(read_range(&mut reader, range.clone()) == text[range]);
+    }
 }
 
 #[test]
