@@ -9,3 +9,4 @@ mod size;
 mod streams;
 mod support;
 mod words;
+mod words_format;
