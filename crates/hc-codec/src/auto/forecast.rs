@@ -57,6 +57,8 @@ const WORD_BLOCK_OVERHEAD: f32 = 1.02;
 impl Census {
     pub(super) fn forecast(&self) -> Forecast {
         let [least, likely, most] = [1.0, 0.2, 0.0].map(|evenness| self.size(evenness));
+        // Words come in bursts, so a sample's pieces repeat too many and the likely size errs low.
+        let least = if matches!(self.entry, Entry::Word { .. }) { likely } else { least };
         Forecast { least, likely, most }
     }
 
