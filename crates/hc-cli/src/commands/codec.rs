@@ -1,6 +1,5 @@
 //! What the commands that run the block codec share.
 
-use std::io::{self, BufRead, Write};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
@@ -9,6 +8,7 @@ use clap::{Args, ValueEnum};
 use hc_codec::{DecodeOptions, EncodeOptions, Error, Kernel, SharedTable, Symbols};
 
 use super::book;
+use super::stream::Decompressor;
 use crate::files::{Content, Destination, Input, Output, Source};
 use crate::status::usage;
 
@@ -120,12 +120,12 @@ impl Batch {
         Ok(Some(Book { table: book::shared_table(&input)?, input }))
     }
 
-    pub(super) fn decode_options(&self, book: Option<&Book>) -> Result<DecodeOptions> {
+    pub(super) fn decompressor(&self, book: Option<&Book>) -> Result<Decompressor> {
         let options = DecodeOptions::new().kernel(kernel()?).threads(self.start_threads()?);
-        Ok(match book {
+        Ok(Decompressor::new(match book {
             Some(book) => options.shared_table(book.table.clone()),
             None => options,
-        })
+        }))
     }
 
     /// Names the file and the way out, which the library does not know.
@@ -194,21 +194,5 @@ impl Target {
         let inputs: Vec<_> = book.map(|book| &book.input).into_iter().chain([input]).collect();
         let model = input.source.path().map(|_| input);
         Destination { path, force: self.force, inputs: &inputs }.open(content, model)
-    }
-}
-
-/// `io::copy` straight from the reader's own buffer. Returns the number of bytes.
-pub(super) fn pump(mut from: impl BufRead, to: &mut impl Write) -> io::Result<u64> {
-    let mut total = 0;
-    loop {
-        let bytes = match from.fill_buf() {
-            Ok([]) => return Ok(total),
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-            bytes => bytes?,
-        };
-        to.write_all(bytes)?;
-        let length = bytes.len();
-        from.consume(length);
-        total += length as u64;
     }
 }

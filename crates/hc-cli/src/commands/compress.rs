@@ -2,9 +2,9 @@
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use hc_codec::{EncodeOptions, Writer};
 
 use super::codec::{Batch, Book, Encoding, Target};
+use super::stream::Compressor;
 use crate::files::{Content, Source};
 use crate::progress::Progress;
 use crate::status::for_each;
@@ -39,14 +39,14 @@ impl Command {
         if let Some(book) = &book {
             options = options.shared_table(book.table.clone());
         }
-        let options = options.threads(self.batch.start_threads()?);
-        for_each(&self.batch.files, |source| self.compress(source, &options, book.as_ref()))
+        let mut compressor = Compressor::new(options.threads(self.batch.start_threads()?));
+        for_each(&self.batch.files, |source| self.compress(source, &mut compressor, book.as_ref()))
     }
 
     fn compress(
         &self,
         source: &Source,
-        options: &EncodeOptions,
+        compressor: &mut Compressor,
         book: Option<&Book>,
     ) -> Result<()> {
         let input = source.open_data()?;
@@ -56,12 +56,10 @@ impl Command {
             name.push(".hc");
             Ok(Some(name.into()))
         })?;
-        let output = self.target.open(path.as_deref(), Content::Binary, &input, book)?;
+        let mut output = self.target.open(path.as_deref(), Content::Binary, &input, book)?;
         let progress = Progress::new(&input, !self.batch.quiet && !output.is_terminal());
-        let mut writer = Writer::new(output, options.clone());
-        let output = (writer.copy_from(progress.reader()))
-            .and_then(|_| writer.finish())
-            .map_err(|error| self.batch.explain(source, error.into()))?;
+        let copied = compressor.copy(&input, progress.reader(), &mut output);
+        copied.map_err(|error| self.batch.explain(source, error))?;
         progress.finish(output)
     }
 }

@@ -8,7 +8,8 @@ use anyhow::{Context, Result, ensure};
 use clap::Args;
 use hc_codec::{DecodeOptions, Error, Reader, SeekableReader};
 
-use super::codec::{Batch, Book, Target, pump};
+use super::codec::{Batch, Book, Target};
+use super::stream::{Decompressor, pump};
 use crate::files::{Content, Input, Output, Source};
 use crate::progress::Progress;
 use crate::status::for_each;
@@ -54,16 +55,16 @@ impl Command {
     pub(crate) fn run(self) -> Result<()> {
         self.target.check(&self.batch)?;
         let book = self.batch.book()?;
-        let options = self.batch.decode_options(book.as_ref())?;
+        let mut decompressor = self.batch.decompressor(book.as_ref())?;
         for_each(&self.batch.files, |source| {
-            self.decompress(source, options.clone(), book.as_ref())
+            self.decompress(source, &mut decompressor, book.as_ref())
         })
     }
 
     fn decompress(
         &self,
         source: &Source,
-        options: DecodeOptions,
+        decompressor: &mut Decompressor,
         book: Option<&Book>,
     ) -> Result<()> {
         let input = source.open_data()?;
@@ -74,12 +75,11 @@ impl Command {
         let mut output = self.target.open(path.as_deref(), Content::Unknown, &input, book)?;
         let explain = |error| self.batch.explain(source, error);
         if let Some(range) = self.range {
-            range.copy(&input, options, &mut output).map_err(explain)?;
+            range.copy(&input, decompressor.options(), &mut output).map_err(explain)?;
             return output.finish();
         }
         let progress = Progress::new(&input, !self.batch.quiet && !output.is_terminal());
-        let reader = Reader::new(progress.reader(), options);
-        pump(reader, &mut output).map_err(|error| explain(error.into()))?;
+        decompressor.copy(&input, progress.reader(), &mut output).map_err(explain)?;
         progress.finish(output)
     }
 }

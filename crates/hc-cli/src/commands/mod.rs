@@ -8,6 +8,7 @@ mod compress;
 mod count;
 mod decompress;
 mod info;
+mod stream;
 mod summary;
 mod test;
 mod tree;

@@ -4,9 +4,8 @@ use std::io;
 
 use anyhow::Result;
 use clap::Args;
-use hc_codec::Reader;
 
-use super::codec::{Batch, pump};
+use super::codec::Batch;
 use crate::columns::plural;
 use crate::files::print;
 use crate::progress::Progress;
@@ -25,12 +24,12 @@ pub(crate) struct Command {
 impl Command {
     pub(crate) fn run(self) -> Result<()> {
         let batch = &self.batch;
-        let options = batch.decode_options(batch.book()?.as_ref())?;
+        let mut decompressor = batch.decompressor(batch.book()?.as_ref())?;
         for_each(&batch.files, |source| {
             let input = source.open_data()?;
-            let reader = Reader::new(Progress::new(&input, !batch.quiet).reader(), options.clone());
-            let length = pump(reader, &mut io::sink());
-            let length = length.map_err(|error| batch.explain(source, error.into()))?;
+            let reader = Progress::new(&input, !batch.quiet).reader();
+            let length = decompressor.copy(&input, reader, &mut io::sink());
+            let length = length.map_err(|error| batch.explain(source, error))?;
             if !batch.quiet {
                 // The verdict is in the exit status, so a closed pipe must not cut the test short.
                 let _ = print(|out| writeln!(out, "{source}: OK, {}", plural(length, "byte")));

@@ -13,6 +13,7 @@ use crate::weights::{self, Weights};
 pub(super) struct WeightsFile {
     /// A list, a table (CSV, TSV, `uniq -c`) or JSON; - or none is standard input
     #[arg(value_name = "WEIGHTS", default_value = "-", hide_default_value = true)]
+    #[arg(help_heading = None)]
     pub(super) source: Source,
     #[command(flatten)]
     options: weights::Options,

@@ -45,6 +45,38 @@ fn text_is_coded_by_words() {
 }
 
 #[test]
+fn auto_is_the_default_and_info_names_its_pick() {
+    let sandbox = Sandbox::new();
+    let ids: Vec<u8> =
+        geometric(100_000, 1, 1).into_iter().flat_map(|k| [k, 2 * k, 3 * k, 4 * k]).collect();
+    for (data, kind) in [(prose(50_000).into_bytes(), "words"), (ids, "u32")] {
+        let frame = sandbox.pipe("compress", data.clone()).ok();
+        assert_eq!(sandbox.pipe("info --json", frame.clone()).json()["symbol_kind"], kind);
+        assert_has(&sandbox.pipe("info", frame.clone()).text(), &[&format!("symbols     {kind}")]);
+        assert!(sandbox.pipe("decompress", frame).ok() == data);
+    }
+}
+
+#[test]
+fn a_file_of_any_size_gives_the_frame_that_a_pipe_gives() {
+    let sandbox = Sandbox::new();
+    let files = [
+        ("text", prose(3000).into_bytes()),
+        ("small", geometric((1 << 20) - 1, 1, 0)),
+        ("large", geometric(1 << 20, 1, 0)),
+        ("run", vec![7; 17 << 20]),
+        ("empty", vec![]),
+    ];
+    files.iter().for_each(|(name, data)| sandbox.write(name, data));
+    sandbox.run("compress text small large run empty").ok();
+    for (name, data) in &files {
+        assert!(sandbox.read(format!("{name}.hc")) == sandbox.pipe("compress", &data[..]).ok());
+    }
+    let all = sandbox.run("decompress -c text.hc small.hc large.hc run.hc empty.hc").ok();
+    assert!(all == files.map(|(_, data)| data).concat());
+}
+
+#[test]
 fn pipes_and_joined_frames() {
     let sandbox = Sandbox::new();
     for data in [vec![], vec![b'z'], vec![0; 100_000], geometric(1000, 1, 0)] {

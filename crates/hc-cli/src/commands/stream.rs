@@ -1,0 +1,100 @@
+//! Runs the block codec over one input after another.
+//!
+//! A small file goes through a coder that lasts from file to file, since setting up a large
+//! codebook takes far longer than coding the file. Anything else is streamed.
+
+use std::io::{self, BufRead, Read, Write};
+
+use hc_codec::{DecodeOptions, Decoder, EncodeOptions, Encoder, Error, Reader, Writer};
+
+use crate::files::Input;
+
+const SMALL_BYTES: u64 = 1 << 20;
+/// A small file that holds more than this is streamed after all.
+const SMALL_OUTPUT_BYTES: u64 = 16 * SMALL_BYTES;
+
+#[derive(Debug)]
+pub(super) struct Compressor {
+    options: EncodeOptions,
+    encoder: Encoder,
+}
+
+impl Compressor {
+    pub(super) fn new(options: EncodeOptions) -> Self {
+        Self { encoder: Encoder::new(options.clone()), options }
+    }
+
+    /// Writes one frame of `input`, whose bytes come through `reader`.
+    pub(super) fn copy(
+        &mut self,
+        input: &Input,
+        mut reader: impl Read,
+        output: &mut impl Write,
+    ) -> Result<(), Error> {
+        let (start, is_whole) = read_if_small(input, &mut reader)?;
+        if is_whole {
+            let mut frame = Vec::new();
+            self.encoder.compress(&start, &mut frame)?;
+            return Ok(output.write_all(&frame)?);
+        }
+        let mut writer = Writer::new(output, self.options.clone());
+        writer.copy_from(start.as_slice().chain(reader))?;
+        Ok(writer.finish().map(drop)?)
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Decompressor {
+    options: DecodeOptions,
+    decoder: Decoder,
+}
+
+impl Decompressor {
+    pub(super) fn new(options: DecodeOptions) -> Self {
+        Self { decoder: Decoder::new(options.clone().max_output(SMALL_OUTPUT_BYTES)), options }
+    }
+
+    pub(super) fn options(&self) -> DecodeOptions {
+        self.options.clone()
+    }
+
+    /// Writes the original of `input`, whose bytes come through `reader`, and returns its length.
+    pub(super) fn copy(
+        &mut self,
+        input: &Input,
+        mut reader: impl Read,
+        output: &mut impl Write,
+    ) -> Result<u64, Error> {
+        let (start, is_whole) = read_if_small(input, &mut reader)?;
+        // The stream meets any damage again, after it has saved what comes before.
+        if is_whole && let Ok(original) = self.decoder.decompress::<u8>(&start) {
+            output.write_all(&original)?;
+            return Ok(original.len() as u64);
+        }
+        Ok(pump(Reader::new(start.as_slice().chain(reader), self.options()), output)?)
+    }
+}
+
+/// The bytes that were taken from `reader`, and whether they are all: a file may belie its size.
+fn read_if_small(input: &Input, reader: impl Read) -> io::Result<(Vec<u8>, bool)> {
+    let Some(size @ ..SMALL_BYTES) = input.size() else { return Ok((Vec::new(), false)) };
+    let mut bytes = Vec::with_capacity(size as usize);
+    let length = reader.take(SMALL_BYTES).read_to_end(&mut bytes)?;
+    Ok((bytes, (length as u64) < SMALL_BYTES))
+}
+
+/// `io::copy` straight from the reader's own buffer. Returns the number of bytes.
+pub(super) fn pump(mut from: impl BufRead, to: &mut impl Write) -> io::Result<u64> {
+    let mut total = 0;
+    loop {
+        let bytes = match from.fill_buf() {
+            Ok([]) => return Ok(total),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            bytes => bytes?,
+        };
+        to.write_all(bytes)?;
+        let length = bytes.len();
+        from.consume(length);
+        total += length as u64;
+    }
+}
