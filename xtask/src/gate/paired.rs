@@ -15,9 +15,15 @@ const PAIRS: usize = 21;
 /// process's buffers happen to lie can bias all of its timings.
 const ATTEMPTS: usize = 5;
 
-/// A finding for each workload that both programs have.
-pub(super) fn compare(old_program: &Path, new_program: &Path) -> Result<Vec<Finding>> {
-    let start = || anyhow::Ok((Timekeeper::start(old_program)?, Timekeeper::start(new_program)?));
+/// A finding for each workload that both programs have. The new one is given `flags`.
+pub(super) fn compare(
+    old_program: &Path,
+    new_program: &Path,
+    flags: &[&str],
+) -> Result<Vec<Finding>> {
+    let start = || {
+        anyhow::Ok((Timekeeper::start(old_program, &[])?, Timekeeper::start(new_program, flags)?))
+    };
     let mut timed = Vec::new();
     let (mut old, mut new) = start()?;
     for name in new.workloads.clone() {
@@ -56,9 +62,10 @@ struct Timekeeper {
 }
 
 impl Timekeeper {
-    fn start(program: &Path) -> Result<Self> {
+    fn start(program: &Path, flags: &[&str]) -> Result<Self> {
         let mut process = Command::new(program)
             .arg("time")
+            .args(flags)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()

@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 
 use serde::{Deserialize, Serialize};
 
-/// Instruction counts move a little with hash seeds, inlining and the C library.
+/// Instruction counts move a little with hash seeds, inlining and alignment.
 const INSTRUCTION_TOLERANCE: f64 = 0.02;
 
 type Measures = BTreeMap<String, u64>;
@@ -13,12 +13,28 @@ type Measures = BTreeMap<String, u64>;
 /// Less is better in every measure.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Record {
-    pub(super) compiler: String,
+    #[serde(flatten)]
+    pub(super) platform: Platform,
     /// The codec's kernels that Valgrind lets run.
     pub(super) kernels: Vec<String>,
     pub(super) instructions: Measures,
     /// Sizes and step counts, which no compiler or CPU changes.
     pub(super) figures: Measures,
+}
+
+/// What instruction counts depend on, besides the code.
+#[derive(PartialEq, Serialize, Deserialize)]
+pub(super) struct Platform {
+    pub(super) compiler: String,
+    pub(super) c_library: String,
+    /// The features that Valgrind shows, which are the same for all recent x86 CPUs.
+    pub(super) cpu: Vec<String>,
+}
+
+impl Display for Platform {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, {} and a CPU with [{}]", self.compiler, self.c_library, self.cpu.join(" "))
+    }
 }
 
 impl Record {
@@ -28,14 +44,14 @@ impl Record {
             self.figures.len(),
             self.instructions.len(),
             self.kernels.join(", "),
-            self.compiler
+            self.platform
         )
     }
 
-    /// Leaves out the instruction counts if another compiler made `old`.
+    /// Leaves out the instruction counts if `old` is from another platform.
     pub(super) fn compare(&self, old: &Self) -> Vec<Finding> {
         let mut findings = compare(&old.figures, &self.figures, "", 0.0);
-        if self.compiler == old.compiler {
+        if self.platform == old.platform {
             let (old, new) = (&old.instructions, &self.instructions);
             findings.extend(compare(old, new, ", instructions", INSTRUCTION_TOLERANCE));
         }
@@ -82,7 +98,7 @@ impl Finding {
 
 impl Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:6}  {}: ", if self.fails() { "FAILED" } else { "better" }, self.name)?;
+        write!(f, "{}: ", self.name)?;
         match (self.old, self.new) {
             (Some(old), Some(new)) => {
                 write!(f, "{old} → {new} ({:+.2}%)", 100.0 * (new as f64 / old as f64 - 1.0))
@@ -99,7 +115,11 @@ mod tests {
 
     fn record(compiler: &str, instructions: u64, bytes: u64) -> Record {
         Record {
-            compiler: compiler.to_owned(),
+            platform: Platform {
+                compiler: compiler.to_owned(),
+                c_library: "glibc".to_owned(),
+                cpu: vec!["avx2".to_owned()],
+            },
             kernels: Vec::new(),
             instructions: [("decode".to_owned(), instructions)].into(),
             figures: [("bytes".to_owned(), bytes)].into(),
@@ -114,8 +134,8 @@ mod tests {
     #[test]
     fn a_tenth_more_instructions_or_one_more_byte_fails() {
         let slower = failures(&record("a", 1100, 5000));
-        assert_eq!(slower, ["FAILED  decode, instructions: 1000 → 1100 (+10.00%)"]);
-        assert_eq!(failures(&record("a", 1000, 5001)), ["FAILED  bytes: 5000 → 5001 (+0.02%)"]);
+        assert_eq!(slower, ["decode, instructions: 1000 → 1100 (+10.00%)"]);
+        assert_eq!(failures(&record("a", 1000, 5001)), ["bytes: 5000 → 5001 (+0.02%)"]);
     }
 
     #[test]
@@ -131,9 +151,17 @@ mod tests {
     }
 
     #[test]
+    fn a_kernel_may_be_missing_only_where_the_cpu_differs() {
+        let mut new = Record { instructions: Measures::new(), ..record("a", 0, 5000) };
+        assert_eq!(failures(&new), ["decode, instructions: no longer measured"]);
+        new.platform.cpu.clear();
+        assert!(failures(&new).is_empty());
+    }
+
+    #[test]
     fn a_renamed_measure_fails_under_both_names() {
         let new = Record { figures: [("size".to_owned(), 1)].into(), ..record("a", 1000, 0) };
-        let expected = ["FAILED  bytes: no longer measured", "FAILED  size: not in the baseline"];
+        let expected = ["bytes: no longer measured", "size: not in the baseline"];
         assert_eq!(failures(&new), expected);
     }
 }

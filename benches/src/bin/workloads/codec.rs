@@ -6,12 +6,16 @@ use std::rc::Rc;
 
 use anyhow::{Context, Result};
 use hc_benches::{Codec, Hc, check_decoding, stand_in};
-use hc_codec::{Kernel, Symbol};
+use hc_codec::{Kernel, Symbol, Symbols};
 
 use crate::suite::Suite;
 
+fn text() -> Result<Vec<u8>> {
+    stand_in("kjv.txt", 1 << 20)
+}
+
 pub(crate) fn add_to(suite: &mut Suite) -> Result<()> {
-    let text = stand_in::<u8>("kjv.txt", 1 << 20)?;
+    let text = text()?;
     on_every_kernel(suite, "text", &text, Hc::new)?;
     let short = &text[..1 << 18];
     on_every_kernel(suite, "text in 4 KiB frames", short, |kernel| {
@@ -20,22 +24,54 @@ pub(crate) fn add_to(suite: &mut Suite) -> Result<()> {
     on_every_kernel(suite, "text, exact, with checksums", short, |kernel| {
         Hc::with(kernel, |options| options.exact(true).checksums(true))
     })?;
-    on_every_kernel::<u8>(
+    for symbols in [Symbols::Words, Symbols::Auto] {
+        on_every_kernel(suite, &format!("text as {symbols}"), short, |kernel| {
+            Hc::with(kernel, |options| options.symbols(symbols))
+        })?;
+    }
+    on_every_kernel::<u8, _>(
         suite,
         "skewed bytes",
         &stand_in("minilm-exponents.u8", 1 << 18)?,
         Hc::new,
     )?;
-    on_every_kernel::<u8>(suite, "flat bytes", &stand_in("minilm-int8.u8", 1 << 18)?, Hc::new)?;
-    on_every_kernel::<u16>(suite, "u16", &stand_in("gcide-gpt2.u16", 1 << 18)?, Hc::new)?;
-    on_every_kernel::<u32>(suite, "u32", &stand_in("gcide-words.u32", 1 << 18)?, Hc::new)
+    on_every_kernel::<u8, _>(suite, "flat bytes", &stand_in("minilm-int8.u8", 1 << 18)?, Hc::new)?;
+    on_every_kernel::<u16, _>(suite, "u16", &stand_in("gcide-gpt2.u16", 1 << 18)?, Hc::new)?;
+    on_every_kernel::<u32, _>(suite, "u32", &stand_in("gcide-words.u32", 1 << 18)?, Hc::new)
 }
 
-fn on_every_kernel<S: Symbol + Not<Output = S>>(
+/// The workloads on text again, under the same names, for the gate to prove that it can fail.
+pub(crate) fn add_slowed_to(suite: &mut Suite) -> Result<()> {
+    on_every_kernel(suite, "text", &text()?, |kernel| Slowed {
+        whole: Hc::new(kernel),
+        tenth: Hc::new(kernel),
+    })
+}
+
+/// Codes the first tenth of its input twice, and gives the same results.
+struct Slowed {
+    whole: Hc,
+    tenth: Hc,
+}
+
+impl Codec<u8> for Slowed {
+    fn encode(&mut self, symbols: &[u8]) -> Result<usize> {
+        self.tenth.encode(&symbols[..symbols.len() / 10])?;
+        self.whole.encode(symbols)
+    }
+
+    fn decode(&mut self, symbols: &mut [u8]) -> Result<()> {
+        let tenth = symbols.len() / 10;
+        self.tenth.decode(&mut symbols[..tenth])?;
+        self.whole.decode(symbols)
+    }
+}
+
+fn on_every_kernel<S: Symbol + Not<Output = S>, C: Codec<S> + 'static>(
     suite: &mut Suite,
     name: &str,
     symbols: &[S],
-    codec: impl Fn(Kernel) -> Hc,
+    codec: impl Fn(Kernel) -> C,
 ) -> Result<()> {
     suite.figure(&format!("codec: {name}, bytes"), codec(Kernel::best()).encode(symbols)?)?;
     for kernel in Kernel::available() {
