@@ -56,6 +56,9 @@ pub(crate) fn run(workspace: &Workspace, options: &Options) -> Result<()> {
     };
     let corpus = options.corpus.as_ref().map(find).transpose()?;
 
+    // `openzl-sys` leaves OpenZL's assertions and logging in unless it is told otherwise.
+    let c_flags = shell.var("CFLAGS").unwrap_or_default();
+    let _c_flags = shell.push_env("CFLAGS", format!("{c_flags} -DNDEBUG").trim_start());
     // Everything is compiled first, so that no compiler runs beside a measurement.
     let binaries = sections.iter().map(|section| format!("--bin=compare_{section}"));
     cmd!(shell, "cargo build --release --package {BENCHES} --features {PEERS} {binaries...}")
