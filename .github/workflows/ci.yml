@@ -24,9 +24,58 @@ jobs:
       - name: Install the compiler that the gate's baseline was counted with
         run: |
           version=$(grep --only-matching --perl-regexp '"rustc \K\S+' benches/baseline.json)
-          rustup toolchain install "$version" --profile minimal --component clippy,rustfmt
+          rustup toolchain install "$version" --profile minimal --component clippy,rustfmt \
+            --target aarch64-unknown-linux-gnu
           rustup default "$version"
       - run: .ci/run
+
+  platforms:
+    name: Tests on ${{ matrix.os }}
+    strategy:
+      fail-fast: false
+      matrix:
+        # macOS runs on ARM too.
+        os: [ubuntu-24.04-arm, macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 30
+    steps:
+      - name: Keep Git from changing the line ends of test data
+        run: git config --global core.autocrlf false
+      - uses: actions/checkout@v4
+      - run: rustup update stable --no-self-update
+      - run: cargo xtask test
+      # Lints the code that only this platform compiles.
+      - run: cargo xtask ci features
+
+  packages:
+    name: Each crate's tests, from its package alone
+    runs-on: ubuntu-24.04
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup update stable --no-self-update
+      - run: cargo xtask package --tests
+
+  semver:
+    name: The public API is kept
+    runs-on: ubuntu-24.04
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
+      - name: Find the latest release's tag, or else the commit before this change
+        id: baseline
+        env:
+          BEFORE: ${{ github.event.pull_request.base.sha || github.event.before }}
+        run: |
+          revision=$(git describe --tags --abbrev=0 --match 'v*' ||
+            git rev-parse --quiet --verify "$BEFORE^{commit}" || git rev-parse HEAD)
+          echo "revision=$revision" >>"$GITHUB_OUTPUT"
+      - uses: obi1kenobi/cargo-semver-checks-action@v2
+        with:
+          baseline-rev: ${{ steps.baseline.outputs.revision }}
+          feature-group: all-features
 
   oldest-compiler:
     name: The oldest supported compiler

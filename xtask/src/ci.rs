@@ -6,8 +6,8 @@ use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 use xshell::cmd;
 
-use crate::no_std;
 use crate::workspace::Workspace;
+use crate::{aarch64, gate, no_std, package};
 
 #[derive(Args)]
 pub(crate) struct Options {
@@ -25,6 +25,8 @@ enum Check {
     Format,
     /// Clippy on every target and feature, the peers included, with warnings denied
     Clippy,
+    /// rustfmt and Clippy on the fuzz targets, which are outside the workspace
+    Fuzz,
     /// Each crate alone: with its default features, with none, and with each one
     Features,
     /// The no_std crates, against a sysroot that has no std
@@ -35,6 +37,12 @@ enum Check {
     Tests,
     /// The round trips of the peers
     Peers,
+    /// What `cargo xtask gate` runs
+    Gate,
+    /// What `cargo xtask aarch64` runs
+    Aarch64,
+    /// What `cargo xtask package` runs
+    Package,
 }
 
 /// Runs every check even after one fails, so that one run shows all that is wrong.
@@ -60,8 +68,12 @@ impl Check {
         let shell = &workspace.shell;
         let command = match self {
             Self::Features => return feature_sets(workspace),
+            Self::Fuzz => return fuzz_targets(workspace),
             Self::NoStd => return no_std::check(workspace),
             Self::Tests => return test(workspace, &[]),
+            Self::Gate => return gate::run(workspace, &gate::Options::default()),
+            Self::Aarch64 => return aarch64::run(workspace, &[]),
+            Self::Package => return package::run(workspace, &package::Options::default()),
             Self::Format => cmd!(shell, "cargo fmt --all --check"),
             Self::Clippy => {
                 cmd!(shell, "cargo clippy --workspace --all-targets --all-features -- -D warnings")
@@ -84,11 +96,27 @@ pub(crate) fn test(workspace: &Workspace, arguments: &[String]) -> Result<()> {
         .run()?)
 }
 
+fn fuzz_targets(workspace: &Workspace) -> Result<()> {
+    let (shell, manifest) = (&workspace.shell, "fuzz/Cargo.toml");
+    if !shell.path_exists(manifest) {
+        eprintln!("There is no {manifest}.");
+        return Ok(());
+    }
+    cmd!(shell, "cargo fmt --manifest-path {manifest} --check").run()?;
+    Ok(cmd!(shell, "cargo clippy --manifest-path {manifest} --all-targets -- -D warnings")
+        .env("CARGO_TARGET_DIR", workspace.scratch("fuzz"))
+        // As `cargo fuzz` sets it.
+        .env("CARGO_ENCODED_RUSTFLAGS", "--cfg=fuzzing")
+        // Nothing is linked, so naming a library saves compiling libFuzzer's C++.
+        .env("CUSTOM_LIBFUZZER_PATH", workspace.scratch("fuzz/libunused.a"))
+        .run()?)
+}
+
 /// Built together, crates turn on each other's features and hide a missing one.
 fn feature_sets(workspace: &Workspace) -> Result<()> {
     let shell = &workspace.shell;
     cmd!(shell, "cargo check --workspace --all-targets").run()?;
-    for package in workspace.packages.iter().filter(|package| package.is_published()) {
+    for package in workspace.published() {
         let clippy = |flags: &[&str]| {
             let name = &package.name;
             cmd!(shell, "cargo clippy --package {name} {flags...} -- -D warnings").run()

@@ -5,6 +5,7 @@ mod bench;
 mod ci;
 mod gate;
 mod no_std;
+mod package;
 mod workspace;
 
 use std::process::ExitCode;
@@ -24,7 +25,7 @@ enum Task {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         arguments: Vec<String>,
     },
-    /// Check formatting, lints, feature sets, no_std builds and docs, and run the tests
+    /// Run every check that a change must pass, or some of them
     Ci(ci::Options),
     /// Run hc-codec's tests for 64-bit ARM under qemu, and lint its code for that target
     Aarch64 {
@@ -32,6 +33,8 @@ enum Task {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         arguments: Vec<String>,
     },
+    /// Package the crates; then, outside the checkout, depend on each and install hc
+    Package(package::Options),
     /// Run the benchmarks, and write their tables and charts into docs/benchmarks.md
     Bench(bench::Options),
     /// Fail if instruction counts, sizes or step counts have grown beyond the baseline
@@ -45,6 +48,7 @@ impl Task {
             Self::Test { arguments } => ci::test(&workspace, &arguments),
             Self::Ci(options) => ci::run(&workspace, &options),
             Self::Aarch64 { arguments } => aarch64::run(&workspace, &arguments),
+            Self::Package(options) => package::run(&workspace, &options),
             Self::Bench(options) => bench::run(&workspace, &options),
             Self::Gate(options) => gate::run(&workspace, &options),
         }

@@ -29,10 +29,13 @@ struct Metadata {
 #[derive(Deserialize)]
 pub(crate) struct Package {
     pub(crate) name: String,
+    pub(crate) version: String,
     features: BTreeMap<String, Vec<String>>,
     targets: Vec<Target>,
     /// The registries that it may go to; `None` is any.
     publish: Option<Vec<String>>,
+    #[serde(flatten)]
+    pub(crate) other_keys: serde_json::Value,
 }
 
 #[derive(Deserialize)]
@@ -56,6 +59,13 @@ impl Workspace {
         package.with_context(|| format!("the workspace has no package {name}"))
     }
 
+    /// The packages that go to a registry.
+    pub(crate) fn published(&self) -> impl Iterator<Item = &Package> {
+        let is_published =
+            |package: &&Package| package.publish.as_ref().is_none_or(|to| !to.is_empty());
+        self.packages.iter().filter(is_published)
+    }
+
     /// A folder of the target directory for one task's files.
     pub(crate) fn scratch(&self, name: &str) -> PathBuf {
         self.target_directory.join("xtask").join(name)
@@ -74,10 +84,6 @@ impl Workspace {
 }
 
 impl Package {
-    pub(crate) fn is_published(&self) -> bool {
-        self.publish.as_ref().is_none_or(|registries| !registries.is_empty())
-    }
-
     /// The features that a user can ask for, but for the one that needs a C compiler.
     pub(crate) fn features(&self) -> impl Iterator<Item = &str> {
         self.features.keys().map(String::as_str).filter(|name| !["default", PEERS].contains(name))
