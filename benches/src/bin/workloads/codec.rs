@@ -44,25 +44,28 @@ pub(crate) fn add_to(suite: &mut Suite) -> Result<()> {
 pub(crate) fn add_slowed_to(suite: &mut Suite) -> Result<()> {
     on_every_kernel(suite, "text", &text()?, |kernel| Slowed {
         whole: Hc::new(kernel),
-        tenth: Hc::new(kernel),
+        start: Hc::new(kernel),
     })
 }
 
-/// Codes the first tenth of its input twice, and gives the same results.
+/// With its own table and frame, one part in this many costs about a tenth of the whole.
+const REPEATED_SHARE: usize = 14;
+
+/// Codes the start of its input twice, and gives the same results.
 struct Slowed {
     whole: Hc,
-    tenth: Hc,
+    start: Hc,
 }
 
 impl Codec<u8> for Slowed {
     fn encode(&mut self, symbols: &[u8]) -> Result<usize> {
-        self.tenth.encode(&symbols[..symbols.len() / 10])?;
+        self.start.encode(&symbols[..symbols.len() / REPEATED_SHARE])?;
         self.whole.encode(symbols)
     }
 
     fn decode(&mut self, symbols: &mut [u8]) -> Result<()> {
-        let tenth = symbols.len() / 10;
-        self.tenth.decode(&mut symbols[..tenth])?;
+        let length = symbols.len() / REPEATED_SHARE;
+        self.start.decode(&mut symbols[..length])?;
         self.whole.decode(symbols)
     }
 }
