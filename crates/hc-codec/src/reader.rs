@@ -61,6 +61,11 @@ impl<R: Read> Reader<R> {
         self.input.reader.get_ref()
     }
 
+    /// Gives the underlying reader back. It may have been read beyond what was decoded.
+    pub fn into_inner(self) -> R {
+        self.input.reader.into_inner()
+    }
+
     /// Reads a segment for each thread, and decodes them.
     fn refill(&mut self) {
         let slots = workers::first(&mut self.slots, workers::thread_count(self.options.threads));

@@ -98,6 +98,11 @@ impl Code {
         self.entries.is_empty()
     }
 
+    /// The bytes it takes, on the heap and in itself.
+    pub fn size_in_bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&*self.entries)
+    }
+
     /// Each symbol that has a codeword, in ascending order, with that codeword.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (u32, Codeword)> + Clone + '_ {
         (0..self.len() as u32).filter_map(|symbol| Some((symbol, self.codeword(symbol)?)))

@@ -3,9 +3,10 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use hc_core::{BitReader, Codeword, Decode, Lengths, Lookup, PartialDecode, Symbol};
+use hc_core::{
+    BitReader, Codeword, Decode, Lengths, Lookup, PartialDecode, Symbol, decode_in_bursts,
+};
 
-use crate::pairs::Pairs;
 use crate::run::{Ranker, Run, extensions, last_window};
 use crate::{Node, Shape, Tree};
 
@@ -31,7 +32,7 @@ const _: () = assert!(size_of::<Start>() == 8);
 ///
 /// It holds 4 bytes a symbol, 8 bytes an inner node, 16 bytes a length (or a leaf of the smallest
 /// skeleton), and a table of at most 8 KiB that takes the first steps of the walk at once. Where
-/// codewords are short, 4 KiB more let it decode two at a time.
+/// codewords are short, a call for many symbols borrows 12 KiB more to decode up to four at once.
 ///
 /// ```
 /// use hc_core::{BitOrder, BitReader, Decode, Lengths};
@@ -53,7 +54,8 @@ pub struct SkeletonDecoder {
     table: Vec<Start>,
     table_bits: u8,
     table_shift: u8,
-    pairs: Option<Pairs>,
+    /// Off for a small table, so that the walk can be timed as Klein prints it.
+    in_bursts: bool,
     /// The symbol of each rank.
     symbols: Vec<u32>,
 }
@@ -88,7 +90,7 @@ impl SkeletonDecoder {
         Link::try_from(most_inner + tree.runs().len() as u64)
             .map_err(|_| hc_core::Error::TooManySymbols)?;
 
-        let wants_pairs = table_bits >= Pairs::BITS;
+        let in_bursts = table_bits >= Self::TABLE_BITS;
         let table_bits = table_bits.min(Self::MAX_TABLE_BITS).min(lengths.max_length());
         let mut decoder = Self {
             shape,
@@ -97,16 +99,13 @@ impl SkeletonDecoder {
             table: Vec::new(),
             table_bits,
             table_shift: 64 - table_bits.max(1),
-            pairs: None,
+            in_bursts,
             symbols: lengths.canonical_order(),
         };
         let root = tree.root().map_or(0, |root| decoder.add(root));
         decoder.inner.shrink_to_fit();
         decoder.table.reserve_exact(1 << table_bits.max(1));
         decoder.tabulate(root, Codeword::EMPTY, 0);
-        if wants_pairs {
-            decoder.pairs = Pairs::new(&decoder);
-        }
         Ok(decoder)
     }
 
@@ -192,10 +191,11 @@ impl Decode for SkeletonDecoder {
         reader: &mut BitReader<'_>,
         symbols: &mut [S],
     ) -> Result<(), PartialDecode> {
-        let done = self.pairs.as_ref().map_or(0, |pairs| pairs.decode(self, reader, symbols));
-        OneByOne(self)
-            .decode_into(reader, &mut symbols[done..])
-            .map_err(|rest| PartialDecode::new(done + rest.decoded(), rest.cause()))
+        if self.in_bursts {
+            decode_in_bursts(self, reader, symbols)
+        } else {
+            OneByOne(self).decode_into(reader, symbols)
+        }
     }
 }
 

@@ -8,7 +8,6 @@ mod code;
 mod decoder;
 mod error;
 mod optimal;
-mod pairs;
 mod run;
 mod smallest;
 mod tree;

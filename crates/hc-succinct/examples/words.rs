@@ -14,9 +14,6 @@ use hc_core::{
 };
 use hc_succinct::{SortedCoder, SuccinctCoder};
 
-/// A `Code` holds a 64-bit codeword and a length for each symbol.
-const CODE_BYTES_PER_SYMBOL: usize = size_of::<u64>() + size_of::<u8>();
-
 fn main() -> ExitCode {
     match read_input().and_then(|bytes| compare(&String::from_utf8_lossy(&bytes))) {
         Ok(()) => ExitCode::SUCCESS,
@@ -55,7 +52,7 @@ fn compare(text: &str) -> Result<(), Box<dyn Error>> {
     println!("{} words, {distinct} distinct, coded in {} bytes\n", symbols.len(), bytes.len());
     println!("{}\n", coder.size());
     let coders = [
-        ("plain table to encode", CODE_BYTES_PER_SYMBOL * distinct),
+        ("plain table to encode", Code::canonical(&lengths)?.size_in_bytes()),
         ("plain table to decode", TableDecoder::canonical(&lengths)?.size_in_bytes()),
         ("succinct coder, both ways", coder.size().total_bytes()),
         ("if numbered by frequency", SortedCoder::new(lengths.q_source())?.size().total_bytes()),

@@ -80,6 +80,11 @@ impl<R: Read + Seek> SeekableReader<R> {
         &self.input.reader
     }
 
+    /// Gives the underlying reader back, at no position to rely on.
+    pub fn into_inner(self) -> R {
+        self.input.reader
+    }
+
     /// Seeks to `range` of the original, and returns a reader of just those bytes.
     ///
     /// # Errors

@@ -68,14 +68,17 @@ fn messages_come_back_at_their_cost_in_every_bit_order() {
 #[test]
 fn bulk_decoding_of_any_bytes_stops_where_single_steps_do() {
     let mut random = Rng::with_seed(8);
-    // Short codewords come in pairs, unless one has a wide symbol or is missing.
+    // In a long stream short codewords come in bursts, unless one has a wide symbol or is missing.
     let rare_wide = lengths((1..=7).chain([0; 300]).chain([8]));
     let codes = [lengths([9; 300])].into_iter().chain(std::iter::repeat_n(rare_wide, 10));
-    for lengths in many_codes(200).chain(codes) {
+    let short = many_codes(200).map(|lengths| (lengths, 0));
+    for (lengths, least) in short.chain(codes.chain(many_codes(20)).map(|lengths| (lengths, 5000)))
+    {
         for (_, decoder) in decoders(&lengths) {
-            let mut bytes = vec![0; random.usize(..60)];
+            let mut bytes = vec![0; least + random.usize(..60)];
             bytes.fill_with(|| random.u8(..) | random.choice([0, 0xff]).unwrap());
-            let start = BitReader::new(&bytes, BitOrder::MsbFirst).take(random.u64(..500));
+            let start = BitReader::new(&bytes, BitOrder::MsbFirst)
+                .take(8 * least as u64 + random.u64(..500));
 
             let (mut single, mut expected) = (start.clone(), Vec::new());
             let (position, cause) = loop {
@@ -86,7 +89,7 @@ fn bulk_decoding_of_any_bytes_stops_where_single_steps_do() {
                     Err(cause) => break (position, cause),
                 }
             };
-            let (mut bulk, mut symbols) = (start, [0u8; 500]);
+            let (mut bulk, mut symbols) = (start, vec![0u8; 8 * least + 500]);
             let partial = decoder.decode_into(&mut bulk, &mut symbols).unwrap_err();
             assert_eq!(symbols[..partial.decoded()], expected);
             assert_eq!((bulk.position(), partial.cause()), (position, cause));

@@ -11,9 +11,6 @@ use super::Description;
 use crate::columns::Facts;
 use crate::commands::summary::Summary;
 
-/// A `Code` holds 64 bits and a length for each symbol.
-const CODE_BYTES_PER_SYMBOL: usize = 9;
-
 pub(super) fn describe(book: &Codebook) -> Result<Description> {
     let summary = Summary::new(book.code());
     let mut facts = Facts::default();
@@ -46,7 +43,7 @@ fn add_coders(code: &Code, Description { facts, json }: &mut Description) -> Res
         )
     };
     let lengths = code.lengths();
-    let plain = code.len() * CODE_BYTES_PER_SYMBOL + TableDecoder::new(code).size_in_bytes();
+    let plain = code.size_in_bytes() + TableDecoder::new(code).size_in_bytes();
     facts.add("plain tables", size(plain));
     json["plain_bits"] = (8 * plain as u64).into();
 

@@ -1,14 +1,11 @@
 //! The table decoder for serial streams.
 
-mod bursts;
-
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::decode::decode_rest;
+use crate::decode_in_bursts;
 use crate::{BitReader, Code, Codeword, Decode, Error, Lengths, Lookup, PartialDecode, Symbol};
-use bursts::Bursts;
 
 /// The bits of a window that index the table.
 const PREFIX_BITS: u32 = 11;
@@ -171,9 +168,7 @@ impl Decode for TableDecoder {
         reader: &mut BitReader<'_>,
         symbols: &mut [S],
     ) -> Result<(), PartialDecode> {
-        let bursts = Bursts::new(self, symbols.len(), reader.remaining());
-        let decoded = bursts.map_or(0, |bursts| bursts.decode(self, reader, symbols));
-        decode_rest(self, reader, symbols, decoded)
+        decode_in_bursts(self, reader, symbols)
     }
 }
 

@@ -5,9 +5,11 @@
 
 use alloc::boxed::Box;
 
-use super::{PREFIX_BITS, PREFIXES, TableDecoder};
-use crate::{BitReader, Decode, Lookup, Symbol};
+use crate::decode::decode_rest;
+use crate::{BitReader, Decode, Lookup, PartialDecode, Symbol};
 
+const PREFIX_BITS: u32 = 11;
+const PREFIXES: usize = 1 << PREFIX_BITS;
 const MOST_IN_BURST: usize = 4;
 const BURSTS_PER_WINDOW: usize = 64 / PREFIX_BITS as usize;
 
@@ -16,8 +18,34 @@ const LEAST_SYMBOLS: usize = 1 << 14;
 /// With longer codewords on average, too few bursts have a second one.
 const LONGEST_MEAN: usize = 6;
 
+/// The prefixes from which that average is estimated.
+const PROBES: usize = 64;
+
+/// A [`Decode::decode_into`] for implementations that can spare 12 KiB during a long call. Where
+/// codewords are short and symbols are bytes, it reads up to four at once.
+///
+/// # Errors
+/// As [`Decode::decode_into`].
+pub fn decode_in_bursts<S: Symbol>(
+    decoder: &impl Decode,
+    reader: &mut BitReader<'_>,
+    symbols: &mut [S],
+) -> Result<(), PartialDecode> {
+    let bursts = Bursts::new(decoder, symbols.len(), reader.remaining());
+    let decoded = bursts.map_or(0, |bursts| bursts.decode(decoder, reader, symbols));
+    decode_rest(decoder, reader, symbols, decoded)
+}
+
+/// The byte that `prefix` starts with, and its length; or a length that no prefix holds.
+fn first_in(decoder: &impl Decode, prefix: usize) -> (u8, u8) {
+    match decoder.lookup((prefix as u64) << (64 - PREFIX_BITS)) {
+        Lookup::Found { symbol: symbol @ ..=0xFF, length: length @ 1.. } => (symbol as u8, length),
+        _ => (0, 16),
+    }
+}
+
 /// By prefix, the whole codewords in it, as far as their symbols are bytes.
-pub(super) struct Bursts {
+struct Bursts {
     bits: [u8; PREFIXES],
     counts: [u8; PREFIXES],
     symbols: [[u8; MOST_IN_BURST]; PREFIXES],
@@ -25,17 +53,18 @@ pub(super) struct Bursts {
 
 impl Bursts {
     /// The table, if it pays for up to `symbols` symbols in up to `bits` bits.
-    pub(super) fn new(decoder: &TableDecoder, symbols: usize, bits: u64) -> Option<Box<Self>> {
+    fn new(decoder: &impl Decode, symbols: usize, bits: u64) -> Option<Box<Self>> {
         if symbols < LEAST_SYMBOLS || bits < 2 * LEAST_SYMBOLS as u64 {
             return None;
         }
         // A code's own lengths say how likely each prefix is: all are alike.
-        let lengths = &decoder.table.lengths;
-        let length_or_long = |&length: &u8| if length > 0 { length.into() } else { 16 };
-        if lengths.iter().map(length_or_long).sum::<usize>() > LONGEST_MEAN * PREFIXES {
+        let probes = (0..PROBES).map(|probe| (2 * probe + 1) * PREFIXES / (2 * PROBES));
+        let lengths = probes.map(|prefix| usize::from(first_in(decoder, prefix).1));
+        if lengths.sum::<usize>() > LONGEST_MEAN * PROBES {
             return None;
         }
 
+        let firsts: [_; PREFIXES] = core::array::from_fn(|prefix| first_in(decoder, prefix));
         let mut bursts = Box::new(Self {
             bits: [0; PREFIXES],
             counts: [0; PREFIXES],
@@ -44,14 +73,11 @@ impl Bursts {
         for prefix in 0..PREFIXES {
             let (mut bits, mut count) = (0, 0);
             while count < MOST_IN_BURST
-                && let rest = (prefix << bits) % PREFIXES
-                && let length @ 1.. = u32::from(lengths[rest])
-                && bits + length <= PREFIX_BITS
-                && let codeword = (rest >> (PREFIX_BITS - length)) as u64
-                && let Ok(byte) = decoder.symbol(codeword, decoder.table.offsets[rest]).try_into()
+                && let (byte, length) = firsts[(prefix << bits) % PREFIXES]
+                && bits + u32::from(length) <= PREFIX_BITS
             {
                 bursts.symbols[prefix][count] = byte;
-                (bits, count) = (bits + length, count + 1);
+                (bits, count) = (bits + u32::from(length), count + 1);
             }
             (bursts.bits[prefix], bursts.counts[prefix]) = (bits as u8, count as u8);
         }
@@ -59,9 +85,9 @@ impl Bursts {
     }
 
     /// Decodes until input or output nears its end, or a symbol is at fault. Returns how many it took.
-    pub(super) fn decode<S: Symbol>(
+    fn decode<S: Symbol>(
         &self,
-        decoder: &TableDecoder,
+        decoder: &impl Decode,
         reader: &mut BitReader<'_>,
         symbols: &mut [S],
     ) -> usize {
