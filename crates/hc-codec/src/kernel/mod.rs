@@ -7,12 +7,16 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
 mod ops;
 mod portable;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod shuffles;
 #[cfg(test)]
 mod tests;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+mod unaligned;
 
 use std::{fmt, str::FromStr};
 
@@ -51,6 +55,8 @@ static BACKENDS: &[&Backend] = &[
     &avx512::BACKEND,
     #[cfg(target_arch = "x86_64")]
     &avx2::BACKEND,
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    &neon::BACKEND,
     &portable::BACKEND,
 ];
 

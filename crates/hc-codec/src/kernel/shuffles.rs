@@ -1,17 +1,20 @@
 //! Byte-shuffle controls for each byte of a bitmap, for instruction sets with no expand or compress.
 
-/// A 16-byte shuffle control for each value of a byte.
+/// A shuffle control of `N` bytes for each value of a byte.
 #[repr(align(64))]
-pub(super) struct Controls(pub(super) [[u8; 16]; 256]);
+pub(super) struct Controls<const N: usize = 16>(pub(super) [[u8; N]; 256]);
 
 /// Builds [`Controls`] from an expression for the control byte at `$at` under the bits `$bits`.
 macro_rules! controls {
-    (|$bits:ident, $at:ident| $control:expr) => {{
-        let mut table = [[0; 16]; 256];
+    (|$bits:ident, $at:ident| $control:expr) => {
+        controls!(16, |$bits, $at| $control)
+    };
+    ($size:literal, |$bits:ident, $at:ident| $control:expr) => {{
+        let mut table = [[0; $size]; 256];
         let mut entry = 0;
-        while entry < 256 * 16 {
-            let ($bits, $at) = ((entry / 16) as u8, (entry % 16) as u8);
-            table[entry / 16][entry % 16] = $control;
+        while entry < 256 * $size {
+            let ($bits, $at) = ((entry / $size) as u8, (entry % $size) as u8);
+            table[entry / $size][entry % $size] = $control;
             entry += 1;
         }
         Controls(table)
@@ -53,6 +56,11 @@ pub(super) static MERGE_SECOND: Controls = controls!(|bits, at| match at.checked
 /// Merges 8 lanes of 2 bytes.
 pub(super) static MERGE_PAIRS: Controls = controls!(|bits, at| source(bits, at / 2, 2, at % 2));
 
+/// Merges 8 lanes of 4 bytes.
+#[cfg(target_arch = "aarch64")]
+pub(super) static MERGE_QUADS: Controls<32> =
+    controls!(32, |bits, at| source(bits, at / 4, 4, at % 4));
+
 /// The lanes of the zeros in the lower half, and of the ones in the upper.
 pub(super) static SPLIT: Controls =
     controls!(|bits, at| select(if at < 8 { !bits } else { bits }, at % 8));
@@ -60,6 +68,11 @@ pub(super) static SPLIT: Controls =
 /// Moves the 2-byte lanes of the ones to the front.
 pub(super) static COMPRESS_PAIRS: Controls =
     controls!(|bits, at| 2 * select(bits, at / 2) + at % 2);
+
+/// Moves the 4-byte lanes of the ones to the front.
+#[cfg(target_arch = "aarch64")]
+pub(super) static COMPRESS_QUADS: Controls<32> =
+    controls!(32, |bits, at| 4 * select(bits, at / 4) + at % 4);
 
 /// For each height below 8, the bytes of a vector that hold offsets: the first `height` of each word.
 pub(super) static PACKED_BYTES: [[u8; 64]; 8] = {

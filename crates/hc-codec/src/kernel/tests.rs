@@ -142,3 +142,9 @@ fn bytes_are_translated_and_marked() {
         }
     }
 }
+
+#[test]
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+fn neon_is_chosen_on_arm() {
+    assert_eq!(Kernel::best().name(), "neon");
+}

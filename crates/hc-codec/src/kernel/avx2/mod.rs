@@ -7,6 +7,7 @@ mod nodes;
 
 use std::arch::x86_64::*;
 
+use super::unaligned::{load, store};
 use super::{Backend, ByteLoops, Loops, portable};
 
 pub(super) static BACKEND: Backend = Backend {
@@ -32,22 +33,6 @@ const fn loops<const W: usize>() -> Loops<W> {
 #[target_feature(enable = "avx2,popcnt")]
 fn count_ones(words: &[[u8; 8]]) -> usize {
     portable::count_ones(words)
-}
-
-/// # Safety
-/// A `V` at `from` is readable.
-#[inline(always)]
-unsafe fn load<V, T>(from: *const T) -> V {
-    // SAFETY: the caller's promise.
-    unsafe { from.cast::<V>().read_unaligned() }
-}
-
-/// # Safety
-/// A `V` at `to` is writable.
-#[inline(always)]
-unsafe fn store<V, T>(to: *mut T, value: V) {
-    // SAFETY: the caller's promise.
-    unsafe { to.cast::<V>().write_unaligned(value) }
 }
 
 #[inline]
