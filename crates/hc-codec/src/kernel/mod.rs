@@ -7,6 +7,8 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(test)]
+mod guard;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 mod ops;
