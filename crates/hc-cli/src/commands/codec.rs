@@ -105,7 +105,8 @@ impl Batch {
             threads => threads.min(cores),
         };
         if threads > 1 {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+            // This thread has just read the data, so it works too, rather than sleep.
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
             pool.build_global().context("cannot start the threads; try -T 1")?;
         }
         Ok(threads)
@@ -121,11 +122,11 @@ impl Batch {
     }
 
     pub(super) fn decompressor(&self, book: Option<&Book>) -> Result<Decompressor> {
-        let options = DecodeOptions::new().kernel(kernel()?).threads(self.start_threads()?);
-        Ok(Decompressor::new(match book {
-            Some(book) => options.shared_table(book.table.clone()),
-            None => options,
-        }))
+        let mut options = DecodeOptions::new().kernel(kernel()?);
+        if let Some(book) = book {
+            options = options.shared_table(book.table.clone());
+        }
+        Ok(Decompressor::new(options, self.start_threads()?))
     }
 
     /// Names the file and the way out, which the library does not know.

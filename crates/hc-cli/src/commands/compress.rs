@@ -39,7 +39,7 @@ impl Command {
         if let Some(book) = &book {
             options = options.shared_table(book.table.clone());
         }
-        let mut compressor = Compressor::new(options.threads(self.batch.start_threads()?));
+        let mut compressor = Compressor::new(options, self.batch.start_threads()?);
         for_each(&self.batch.files, |source| self.compress(source, &mut compressor, book.as_ref()))
     }
 

@@ -7,7 +7,7 @@ use std::io::{self, BufRead, Read, Write};
 
 use hc_codec::{DecodeOptions, Decoder, EncodeOptions, Encoder, Error, Reader, Writer};
 
-use crate::files::Input;
+use crate::files::{Input, write_behind};
 
 const SMALL_BYTES: u64 = 1 << 20;
 /// A small file that holds more than this is streamed after all.
@@ -17,11 +17,13 @@ const SMALL_OUTPUT_BYTES: u64 = 16 * SMALL_BYTES;
 pub(super) struct Compressor {
     options: EncodeOptions,
     encoder: Encoder,
+    threads: usize,
 }
 
 impl Compressor {
-    pub(super) fn new(options: EncodeOptions) -> Self {
-        Self { encoder: Encoder::new(options.clone()), options }
+    pub(super) fn new(options: EncodeOptions, threads: usize) -> Self {
+        let options = options.threads(threads);
+        Self { encoder: Encoder::new(options.clone()), options, threads }
     }
 
     /// Writes one frame of `input`, whose bytes come through `reader`.
@@ -29,7 +31,7 @@ impl Compressor {
         &mut self,
         input: &Input,
         mut reader: impl Read,
-        output: &mut impl Write,
+        output: &mut (impl Write + Send),
     ) -> Result<(), Error> {
         let (start, is_whole) = read_if_small(input, &mut reader)?;
         if is_whole {
@@ -37,9 +39,11 @@ impl Compressor {
             self.encoder.compress(&start, &mut frame)?;
             return Ok(output.write_all(&frame)?);
         }
-        let mut writer = Writer::new(output, self.options.clone());
-        writer.copy_from(start.as_slice().chain(reader))?;
-        Ok(writer.finish().map(drop)?)
+        write_behind(self.threads, output, |output| {
+            let mut writer = Writer::new(output, self.options.clone());
+            writer.copy_from(start.as_slice().chain(reader))?;
+            Ok(writer.finish().map(drop)?)
+        })
     }
 }
 
@@ -47,11 +51,20 @@ impl Compressor {
 pub(super) struct Decompressor {
     options: DecodeOptions,
     decoder: Decoder,
+    /// With more than one, another thread does the writing.
+    threads: usize,
 }
 
 impl Decompressor {
-    pub(super) fn new(options: DecodeOptions) -> Self {
-        Self { decoder: Decoder::new(options.clone().max_output(SMALL_OUTPUT_BYTES)), options }
+    pub(super) fn new(options: DecodeOptions, threads: usize) -> Self {
+        let options = options.threads(threads);
+        let decoder = Decoder::new(options.clone().max_output(SMALL_OUTPUT_BYTES));
+        Self { options, decoder, threads }
+    }
+
+    /// For output that is thrown away, which is not worth a copy to another thread.
+    pub(super) fn writing_directly(self) -> Self {
+        Self { threads: 1, ..self }
     }
 
     pub(super) fn options(&self) -> DecodeOptions {
@@ -63,7 +76,7 @@ impl Decompressor {
         &mut self,
         input: &Input,
         mut reader: impl Read,
-        output: &mut impl Write,
+        output: &mut (impl Write + Send),
     ) -> Result<u64, Error> {
         let (start, is_whole) = read_if_small(input, &mut reader)?;
         // The stream meets any damage again, after it has saved what comes before.
@@ -71,7 +84,8 @@ impl Decompressor {
             output.write_all(&original)?;
             return Ok(original.len() as u64);
         }
-        Ok(pump(Reader::new(start.as_slice().chain(reader), self.options()), output)?)
+        let reader = Reader::new(start.as_slice().chain(reader), self.options());
+        Ok(write_behind(self.threads, output, |output| pump(reader, output))?)
     }
 }
 
@@ -84,7 +98,7 @@ fn read_if_small(input: &Input, reader: impl Read) -> io::Result<(Vec<u8>, bool)
 }
 
 /// `io::copy` straight from the reader's own buffer. Returns the number of bytes.
-pub(super) fn pump(mut from: impl BufRead, to: &mut impl Write) -> io::Result<u64> {
+pub(super) fn pump(mut from: impl BufRead, to: &mut dyn Write) -> io::Result<u64> {
     let mut total = 0;
     loop {
         let bytes = match from.fill_buf() {

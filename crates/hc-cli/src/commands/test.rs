@@ -24,7 +24,7 @@ pub(crate) struct Command {
 impl Command {
     pub(crate) fn run(self) -> Result<()> {
         let batch = &self.batch;
-        let mut decompressor = batch.decompressor(batch.book()?.as_ref())?;
+        let mut decompressor = batch.decompressor(batch.book()?.as_ref())?.writing_directly();
         for_each(&batch.files, |source| {
             let input = source.open_data()?;
             let reader = Progress::new(&input, !batch.quiet).reader();

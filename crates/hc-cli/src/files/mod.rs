@@ -1,5 +1,6 @@
 //! Files and standard streams, opened so that nothing is lost and every error has a name.
 
+mod behind;
 mod draft;
 mod input;
 mod output;
@@ -7,6 +8,7 @@ mod output;
 use std::fs::File;
 use std::io;
 
+pub(crate) use self::behind::write_behind;
 pub(crate) use self::input::{Input, Source};
 pub(crate) use self::output::{Content, Destination, Output, WriteError, print};
 

@@ -9,9 +9,12 @@ use std::time::{Duration, SystemTime};
 
 use crate::sandbox::{HC, Run, Sandbox, geometric, zipf};
 
+/// Even compressed, this is too large to be read whole.
+const DATA_BYTES: usize = 5_000_000;
+
 fn with_data() -> Sandbox {
     let sandbox = Sandbox::new();
-    sandbox.write("data", geometric(1_000_000, 1, 0));
+    sandbox.write("data", geometric(DATA_BYTES, 1, 0));
     sandbox
 }
 
@@ -24,7 +27,7 @@ fn only_force_replaces_a_file() {
     sandbox.run("compress data -o dangling").says(1, &["already exists"]);
     assert_eq!(sandbox.read("data.hc"), b"precious");
     sandbox.run("decompress -f data.hc").says(1, &["not an hc frame"]);
-    assert_eq!(sandbox.read("data").len(), 1_000_000);
+    assert_eq!(sandbox.read("data").len(), DATA_BYTES);
     sandbox.run("compress -f data").ok();
     sandbox.run("test data.hc").ok();
     assert_eq!(sandbox.listing(), "dangling data data.hc");
