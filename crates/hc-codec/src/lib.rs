@@ -2,6 +2,7 @@
 
 mod auto;
 mod block;
+mod buffer;
 mod decoder;
 mod encoder;
 mod error;

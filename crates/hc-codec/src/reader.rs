@@ -1,9 +1,12 @@
 //! Decompressing a stream in one pass.
 
 use std::io::{self, BufRead, BufReader, Read};
+use std::mem::swap;
 
+use crate::buffer::refit;
 use crate::frame::{Directory, Input, Parser};
 use crate::segment::SegmentDecoder;
+use crate::symbols::Kind;
 use crate::{DecodeOptions, Error, workers};
 
 /// Reads the original bytes of one frame or several in a row, in memory that does not grow with the
@@ -28,6 +31,8 @@ pub struct Reader<R> {
     slots: Vec<Slot>,
     ready: std::ops::Range<usize>,
     consumed: usize,
+    /// The slot after them, if it holds a segment that waits for the first slot.
+    waiting: Option<usize>,
     /// What comes after them, if not more segments.
     end: Option<Result<(), Error>>,
 }
@@ -52,6 +57,7 @@ impl<R: Read> Reader<R> {
             slots: Vec::new(),
             ready: 0..0,
             consumed: 0,
+            waiting: None,
             end: None,
         }
     }
@@ -68,18 +74,27 @@ impl<R: Read> Reader<R> {
 
     /// Reads a segment for each thread, and decodes them.
     fn refill(&mut self) {
-        let slots = workers::first(&mut self.slots, workers::thread_count(self.options.threads));
         let mut filled = 0;
+        if let Some([first, .., waiting]) = self.waiting.take().map(|at| &mut self.slots[..=at]) {
+            swap(&mut first.directory, &mut waiting.directory);
+            swap(&mut first.body, &mut waiting.body);
+            filled = 1;
+        }
+        let slots = workers::first(&mut self.slots, workers::thread_count(self.options.threads));
         while filled < slots.len() && self.end.is_none() {
             let Slot { directory, body, .. } = &mut slots[filled];
             self.end = match self.parser.next_segment(&mut self.input, directory) {
                 Ok(true) => self.input.read_vec(directory.body_size(), body).err().map(Err),
                 other => Some(other.map(drop)),
             };
+            if filled > 0 && self.end.is_none() && is_inflated(directory) {
+                self.waiting = Some(filled);
+                break;
+            }
             filled += usize::from(self.end.is_none());
         }
         workers::for_each(&mut slots[..filled], |slot| {
-            slot.out.resize(slot.directory.length(), 0);
+            refit(&mut slot.out, slot.directory.length());
             slot.error = slot
                 .decoder
                 .decode(&self.options, &slot.directory, &slot.body, &mut slot.out)
@@ -89,6 +104,18 @@ impl<R: Read> Reader<R> {
             (filled, self.end) = (damaged, slots[damaged].error.take().map(Err));
         }
         self.ready = 0..filled;
+    }
+}
+
+/// Whether a segment may take far more memory than its size suggests. Only the first slot decodes
+/// these, so that threads do not multiply what a small input costs.
+fn is_inflated(directory: &Directory) -> bool {
+    let (length, size) = (directory.length(), directory.body_size());
+    match directory.kind {
+        // A vocabulary takes up to 25 bytes for each byte of its text.
+        Kind::Words => length > 8 * size,
+        // Only runs shrink more than this.
+        _ => length > (32 * size).max(Kind::U8.segment_length()),
     }
 }
 

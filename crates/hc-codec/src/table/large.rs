@@ -2,6 +2,7 @@
 
 use super::listing::{ListingReader, ListingWriter, SYMBOL_TOO_LARGE};
 use crate::Kernel;
+use crate::buffer::{make_room, refit};
 use crate::error::Damage;
 use crate::wire::{FieldReader, FieldWriter};
 
@@ -38,14 +39,14 @@ impl ListingReader {
         count: usize,
         max_symbol: u32,
     ) -> Result<(), Damage> {
-        self.listing.lengths.resize(count, 0);
-        self.gap_classes.resize(count, 0);
+        refit(&mut self.listing.lengths, count);
+        refit(&mut self.gap_classes, count);
         self.strings.read(kernel, bytes, &mut self.listing.lengths)?;
         self.strings.read(kernel, bytes, &mut self.gap_classes)?;
 
         let mut fields = FieldReader::new(bytes);
         let mut end = 0;
-        self.listing.symbols.clear();
+        make_room(&mut self.listing.symbols, count);
         match self.gap_classes.iter().copied().max() {
             Some(33..) => return Err(SYMBOL_TOO_LARGE),
             // Numbered tokens leave no gaps.

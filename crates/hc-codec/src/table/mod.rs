@@ -9,6 +9,7 @@ pub(crate) mod strings;
 use hc_core::QSource;
 
 use crate::block::{self, Scratch, Tree};
+use crate::buffer::refit;
 use crate::error::Damage;
 use crate::kernel::{GROUP, Ops};
 use crate::lane::{Lane, lane, value};
@@ -49,7 +50,7 @@ impl Table {
             *next = start;
             start += count;
         }
-        self.symbols.resize((listing.symbols.len() + GROUP) * W, 0);
+        refit(&mut self.symbols, (listing.symbols.len() + GROUP) * W);
         let ordered = self.symbols.as_chunks_mut::<W>().0;
         for (&symbol, &length) in listing.symbols.iter().zip(&listing.lengths) {
             let next = &mut next[usize::from(length)];

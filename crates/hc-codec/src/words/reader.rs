@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::{MAX_TOKEN_LENGTH, MAX_TOKENS, Vocabulary, is_narrow, window};
 use crate::Kernel;
 use crate::block::{MAX_BLOCK_SYMBOLS, Scratch};
+use crate::buffer::{make_room, refit};
 use crate::error::Damage;
 use crate::table::strings::StringReader;
 use crate::table::{Listing, MAX_LENGTH, Table};
@@ -42,7 +43,7 @@ impl WordReader {
         for string in
             [&mut self.listing.lengths, &mut self.prefix_lengths, &mut self.suffix_lengths]
         {
-            string.resize(count, 0);
+            refit(string, count);
             self.strings.read(kernel, bytes, string)?;
         }
         let sum = |lengths: &[u8]| lengths.iter().map(|&length| u32::from(length)).sum::<u32>();
@@ -50,7 +51,7 @@ impl WordReader {
         if suffix_size + sum(&self.prefix_lengths) as usize > length {
             return Err(TOO_LARGE);
         }
-        self.suffixes.resize(suffix_size, 0);
+        refit(&mut self.suffixes, suffix_size);
         self.strings.read(kernel, bytes, &mut self.suffixes)?;
 
         self.number_by_code_length()?;
@@ -72,7 +73,7 @@ impl WordReader {
             return Err(Damage("a codeword is longer than 32 bits"));
         }
         next.iter_mut().fold(0, |start, next| start + std::mem::replace(next, start));
-        symbols.clear();
+        make_room(symbols, lengths.len());
         symbols.extend(lengths.iter().map(|&length| {
             next[usize::from(length)] += 1;
             next[usize::from(length)] - 1
@@ -82,10 +83,10 @@ impl WordReader {
 
     /// Undoes the front coding.
     fn expand(&self, words: usize, vocabulary: &mut Vocabulary) -> Result<(), Damage> {
-        vocabulary.reset(self.listing.symbols.len());
+        let parts = self.prefix_lengths.iter().zip(&self.suffix_lengths);
+        vocabulary.reset(parts.clone().map(|(&prefix, &suffix)| prefix.saturating_add(suffix)));
         let (mut token, mut length) = ([0; MAX_TOKEN_LENGTH + SHORT_SUFFIX], 0);
         let mut suffixes = &self.suffixes[..];
-        let parts = self.prefix_lengths.iter().zip(&self.suffix_lengths);
         for (index, (&symbol, (&prefix, &suffix))) in
             self.listing.symbols.iter().zip(parts).enumerate()
         {

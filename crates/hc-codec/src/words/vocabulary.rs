@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::window;
+use crate::buffer::{make_room, refit};
 use crate::error::Damage;
 use crate::lane::{Lane, value};
 
@@ -40,11 +41,12 @@ pub(crate) struct Vocabulary {
 }
 
 impl Vocabulary {
-    /// Makes room for `count` tokens, each of which must then be [`set`](Self::set).
-    pub(super) fn reset(&mut self, count: usize) {
-        self.slots.resize(count, [0; SLOT_SIZE]);
-        self.outlines.resize(count, 0);
-        self.long_tokens.clear();
+    /// Makes room for tokens of these lengths, each of which must then be [`set`](Self::set).
+    pub(super) fn reset(&mut self, lengths: impl ExactSizeIterator<Item = u8>) {
+        refit(&mut self.slots, lengths.len());
+        refit(&mut self.outlines, lengths.len());
+        let long = lengths.map(|length| if length < STEP as u8 { 0 } else { u32::from(length) });
+        make_room(&mut self.long_tokens, long.sum::<u32>() as usize);
     }
 
     /// The token is the first `length` of `bytes`.
