@@ -13,6 +13,9 @@ pub(crate) const FOOTER_SIZE: usize = 6;
 /// When the table is full, neighbouring spans are joined, so any frame is written in bounded memory.
 const MAX_SPANS: usize = 2048;
 
+/// A directory of one entry, and a record of one byte.
+const MIN_SEGMENT_SIZE: u64 = 9;
+
 /// Consecutive segments.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Span {
@@ -102,7 +105,11 @@ impl SeekTable {
         };
         let mut spans = Vec::new();
         while !bytes.is_empty() {
-            spans.push(Span { size: take_varint(bytes)?, length: take_varint(bytes)? });
+            let span = Span { size: take_varint(bytes)?, length: take_varint(bytes)? };
+            if span.size < MIN_SEGMENT_SIZE || span.length == 0 || spans.len() == MAX_SPANS {
+                return Err(Damage("the seek table has an empty span, or too many"));
+            }
+            spans.push(span);
         }
         Ok((header_size.into(), spans))
     }

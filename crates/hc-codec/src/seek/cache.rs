@@ -2,17 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use crate::frame::Directory;
+use crate::frame::{Directory, RecordType};
 use crate::segment::Code;
 
-/// When the cache outgrows this, it starts afresh.
-const BUDGET: usize = 128 << 20;
+/// When the cache outgrows this, it starts afresh. With the largest table on top of it, and the
+/// space to build that, a reader stays under 256 MiB.
+const BUDGET: usize = 96 << 20;
 
 #[derive(Debug, Default)]
 pub(super) struct CachedSegment {
     pub(super) directory: Directory,
-    /// By their index in the directory.
-    pub(super) tables: BTreeMap<usize, Code>,
+    /// Each table's index in the directory, and its code once that is read.
+    pub(super) tables: Vec<(usize, Option<Box<Code>>)>,
 }
 
 #[derive(Debug, Default)]
@@ -23,10 +24,10 @@ pub(super) struct Cache {
 }
 
 impl Cache {
-    /// Where the segment that holds `position` starts, if it is here.
-    pub(super) fn start_of(&self, position: u64) -> Option<u64> {
+    /// The last segment here that starts at or before `position`, and where it starts.
+    pub(super) fn nearest(&self, position: u64) -> Option<(u64, &Directory)> {
         let (&start, segment) = self.segments.range(..=position).next_back()?;
-        (position - start < segment.directory.length() as u64).then_some(start)
+        Some((start, &segment.directory))
     }
 
     pub(super) fn keep_to_budget(&mut self) {
@@ -36,9 +37,16 @@ impl Cache {
     }
 
     pub(super) fn insert(&mut self, start: u64, directory: Directory) {
-        self.size += size_of::<CachedSegment>()
-            + size_of_val(directory.records.as_slice())
-            + directory.bytes().len();
-        self.segments.insert(start, CachedSegment { directory, tables: BTreeMap::new() });
+        let tables: Vec<_> = (0..directory.records.len())
+            .filter(|&index| directory.records[index].record_type == RecordType::Table)
+            .map(|index| (index, None))
+            .collect();
+        // Vectors and the nodes of a map may be half empty.
+        self.size += 2
+            * (size_of::<CachedSegment>()
+                + size_of_val(directory.records.as_slice())
+                + size_of_val(tables.as_slice())
+                + directory.bytes().len());
+        self.segments.insert(start, CachedSegment { directory, tables });
     }
 }

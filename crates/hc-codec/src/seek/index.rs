@@ -58,15 +58,23 @@ impl Index {
     }
 
     /// Reads the directory of the segment that holds `position`, and returns where that segment starts.
+    ///
+    /// `known` is an earlier segment and its start. In the same span, the search goes on from there.
     pub(super) fn find(
         &self,
         input: &mut Input<impl Read + Seek>,
         position: u64,
+        known: Option<(u64, &Directory)>,
         directory: &mut Directory,
     ) -> Result<u64, Error> {
         let landmark = &self.landmarks
             [self.landmarks.partition_point(|landmark| landmark.position <= position) - 1];
-        let (mut offset, mut start) = (landmark.offset, landmark.position);
+        let (mut offset, mut start) = match known {
+            Some((start, known)) if start >= landmark.position => {
+                (known.body_offset + known.body_size() as u64, start + known.length() as u64)
+            }
+            _ => (landmark.offset, landmark.position),
+        };
         loop {
             input.seek(offset)?;
             let [tag] = input.array()?;

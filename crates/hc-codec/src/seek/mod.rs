@@ -3,7 +3,6 @@
 mod cache;
 mod index;
 
-use std::collections::btree_map::Entry;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::ops::Range;
 
@@ -18,10 +17,13 @@ use index::Index;
 /// After a jump, a block of words is spelled out only this far, until more of it is asked for.
 const PASSAGE: usize = 512;
 
+/// The space that it took to build a larger table is given back.
+const LARGE_TABLE: usize = 8 << 20;
+
 /// Reads the original bytes of a file of frames from any position.
 ///
 /// A read decodes only the blocks that it touches, on one thread. Directories and tables are kept
-/// between reads, up to 128 MiB of them. Damage is noticed only in what is read.
+/// between reads, up to 96 MiB of them. Damage is noticed only in what is read.
 ///
 /// ```
 /// use std::io::{Cursor, Read};
@@ -101,11 +103,12 @@ impl<R: Read + Seek> SeekableReader<R> {
     /// Decodes the block that holds `self.position`.
     fn load_block(&mut self) -> Result<(), Error> {
         self.cache.keep_to_budget();
-        let start = match self.cache.start_of(self.position) {
-            Some(start) => start,
-            None => {
+        let start = match self.cache.nearest(self.position) {
+            Some((start, known)) if self.position - start < known.length() as u64 => start,
+            known => {
                 let mut directory = Directory::default();
-                let start = self.index.find(&mut self.input, self.position, &mut directory)?;
+                let start =
+                    self.index.find(&mut self.input, self.position, known, &mut directory)?;
                 self.cache.insert(start, directory);
                 start
             }
@@ -122,25 +125,25 @@ impl<R: Read + Seek> SeekableReader<R> {
         };
 
         let needs_table = records[index].record_type == RecordType::Coded;
-        let table_index = records[..index]
-            .iter()
-            .rposition(|record| record.record_type == RecordType::Table)
-            .filter(|_| needs_table);
-        let table = match table_index.map(|index| tables.entry(index)) {
+        let tables_before = tables.partition_point(|&(table_index, _)| table_index < index);
+        let table = match tables[..tables_before].last_mut().filter(|_| needs_table) {
             None => None,
-            Some(Entry::Occupied(table)) => Some(&*table.into_mut()),
-            Some(Entry::Vacant(place)) => {
-                let mut table = Code::default();
-                fetch(*place.key(), &mut self.record)?;
+            Some((_, Some(table))) => Some(&**table),
+            Some((table_index, place)) => {
+                let mut table = Box::<Code>::default();
+                fetch(*table_index, &mut self.record)?;
                 self.decoder.read_table(
                     &self.options,
                     directory,
-                    *place.key(),
+                    *table_index,
                     &self.record,
                     &mut table,
                 )?;
-                self.cache.size += table.heap_size();
-                Some(&*place.insert(table))
+                self.cache.size += size_of::<Code>() + table.heap_size();
+                if table.heap_size() > LARGE_TABLE {
+                    self.decoder = RecordDecoder::default();
+                }
+                Some(&**place.insert(table))
             }
         };
 
