@@ -89,6 +89,9 @@ impl DecodeOptions {
     }
 
     /// The table for frames that were written with it, or with one that it extends.
+    ///
+    /// A decoder prepares one generation at a time, in time linear in its entries, and does so again
+    /// whenever a frame names another.
     pub fn shared_table(self, table: SharedTable) -> Self {
         Self { shared_table: Some(table), ..self }
     }

@@ -8,7 +8,7 @@ use crate::frame::{Directory, Record, RecordType};
 use crate::kernel::{Ops, SLACK};
 use crate::lane::max_value;
 use crate::symbols::Kind;
-use crate::table::{ListingReader, Table, TableId};
+use crate::table::{ListingReader, Table};
 use crate::wire::checksum;
 use crate::words::{Vocabulary, WordReader};
 use crate::{DecodeOptions, Error};
@@ -75,13 +75,15 @@ pub(crate) struct RecordDecoder {
     words: WordReader,
     scratch: Scratch,
     padded: Vec<u8>,
-    shared: Option<SharedCode>,
+    /// For each width of symbols.
+    shared: [Option<SharedCode>; 3],
 }
 
 /// The generation of the shared table that was needed last.
 #[derive(Debug)]
 struct SharedCode {
-    name: (TableId, Kind),
+    /// Its entries and fingerprint.
+    name: (u32, u64),
     table: Option<Table>,
 }
 
@@ -187,14 +189,15 @@ fn with_slack<'a>(bytes: &'a [u8], size: usize, padded: &'a mut Vec<u8>) -> &'a 
 }
 
 fn shared_table<'a>(
-    cache: &'a mut Option<SharedCode>,
+    caches: &'a mut [Option<SharedCode>; 3],
     options: &DecodeOptions,
     directory: &Directory,
 ) -> Result<Option<&'a Table>, Error> {
     let (Some(id), kind) = (directory.header.shared_table, directory.kind) else {
         return Ok(None);
     };
-    if cache.as_ref().is_none_or(|code| code.name != (id, kind)) {
+    let (cache, name) = (&mut caches[kind.width().ilog2() as usize], (id.entries, id.fingerprint));
+    if cache.as_ref().is_none_or(|code| code.name != name) {
         let shared = options
             .shared_table
             .as_ref()
@@ -206,7 +209,7 @@ fn shared_table<'a>(
             // Reading the directory has ruled this out.
             Kind::Words => return Err(Error::WordsWithSharedTable),
         };
-        *cache = Some(SharedCode { name: (id, kind), table });
+        *cache = Some(SharedCode { name, table });
     }
     Ok(cache.as_ref().and_then(|code| code.table.as_ref()))
 }

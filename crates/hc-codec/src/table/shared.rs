@@ -109,7 +109,8 @@ impl SharedTable {
                 needed: id.entries,
             });
         }
-        if id.entries > self.id.entries || id.fingerprint != fingerprint(&self.listing, entries) {
+        let is_held = (1..=self.id.entries).contains(&id.entries);
+        if !is_held || id.fingerprint != fingerprint(&self.listing, entries) {
             return Err(Error::UnrelatedSharedTable);
         }
         let symbols = &self.listing.symbols[..entries];
