@@ -1,0 +1,155 @@
+//! Frames as plain data, and their stored form. Nothing is checked, so they may break any rule.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Bytes = 1,
+    U16 = 2,
+    U32 = 3,
+    Words = 4,
+}
+
+impl Kind {
+    pub(crate) const ALL: [Self; 4] = [Self::Bytes, Self::U16, Self::U32, Self::Words];
+
+    pub(crate) fn width(self) -> usize {
+        match self {
+            Self::Bytes | Self::Words => 1,
+            Self::U16 => 2,
+            Self::U32 => 4,
+        }
+    }
+
+    pub(crate) fn longest_block(self) -> u64 {
+        if self == Self::Words { 1 << 18 } else { 65_536 * self.width() as u64 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Type {
+    Table = 0,
+    Coded = 1,
+    Stored = 2,
+    Run = 3,
+}
+
+impl Type {
+    pub(crate) const ALL: [Self; 4] = [Self::Table, Self::Coded, Self::Stored, Self::Run];
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Record {
+    pub(crate) form: Type,
+    pub(crate) length: u64,
+    pub(crate) bytes: Vec<u8>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Segment {
+    pub(crate) kind: Kind,
+    pub(crate) records: Vec<Record>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TableName {
+    pub(crate) entries: u32,
+    pub(crate) fingerprint: u64,
+    pub(crate) lineage: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Frame {
+    pub(crate) checksums: bool,
+    pub(crate) shared: Option<TableName>,
+    pub(crate) segments: Vec<Segment>,
+}
+
+impl Segment {
+    pub(crate) fn length(&self) -> u64 {
+        let blocks = self.records.iter().filter(|record| record.form != Type::Table);
+        blocks.map(|block| block.length).sum()
+    }
+
+    fn directory(&self, checksums: bool) -> Vec<u8> {
+        let mut entries = Vec::new();
+        let mut previous = None;
+        for Record { form, length, bytes } in &self.records {
+            let is_block = *form != Type::Table;
+            let same = is_block && previous.replace(length) == Some(length);
+            entries.extend(varint(8 * bytes.len() as u64 + 4 * u64::from(same) + *form as u64));
+            if is_block && !same {
+                entries.extend(varint(*length));
+            }
+            if checksums {
+                entries.extend(crc(&[bytes]));
+            }
+        }
+        [vec![self.kind as u8], varint(entries.len() as u64), entries].concat()
+    }
+}
+
+impl Frame {
+    pub(crate) fn bytes(&self) -> Vec<u8> {
+        self.bytes_with_spans_of(self.segments.len().div_ceil(2048).next_power_of_two())
+    }
+
+    /// The stored form, with `group` segments in each span.
+    pub(crate) fn bytes_with_spans_of(&self, group: usize) -> Vec<u8> {
+        let header = self.header();
+        let mut out = header.clone();
+        let (mut chain, mut spans, mut position) = (Vec::new(), Vec::new(), 0u64);
+        for span in self.segments.chunks(group) {
+            let (start, first_position) = (out.len(), position);
+            for segment in span {
+                let directory = segment.directory(self.checksums);
+                let checksum = crc(&[&header, &position.to_le_bytes(), &directory]);
+                out.extend(directory);
+                out.extend(checksum);
+                segment.records.iter().for_each(|record| out.extend_from_slice(&record.bytes));
+                chain.extend(checksum);
+                position += segment.length();
+            }
+            spans.extend(varint((out.len() - start) as u64));
+            spans.extend(varint(position - first_position));
+        }
+        out.extend(end(&header, crc(&[&chain]), &spans, position));
+        out
+    }
+
+    pub(crate) fn header(&self) -> Vec<u8> {
+        let mut header = b"\x89HC\x1a\x01".to_vec();
+        header.push(u8::from(self.checksums) + 2 * u8::from(self.shared.is_some()));
+        if let Some(name) = self.shared {
+            header.extend(name.entries.to_le_bytes());
+            header.extend(name.fingerprint.to_le_bytes());
+            header.extend(name.lineage.to_le_bytes());
+        }
+        header
+    }
+}
+
+pub(crate) fn end(header: &[u8], chain: [u8; 4], spans: &[u8], length: u64) -> Vec<u8> {
+    let size = (spans.len() as u16 + 12).to_le_bytes();
+    let fields = [&[0, header.len() as u8][..], &chain, spans, &size].concat();
+    [&fields[..], &crc(&[header, &length.to_le_bytes(), &fields])].concat()
+}
+
+fn crc(parts: &[&[u8]]) -> [u8; 4] {
+    crc32fast::hash(&parts.concat()).to_le_bytes()
+}
+
+pub(crate) fn varint(value: u64) -> Vec<u8> {
+    match value {
+        0..0x80 => vec![value as u8],
+        _ => [vec![value as u8 | 0x80], varint(value >> 7)].concat(),
+    }
+}
+
+pub(crate) fn fingerprint(entries: &[(u32, u8)]) -> u64 {
+    let mut hash = 0xcbf2_9ce4_8422_2325_u64;
+    for &(symbol, length) in entries {
+        for byte in symbol.to_le_bytes().into_iter().chain([length]) {
+            hash = (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+        }
+    }
+    hash
+}

@@ -1,0 +1,115 @@
+//! The files in `tests/golden`, which every later version must open, and fresh frames like them.
+
+use std::fs::{self, File};
+use std::io::{Cursor, Read, Write};
+use std::path::{Path, PathBuf};
+
+use hc_codec::SeekableReader;
+
+use crate::frame::{Kind, Type};
+use crate::library::{options, verdict};
+use crate::samples::{self, Sample};
+use crate::slow::{self, Seen};
+
+/// All that the slow decoder tells apart.
+const FEATURES: [&str; 33] = [
+    "checksums",
+    "no checksums",
+    "frames in a row",
+    "no segments",
+    "one segment",
+    "several segments",
+    "spans of several segments",
+    "the same length",
+    "bytes left over",
+    "a second table in a segment",
+    "the small form",
+    "the large form",
+    "a stored string",
+    "a run string",
+    "a coded string",
+    "a string of several blocks",
+    "a lone leaf",
+    "a leaf of height 0",
+    "a leaf of height 1 to 8",
+    "a leaf of height 9 to 16",
+    "a leaf of height over 16",
+    "a node that no symbol reaches",
+    "a codeword of 32 bits",
+    "a codeword of 64 bits",
+    "a block under a shared table",
+    "a shared table made complete",
+    "a shared table of one entry",
+    "a shared table that has grown",
+    "an implied space",
+    "a block that ends between words",
+    "a token with a prefix",
+    "a token of 255 bytes",
+    "over 65,536 tokens",
+];
+
+fn directory() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden")
+}
+
+fn path(sample: &Sample) -> PathBuf {
+    directory().join(sample.name).with_extension("hc")
+}
+
+fn fresh(seed: u64) -> impl Iterator<Item = Sample> {
+    samples::small(seed).into_iter().chain(samples::large(seed))
+}
+
+fn golden() -> impl Iterator<Item = Sample> {
+    fresh(0).map(|sample| Sample { file: fs::read(path(&sample)).unwrap(), ..sample })
+}
+
+fn assert_opens(Sample { name, original, file, shared }: Sample) {
+    assert!(verdict(&file, shared.as_deref()).expect(name) == original, "{name}");
+    let mut reader = SeekableReader::new(Cursor::new(file), options(shared.as_deref())).unwrap();
+    for start in (0..original.len()).rev().step_by(original.len() / 40 + 1) {
+        let end = original.len().min(start + 700);
+        let mut part = Vec::new();
+        reader.range(start as u64..end as u64).unwrap().read_to_end(&mut part).unwrap();
+        assert!(part == original[start..end], "{name} from {start}");
+    }
+}
+
+#[test]
+fn golden_files_open() {
+    let is_frame = |entry: &fs::DirEntry| entry.path().extension() == Some("hc".as_ref());
+    let files = fs::read_dir(directory()).unwrap().flatten().filter(is_frame).count();
+    assert_eq!(golden().map(assert_opens).count(), files, "each file has its original");
+}
+
+#[test]
+fn golden_files_use_the_whole_format() {
+    let (mut seen, mut records) = (Seen::new(), Vec::new());
+    for Sample { file, shared, .. } in golden() {
+        slow::decode(&file, shared.as_deref(), &mut seen).unwrap();
+        for segment in
+            slow::parse(&file, &mut seen).unwrap().iter().flat_map(|frame| &frame.segments)
+        {
+            records.extend(segment.records.iter().map(|record| (segment.kind, record.form)));
+        }
+    }
+    assert_eq!(seen, Seen::from(FEATURES));
+    for kind in Kind::ALL {
+        for form in Type::ALL {
+            assert!(records.contains(&(kind, form)), "no {form:?} record in {kind:?}");
+        }
+    }
+}
+
+#[test]
+fn the_encoder_follows_the_page() {
+    (1..3).flat_map(fresh).chain((3..30).flat_map(samples::small)).for_each(assert_opens);
+}
+
+#[test]
+#[ignore = "writes the golden file of each new sample, and never replaces one"]
+fn add_golden_files() {
+    for sample in fresh(0).filter(|sample| !path(sample).exists()) {
+        File::create_new(path(&sample)).unwrap().write_all(&sample.file).unwrap();
+    }
+}

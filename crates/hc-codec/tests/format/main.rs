@@ -1,0 +1,11 @@
+//! Holds the library to `docs/format.md`, through a second decoder and frames built by hand.
+
+mod craft;
+mod frame;
+mod golden;
+mod library;
+mod limits;
+mod mutated;
+mod page;
+mod samples;
+mod slow;
