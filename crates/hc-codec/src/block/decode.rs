@@ -5,7 +5,7 @@
 use super::tree::Node;
 use super::{Scratch, Tree};
 use crate::error::Damage;
-use crate::kernel::{GROUP, Ops, SLACK};
+use crate::kernel::{GROUP, MARGIN, Ops, SLACK};
 use crate::lane::Lane;
 
 /// Fills `out` from the block at the start of `bytes`, and returns the block's size.
@@ -26,14 +26,15 @@ pub(crate) fn decode<const W: usize>(
         walk.node(0, len, Target::Output { out, spare: first }, second)?;
     } else {
         walk.child(0, len, first, second)?;
-        out.copy_from_slice(&first[..len]);
+        out.copy_from_slice(&first[MARGIN..][..len]);
     }
     Ok(bytes.len() - walk.unread.len())
 }
 
 /// Where a node's lanes go.
 enum Target<'a, const W: usize> {
-    /// A buffer that the node's descendants may use until the node itself is written.
+    /// A buffer that the node's descendants may use until the node itself is written. Nothing writes
+    /// to its margin, which may hold the end of the node's left sibling.
     Scratch(&'a mut [Lane<W>]),
     /// The caller's memory has no slack, so they get a `spare` instead.
     Output { out: &'a mut [Lane<W>], spare: &'a mut [Lane<W>] },
@@ -48,7 +49,8 @@ impl<const W: usize> Target<'_, W> {
 
     fn out(&mut self) -> &mut [Lane<W>] {
         match self {
-            Self::Scratch(out) | Self::Output { out, .. } => out,
+            Self::Scratch(out) => &mut out[MARGIN..],
+            Self::Output { out, .. } => out,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Reusable space for the lanes on their way through a tree.
 
 use super::Tree;
-use crate::kernel::{GROUP, SLACK};
+use crate::kernel::{GROUP, MARGIN, SLACK};
 use crate::lane::Lane;
 
 #[derive(Debug, Default)]
@@ -17,7 +17,7 @@ impl Scratch {
         len: usize,
         tree: &Tree,
     ) -> (&mut [Lane<W>], &mut [Lane<W>]) {
-        let lanes = len.next_multiple_of(GROUP) + (tree.depth + 1) * GROUP + SLACK;
+        let lanes = MARGIN + len.next_multiple_of(GROUP) + (tree.depth + 1) * GROUP + SLACK;
         let size = 2 * lanes * W + GROUP;
         if self.0.len() < size {
             self.0 = vec![0; size];

@@ -24,7 +24,7 @@ use std::{fmt, str::FromStr};
 
 use crate::Error;
 use ops::{ByteLoops, Loops};
-pub(crate) use ops::{ByteSet, GROUP, Ops, SLACK};
+pub(crate) use ops::{ByteSet, GROUP, MARGIN, Ops, SLACK};
 
 /// An instruction set that this CPU can run the codec on.
 ///

@@ -13,6 +13,9 @@ pub(crate) const GROUP: usize = 64;
 /// The lanes, or bytes, that a loop may touch beyond those it needs.
 pub(crate) const SLACK: usize = 2 * GROUP;
 
+/// The lanes before each side of a merge, which a loop may read. They hold nothing.
+pub(crate) const MARGIN: usize = GROUP;
+
 type Group = [u8; GROUP];
 type Merge<Left, const W: usize> = unsafe fn(&[u8], usize, Left, &[Lane<W>], &mut [Lane<W>]);
 type Split<const W: usize> =
@@ -108,7 +111,7 @@ impl<const W: usize> Ops<W> {
         Bitmap { bytes, len, ones: ones + last.count_ones() as usize }
     }
 
-    /// For each bit, writes the next lane of `left` (0) or of `right` (1).
+    /// For each bit, writes the next lane of `left` (0) or of `right` (1), after their margins.
     #[inline]
     pub(crate) fn merge(
         self,
@@ -117,7 +120,8 @@ impl<const W: usize> Ops<W> {
         right: &[Lane<W>],
         out: &mut [Lane<W>],
     ) {
-        assert!(bits.zeros() + SLACK <= left.len() && bits.ones + SLACK <= right.len());
+        assert!(MARGIN + bits.zeros() + SLACK <= left.len());
+        assert!(MARGIN + bits.ones + SLACK <= right.len());
         assert!(bits.len.next_multiple_of(GROUP) <= out.len());
         // SAFETY: the backend is supported, and the assertions above are the loop's contract.
         unsafe { (self.loops.merge)(bits.bytes, bits.len, left, right, out) }
@@ -132,7 +136,7 @@ impl<const W: usize> Ops<W> {
         right: &[Lane<W>],
         out: &mut [Lane<W>],
     ) {
-        assert!(bits.ones + SLACK <= right.len());
+        assert!(MARGIN + bits.ones + SLACK <= right.len());
         assert!(bits.len.next_multiple_of(GROUP) <= out.len());
         // SAFETY: the backend is supported, and the assertions above are the loop's contract.
         unsafe { (self.loops.merge_constant)(bits.bytes, bits.len, left, right, out) }

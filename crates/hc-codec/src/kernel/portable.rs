@@ -1,7 +1,7 @@
 //! The loops in safe scalar code: the reference for the others, and their fallback for tall leaves.
 #![forbid(unsafe_code)]
 
-use super::{Backend, ByteLoops, ByteSet, GROUP, Loops};
+use super::{Backend, ByteLoops, ByteSet, GROUP, Loops, MARGIN};
 use crate::lane::{Lane, value};
 
 pub(super) static BACKEND: Backend = Backend {
@@ -75,6 +75,7 @@ fn merge<const W: usize>(
     right: &[Lane<W>],
     out: &mut [Lane<W>],
 ) {
+    let left = &left[MARGIN..];
     merge_with(bits, len, |taken, window| window.copy_from_slice(&left[taken..][..8]), right, out);
 }
 
@@ -99,7 +100,7 @@ fn merge_with<const W: usize>(
 ) {
     // Only 16 entries are used; with 256, any byte indexes it unchecked.
     let mut window = [[0; W]; 256];
-    let mut ones = 0;
+    let (right, mut ones) = (&right[MARGIN..], 0);
     let steps = out.as_chunks_mut::<8>().0.iter_mut().zip(&bits[..len.div_ceil(8)]);
     for (step, (out, &byte)) in steps.enumerate() {
         load_left(8 * step - ones, &mut window[..8]);

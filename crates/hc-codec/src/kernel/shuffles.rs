@@ -47,11 +47,46 @@ const fn select(mut bits: u8, mut rank: u8) -> u8 {
 pub(super) static MERGE_FIRST: Controls =
     controls!(|bits, at| if at < 8 { source(bits, at, 1, 0) } else { bits.count_ones() as u8 });
 
-/// The controls for the second 8 bits, as if the first 8 were all zeros.
-pub(super) static MERGE_SECOND: Controls = controls!(|bits, at| match at.checked_sub(8) {
-    None => 0,
-    Some(lane) => source(bits, lane, 1, 0) - 8 * (!bits >> lane & 1),
+/// The source of a lane of the second 8 bits, as if the first 8 were all zeros.
+const fn second_source(bits: u8, lane: u8) -> u8 {
+    source(bits, lane, 1, 0) - 8 * (!bits >> lane & 1)
+}
+
+/// The controls for the second 8 bits, in the upper half.
+#[cfg(target_arch = "aarch64")]
+pub(super) static MERGE_SECOND: Controls =
+    controls!(|bits, at| if at < 8 { 0 } else { second_source(bits, at - 8) });
+
+/// The controls for the second 8 bits.
+#[cfg(target_arch = "x86_64")]
+pub(super) static MERGE_SECOND: Controls<8> = controls!(8, |bits, at| second_source(bits, at));
+
+/// As [`source`], where the 8 lanes use up the last of 16 bytes on each side.
+#[cfg(target_arch = "x86_64")]
+const fn source_from_end(bits: u8, lane: u8, width: u8, part: u8) -> u8 {
+    if bits >> lane & 1 == 1 {
+        source(bits, lane, width, part) + (16 - width * bits.count_ones() as u8)
+    } else {
+        source(bits, lane, width, part) - (16 - width * bits.count_zeros() as u8)
+    }
+}
+
+/// The mirror image of [`MERGE_FIRST`]: for the last 8 of 16 lanes that end where both sides do.
+#[cfg(target_arch = "x86_64")]
+pub(super) static MERGE_LAST: Controls = controls!(|bits, at| match at.checked_sub(8) {
+    None => (bits.count_ones() as u8).wrapping_neg(),
+    Some(lane) => source_from_end(bits, lane, 1, 0),
 });
+
+/// For the 8 lanes before those, as if the last 8 were all zeros.
+#[cfg(target_arch = "x86_64")]
+pub(super) static MERGE_BEFORE_LAST: Controls<8> =
+    controls!(8, |bits, at| source_from_end(bits, at, 1, 0) + 8 * (!bits >> at & 1));
+
+/// Merges 8 lanes of 2 bytes that end where both sides do.
+#[cfg(target_arch = "x86_64")]
+pub(super) static MERGE_LAST_PAIRS: Controls =
+    controls!(|bits, at| source_from_end(bits, at / 2, 2, at % 2));
 
 /// Merges 8 lanes of 2 bytes.
 pub(super) static MERGE_PAIRS: Controls = controls!(|bits, at| source(bits, at / 2, 2, at % 2));

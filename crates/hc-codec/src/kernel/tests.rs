@@ -6,7 +6,7 @@
 use fastrand::Rng;
 
 use super::guard::{Edge, Guarded};
-use super::{ByteSet, GROUP, Kernel, Ops, SLACK};
+use super::{ByteSet, GROUP, Kernel, MARGIN, Ops, SLACK};
 use crate::lane::{Lane, lane, max_value, value};
 
 const MAX_LEN: usize = 4096;
@@ -59,7 +59,7 @@ fn check_nodes<const W: usize>(ops: Ops<W>, edge: Edge, rng: &mut Rng) {
                 ranks[rng.usize(..=len)] = lane(near);
             }
             let bits: Vec<bool> = ranks[..len].iter().map(|&rank| value(rank) >= pivot).collect();
-            let (mut right, mut left): (Vec<_>, Vec<_>) =
+            let (right, left): (Vec<_>, Vec<_>) =
                 ranks[..len].iter().partition(|&&rank| value(rank) >= pivot);
 
             for keep_left in [true, false] {
@@ -74,8 +74,8 @@ fn check_nodes<const W: usize>(ops: Ops<W>, edge: Edge, rng: &mut Rng) {
 
             let bitmap = ops.bitmap(bits_room.copy_of(&bits_to_bytes(&bits, rng)), len);
             assert_eq!((bitmap.zeros(), bitmap.ones()), (left.len(), right.len()));
-            left.extend(noise(rng, SLACK));
-            right.extend(noise(rng, SLACK));
+            let [left, right] =
+                [left, right].map(|side| [noise(rng, MARGIN), side, noise(rng, SLACK)].concat());
             let (left, right) = (left_room.copy_of(&left), right_room.copy_of(&right));
             let out = out_room.copy_of(&noise(rng, len.next_multiple_of(GROUP)));
             ops.merge(bitmap, left, right, out);

@@ -96,27 +96,30 @@ pub(super) fn mark(groups: &[[u8; GROUP]], set: &mut ByteSet) {
 /// The tallest leaf whose offsets, two at a time, fit 16 bits from the byte where they start.
 const MAX_PAIRED_HEIGHT: u32 = 6;
 
-/// How 16 offsets of one height are pulled out of their packed bytes, two to a 16-bit lane.
-#[derive(Clone, Copy)]
+/// Below this height, one half of a vector holds all 32 offsets.
+const LOW_HEIGHT: usize = 4;
+
+/// How 32 offsets of one height are pulled out of their packed bytes, two to a 16-bit lane.
 struct Unpacking {
     /// The two bytes that hold each pair.
-    spread: [u8; 16],
+    spread: [u8; 32],
     /// The power of two that moves each pair to the top of its lane.
-    factors: [u16; 8],
+    factors: [u16; 16],
 }
 
-static UNPACKINGS: [Unpacking; MAX_PAIRED_HEIGHT as usize + 1] = {
-    let mut all = [Unpacking { spread: [0; 16], factors: [0; 8] }; MAX_PAIRED_HEIGHT as usize + 1];
-    let mut entry = 16;
-    while entry < 16 * all.len() {
-        let (height, byte) = (entry / 16, entry % 16);
-        let start = byte / 2 * 2 * height;
-        all[height].spread[byte] = (start / 8 + byte % 2) as u8;
-        all[height].factors[byte / 2] = 1 << (16 - 2 * height - start % 8);
-        entry += 1;
+impl Unpacking {
+    const fn new(height: usize) -> Self {
+        let mut unpacking = Self { spread: [0; 32], factors: [0; 16] };
+        let mut byte = 0;
+        while byte < 32 {
+            let start = if height < LOW_HEIGHT { byte } else { byte % 16 } / 2 * 2 * height;
+            unpacking.spread[byte] = (start / 8 + byte % 2) as u8;
+            unpacking.factors[byte / 2] = 1 << (16 - 2 * height - start % 8);
+            byte += 1;
+        }
+        unpacking
     }
-    all
-};
+}
 
 #[target_feature(enable = "avx2")]
 pub(super) unsafe fn unpack<const W: usize>(
@@ -130,62 +133,66 @@ pub(super) unsafe fn unpack<const W: usize>(
     if height > MAX_PAIRED_HEIGHT || (W > 1 && len < 32.max(1 << height)) {
         return portable::unpack(packed, len, height, symbols, out);
     }
-    let Unpacking { spread, factors } = UNPACKINGS[height as usize];
-    let (spread, factors) = (both_halves(spread), both_halves(bytemuck::cast(factors)));
-    let (to_first, to_second) =
-        (_mm256_set1_epi16(1 << (2 * height)), _mm256_set1_epi16(1 << (8 + height)));
-    let (first_mask, second_mask) =
-        (_mm256_set1_epi16((1 << height) - 1), _mm256_set1_epi16(((1 << height) - 1) << 8));
-    let from_pairs = |bytes: __m256i| {
-        let pairs = _mm256_mullo_epi16(_mm256_shuffle_epi8(bytes, spread), factors);
-        let first = _mm256_and_si256(_mm256_mulhi_epu16(pairs, to_first), first_mask);
-        _mm256_or_si256(first, _mm256_and_si256(_mm256_mulhi_epu16(pairs, to_second), second_mask))
-    };
-    let (byte_of_bit, bit_of_byte) = (
-        bytemuck::cast([0_u64, 1, 2, 3].map(|byte| byte * 0x0101_0101_0101_0101)),
-        _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64),
-    );
-
-    // SAFETY: the same contract. Each closure reads at most 32 bytes, within the slack.
+    // SAFETY: the same contract.
     unsafe {
-        let any = |from: *const u8| {
-            from_pairs(_mm256_setr_m128i(load(from), load(from.add(2 * height as usize))))
-        };
-        let bits = |from: *const u8| {
-            let bits = _mm256_and_si256(
-                _mm256_shuffle_epi8(_mm256_set1_epi32(load(from)), byte_of_bit),
-                bit_of_byte,
-            );
-            _mm256_min_epu8(bits, _mm256_set1_epi8(1))
-        };
-        let nibbles = |from: *const u8| {
-            let bytes = _mm256_cvtepu8_epi16(load(from));
-            _mm256_and_si256(
-                _mm256_or_si256(bytes, _mm256_slli_epi16::<4>(bytes)),
-                _mm256_set1_epi8(15),
-            )
-        };
         match height {
-            1 => unpack_by_shuffles::<W, 1>(packed, len, height, symbols, out, bits),
-            2 | 3 => unpack_by_shuffles::<W, 1>(packed, len, height, symbols, out, any),
-            4 => unpack_by_shuffles::<W, 1>(packed, len, height, symbols, out, nibbles),
-            5 => unpack_by_shuffles::<W, 2>(packed, len, height, symbols, out, any),
-            _ => unpack_by_shuffles::<W, 4>(packed, len, height, symbols, out, any),
+            1 => unpack_by_shuffles::<W, 1, 1>(packed, len, symbols, out),
+            2 => unpack_by_shuffles::<W, 2, 1>(packed, len, symbols, out),
+            3 => unpack_by_shuffles::<W, 3, 1>(packed, len, symbols, out),
+            4 => unpack_by_shuffles::<W, 4, 1>(packed, len, symbols, out),
+            5 => unpack_by_shuffles::<W, 5, 2>(packed, len, symbols, out),
+            _ => unpack_by_shuffles::<W, 6, 4>(packed, len, symbols, out),
         }
     }
 }
 
-/// Looks up each byte of the symbols in a table of its own, a plane, and interleaves the results.
-/// `offsets` reads the 32 offsets at a pointer.
+/// The 32 offsets of height `H` that start at `from`, as bytes.
+///
+/// # Safety
+/// 32 bytes at `from` are readable.
 #[inline]
 #[target_feature(enable = "avx2")]
-unsafe fn unpack_by_shuffles<const W: usize, const ROWS: usize>(
+unsafe fn offsets<const H: usize>(from: *const u8) -> __m256i {
+    let shift_down = |lanes, bits: usize| _mm256_srl_epi16(lanes, _mm_cvtsi32_si128(bits as i32));
+    // SAFETY: the caller's promise.
+    unsafe {
+        if H == 1 {
+            let byte_of_bit = bytemuck::cast([[0_u8; 8], [1; 8], [2; 8], [3; 8]]);
+            let bytes = _mm256_shuffle_epi8(_mm256_set1_epi32(load(from)), byte_of_bit);
+            let bits =
+                _mm256_and_si256(bytes, _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64));
+            return _mm256_min_epu8(bits, _mm256_set1_epi8(1));
+        }
+        if H == 4 {
+            let bytes = _mm256_cvtepu8_epi16(load(from));
+            let nibbles = _mm256_or_si256(bytes, _mm256_slli_epi16::<4>(bytes));
+            return _mm256_and_si256(nibbles, _mm256_set1_epi8(15));
+        }
+        let Unpacking { spread, factors } = const { Unpacking::new(H) };
+        let bytes = if H < LOW_HEIGHT {
+            both_halves(load(from))
+        } else {
+            _mm256_setr_m128i(load(from), load(from.add(2 * H)))
+        };
+        let pairs = _mm256_mullo_epi16(
+            _mm256_shuffle_epi8(bytes, bytemuck::cast(spread)),
+            bytemuck::cast(factors),
+        );
+        let first =
+            _mm256_and_si256(shift_down(pairs, 16 - 2 * H), _mm256_set1_epi16((1 << H) - 1));
+        let second_mask = _mm256_set1_epi16(((1 << H) - 1) << 8);
+        _mm256_or_si256(first, _mm256_and_si256(shift_down(pairs, 8 - H), second_mask))
+    }
+}
+
+/// Looks up each byte of the symbols in a table of its own, a plane, and interleaves the results.
+#[inline]
+#[target_feature(enable = "avx2")]
+unsafe fn unpack_by_shuffles<const W: usize, const H: usize, const ROWS: usize>(
     packed: &[u8],
     len: usize,
-    height: u32,
     symbols: &[Lane<W>],
     out: &mut [Lane<W>],
-    offsets: impl Fn(*const u8) -> __m256i,
 ) {
     let rows = &symbols.as_chunks::<16>().0[..ROWS];
     let mut planes = [Rows([_mm256_setzero_si256(); ROWS]); W];
@@ -196,7 +203,7 @@ unsafe fn unpack_by_shuffles<const W: usize, const ROWS: usize>(
         for half in [2 * step, 2 * step + 1] {
             // SAFETY: the step starts within the packed offsets; `out` is written up to a whole group.
             unsafe {
-                let offsets = offsets(packed.as_ptr().add(4 * half * height as usize));
+                let offsets = offsets::<H>(packed.as_ptr().add(4 * half * H));
                 store_interleaved(out.as_mut_ptr().add(32 * half), |byte| {
                     planes[byte].look_up(offsets)
                 });

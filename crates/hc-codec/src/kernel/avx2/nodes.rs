@@ -1,12 +1,13 @@
 //! Merges and splits by shuffles, whose controls come from tables.
 
-use std::arch::x86_64::*;
+use std::arch::{asm, x86_64::*};
 
 use super::{load, prefetch_ahead_of, store};
-use crate::kernel::GROUP;
 use crate::kernel::shuffles::{
-    COMPRESS_PAIRS, Controls, MERGE_FIRST, MERGE_PAIRS, MERGE_SECOND, SPLIT,
+    COMPRESS_PAIRS, Controls, MERGE_BEFORE_LAST, MERGE_FIRST, MERGE_LAST, MERGE_LAST_PAIRS,
+    MERGE_PAIRS, MERGE_SECOND, SPLIT,
 };
+use crate::kernel::{GROUP, MARGIN};
 use crate::lane::Lane;
 
 #[inline(always)]
@@ -46,66 +47,53 @@ pub(super) unsafe fn merge_constant<const W: usize>(
     unsafe { merge_with::<W, true>(bits, len, std::ptr::null(), constant, right, out) }
 }
 
-/// Merges two vectors a step. Lanes of 1 and 2 bytes shuffle within each half of a vector.
+/// Merges two vectors a step.
+///
+/// Lanes of 1 and 2 bytes shuffle within each half of a vector. So each side is loaded around the
+/// place that it has reached in the middle of the vector: the lower half takes the lanes before that
+/// place, and the upper half those after it. One load and one count then serve both halves.
 #[inline]
 #[target_feature(enable = "avx2,popcnt")]
 unsafe fn merge_with<const W: usize, const CONSTANT: bool>(
     bits: &[u8],
     len: usize,
-    mut left: *const Lane<W>,
+    left: *const Lane<W>,
     constant: __m256i,
     right: &[Lane<W>],
     out: &mut [Lane<W>],
 ) {
-    let (lanes, half) = (32 / W, 16 / W);
-    let (mut bits, mut right, mut out) = (bits.as_ptr(), right.as_ptr(), out.as_mut_ptr());
+    let (lanes, lower) = (32 / W, if W < 4 { 16 / W } else { 0 });
+    let ones = bits[..lower / 8].iter().map(|byte| byte.count_ones() as usize).sum::<usize>();
+    let mut left = left.wrapping_add(MARGIN - ones);
+    let mut right = right.as_ptr().wrapping_add(MARGIN - lower + ones);
+    let (mut bits, mut out) = (bits.as_ptr(), out.as_mut_ptr());
     for _ in 0..len.div_ceil(2 * lanes) {
         // SAFETY: the steps before this one used real bits only, so both sides are read from within
-        // their counts, by at most a group; `out` is written up to a multiple of the step.
+        // their margins to at most a group past their counts. The bits are read into their slack, and
+        // `out` is written up to a multiple of the step.
         unsafe {
             for vector in 0..2 {
                 let bits = bits.add(vector * (4 / W));
-                let byte = |index: usize| u32::from(*bits.add(index));
-                // Within a step, `left` moves back by the ones, and the zeros and ones together are constant.
-                let mut take = |done: usize, bits: u32| {
-                    let sides = (left.wrapping_add(vector * lanes + done), right);
-                    let ones = bits.count_ones() as usize;
-                    (left, right) = (left.wrapping_sub(ones), right.add(ones));
-                    sides
+                let sources = sources::<W>(bits);
+                let take = |side: *const Lane<W>, sources| match W {
+                    4 => _mm256_permutevar8x32_epi32(load(side), sources),
+                    _ => _mm256_shuffle_epi8(load(side), sources),
                 };
-                let merged = if W == 4 {
-                    let (sources, (left, right)) =
-                        (widen(control(&MERGE_FIRST, byte(0))), take(0, byte(0)));
-                    let left = if CONSTANT {
-                        constant
-                    } else {
-                        _mm256_permutevar8x32_epi32(load(left), not(sources))
-                    };
-                    _mm256_blendv_epi8(
-                        _mm256_permutevar8x32_epi32(load(right), sources),
-                        left,
-                        sources,
-                    )
-                } else {
-                    let (sources, low, high) = if W == 1 {
-                        let first = controls(&MERGE_FIRST, byte(0), byte(2));
-                        let sources =
-                            _mm256_add_epi8(first, controls(&MERGE_SECOND, byte(1), byte(3)));
-                        (sources, load::<u16, _>(bits).into(), load::<u16, _>(bits.add(2)).into())
-                    } else {
-                        (controls(&MERGE_PAIRS, byte(0), byte(1)), byte(0), byte(1))
-                    };
-                    let (low, high) = (take(0, low), take(half, high));
-                    let right =
-                        _mm256_shuffle_epi8(_mm256_setr_m128i(load(low.1), load(high.1)), sources);
-                    if CONSTANT {
-                        _mm256_blendv_epi8(right, constant, sources)
-                    } else {
-                        let left = _mm256_setr_m128i(load(low.0), load(high.0));
-                        _mm256_or_si256(right, _mm256_shuffle_epi8(left, not(sources)))
-                    }
+                let from_left = || take(left.wrapping_add(vector * lanes), not(sources));
+                let merged = match (CONSTANT, W) {
+                    (true, _) => _mm256_blendv_epi8(take(right, sources), constant, sources),
+                    (false, 4) => _mm256_blendv_epi8(take(right, sources), from_left(), sources),
+                    (false, _) => _mm256_or_si256(take(right, sources), from_left()),
                 };
                 store(out.add(vector * lanes), merged);
+
+                // `left` moves back by the ones here, and on by all the lanes once a step.
+                let ones = match W {
+                    1 => load::<u32, _>(bits.add(2)).count_ones(),
+                    2 => load::<u16, _>(bits.add(1)).count_ones(),
+                    _ => bits.read().count_ones(),
+                } as usize;
+                (left, right) = (left.wrapping_sub(ones), right.wrapping_add(ones));
             }
             prefetch_ahead_of(out);
             (bits, left, out) = (bits.add(8 / W), left.wrapping_add(2 * lanes), out.add(2 * lanes));
@@ -113,10 +101,39 @@ unsafe fn merge_with<const W: usize, const CONSTANT: bool>(
     }
 }
 
+/// The control that merges a vector.
+///
+/// # Safety
+/// The vector's bits are readable at `bits`.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn controls(table: &Controls, low: u32, high: u32) -> __m256i {
-    _mm256_setr_m128i(control(table, low), control(table, high))
+unsafe fn sources<const W: usize>(bits: *const u8) -> __m256i {
+    // SAFETY: the caller's promise. Volatile, since the compiler would cut the bytes out of a wider
+    // load, in three instructions each.
+    let byte = |index: usize| u32::from(unsafe { bits.add(index).read_volatile() });
+    let word = |table: &Controls<8>, index| i64::from_le_bytes(table.0[byte(index) as usize]);
+    match W {
+        1 => _mm256_add_epi8(
+            _mm256_setr_m128i(control(&MERGE_LAST, byte(1)), control(&MERGE_FIRST, byte(2))),
+            _mm256_blend_epi32::<0xC0>(
+                _mm256_setr_epi64x(word(&MERGE_BEFORE_LAST, 0), 0, 0, 0),
+                opaque(_mm256_set1_epi64x(word(&MERGE_SECOND, 3))),
+            ),
+        ),
+        2 => _mm256_setr_m128i(control(&MERGE_LAST_PAIRS, byte(0)), control(&MERGE_PAIRS, byte(1))),
+        _ => widen(control(&MERGE_FIRST, byte(0))),
+    }
+}
+
+/// Keeps the compiler from turning a broadcast, which is only a load, into two shuffles.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn opaque(mut vector: __m256i) -> __m256i {
+    // SAFETY: it holds no instruction.
+    unsafe {
+        asm!("/* {} */", inout(ymm_reg) vector, options(pure, nomem, nostack, preserves_flags))
+    };
+    vector
 }
 
 #[inline]

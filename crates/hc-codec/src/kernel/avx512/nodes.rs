@@ -5,8 +5,8 @@
 use std::arch::{asm, x86_64::*};
 
 use super::{load, splat, store};
-use crate::kernel::GROUP;
 use crate::kernel::avx2::prefetch_ahead_of;
+use crate::kernel::{GROUP, MARGIN};
 use crate::lane::{Lane, value};
 
 /// The bits of vector number `step`.
@@ -63,8 +63,8 @@ pub(super) unsafe fn merge<const W: usize>(
         // their counts, by one vector; `out` is written up to a multiple of the vector.
         unsafe {
             let mask = mask_at::<W>(bits, step);
-            let left = load(left.as_ptr().add(step * lanes - ones));
-            let right = load(right.as_ptr().add(ones));
+            let left = load(left.as_ptr().add(MARGIN + step * lanes - ones));
+            let right = load(right.as_ptr().add(MARGIN + ones));
             let merged = expand::<W>(expand::<W>(left, !mask, left), mask, right);
             store(out.as_mut_ptr().add(step * lanes), merged);
             prefetch_ahead_of(out.as_ptr().add(step * lanes));
@@ -88,7 +88,7 @@ pub(super) unsafe fn merge_constant<const W: usize>(
         // SAFETY: as in `merge`.
         unsafe {
             let mask = mask_at::<W>(bits, step);
-            let merged = expand::<W>(left, mask, load(right.as_ptr().add(ones)));
+            let merged = expand::<W>(left, mask, load(right.as_ptr().add(MARGIN + ones)));
             store(out.as_mut_ptr().add(step * lanes), merged);
             prefetch_ahead_of(out.as_ptr().add(step * lanes));
             ones += mask.count_ones() as usize;

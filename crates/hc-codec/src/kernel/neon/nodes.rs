@@ -7,11 +7,11 @@ use std::{arch::aarch64::*, hint::black_box};
 use bytemuck::cast;
 
 use super::low_bytes;
-use crate::kernel::GROUP;
 use crate::kernel::shuffles::{
     COMPRESS_PAIRS, COMPRESS_QUADS, MERGE_FIRST, MERGE_PAIRS, MERGE_QUADS, MERGE_SECOND, SPLIT,
 };
 use crate::kernel::unaligned::{load, store};
+use crate::kernel::{GROUP, MARGIN};
 use crate::lane::Lane;
 
 /// For each byte of a group's bits, the ones up to its end.
@@ -41,7 +41,7 @@ pub(super) unsafe fn merge<const W: usize>(
     out: &mut [Lane<W>],
 ) {
     // SAFETY: the same contract.
-    unsafe { merge_with::<W, false>(bits, len, left.as_ptr(), vdupq_n_u8(0), right, out) }
+    unsafe { merge_with::<W, false>(bits, len, left[MARGIN..].as_ptr(), vdupq_n_u8(0), right, out) }
 }
 
 #[target_feature(enable = "neon")]
@@ -72,7 +72,7 @@ unsafe fn merge_with<const W: usize, const CONSTANT: bool>(
     out: &mut [Lane<W>],
 ) {
     let piece_bytes = if W == 1 { 2 } else { 1 };
-    let mut right = right.as_ptr();
+    let mut right = right[MARGIN..].as_ptr();
     let groups = &mut out.as_chunks_mut::<GROUP>().0[..len.div_ceil(GROUP)];
     for (out, bits) in groups.iter_mut().zip(bits.as_chunks::<8>().0) {
         let ones = RunningOnes::new(*bits);
