@@ -47,7 +47,11 @@ impl MaryCode {
 fn to_bits(codeword: MaryCodeword<'_>, symbol: u32) -> Result<Codeword, Error> {
     let length = codeword.length();
     if length > Codeword::MAX_LENGTH {
-        return Err(Error::TooLong { symbol, length: length.into(), limit: Codeword::MAX_LENGTH });
+        return Err(Error::TooLong {
+            symbol,
+            length: length.into(),
+            max_length: Codeword::MAX_LENGTH,
+        });
     }
     let bits = codeword.digits().fold(0, |bits, digit| bits << 1 | u64::from(digit));
     Ok(Codeword::new(bits, length))

@@ -52,7 +52,7 @@ impl MaryCode {
     /// It is canonical: shortest first, then by symbol. A lone symbol has length 1.
     ///
     /// # Errors
-    /// [`Error::TooLarge`] above [`MAX_SYMBOLS`](Self::MAX_SYMBOLS).
+    /// [`Error::TooManySymbols`] above [`MAX_SYMBOLS`](Self::MAX_SYMBOLS).
     pub fn optimal(arity: Arity, weights: &[u64]) -> Result<Self, Error> {
         Self::optimal_forest(arity, 1, weights)
     }
@@ -74,7 +74,7 @@ impl MaryCode {
     /// ```
     ///
     /// # Errors
-    /// [`Error::NoTrees`] and [`Error::TooLarge`].
+    /// [`Error::NoTrees`] and [`Error::TooManySymbols`].
     pub fn optimal_forest(arity: Arity, trees: u32, weights: &[u64]) -> Result<Self, Error> {
         let mut code = Self::empty_forest(arity, trees)?;
         code.extend(weights, Constraints::new())?;
@@ -88,8 +88,8 @@ impl MaryCode {
     /// shortest first, then by symbol, and fill the fewest trees: the Kraft sum, rounded up.
     ///
     /// # Errors
-    /// [`Error::Kraft`] if the sum is greater, [`Error::EmptyCodeword`] for length 0 in a code of
-    /// one tree, [`Error::NoTrees`] and [`Error::TooLarge`].
+    /// [`Error::Overfull`] if the sum is greater, [`Error::EmptyCodeword`] for length 0 in a code
+    /// of one tree, [`Error::NoTrees`] and [`Error::TooManySymbols`].
     pub fn from_lengths(arity: Arity, trees: u32, lengths: &[Option<u8>]) -> Result<Self, Error> {
         let mut code = Self::empty_forest(arity, trees)?;
         let slots = code.trie.free_slots();
@@ -104,7 +104,8 @@ impl MaryCode {
     /// means no codeword. Linear in the number of digits.
     ///
     /// # Errors
-    /// [`Error::Prefix`], [`Error::Digit`], [`Error::TooLong`] and [`Error::TooLarge`].
+    /// [`Error::NotPrefixFree`], [`Error::Digit`], [`Error::TooLong`] and
+    /// [`Error::TooManySymbols`].
     pub fn from_codewords<D: AsRef<[u16]>>(
         arity: Arity,
         codewords: impl IntoIterator<Item = D>,
@@ -149,8 +150,8 @@ impl MaryCode {
     /// ```
     ///
     /// # Errors
-    /// [`Error::Complete`], [`Error::CannotReserve`], [`Error::NoRoom`] and [`Error::TooLarge`].
-    /// The code is then unchanged.
+    /// [`Error::Complete`], [`Error::CannotReserve`], [`Error::LimitTooSmall`] and
+    /// [`Error::TooManySymbols`]. The code is then unchanged.
     pub fn extend(&mut self, weights: &[u64], constraints: Constraints) -> Result<(), Error> {
         self.trie.check_growth(weights.len(), 0)?;
         let slots = self.trie.free_slots();

@@ -78,5 +78,5 @@ fn fewest_inner_nodes(trie: &Trie, slots: &[u64], leaves: &[usize]) -> Result<Ve
         let orphans = (leaves[depth] as u64 + parents).saturating_sub(slots[depth]);
         parents = orphans.div_ceil(trie.arity.get().into());
     }
-    if parents == 0 { Ok(inner) } else { Err(Error::Kraft { trees: trie.trees }) }
+    if parents == 0 { Ok(inner) } else { Err(Error::Overfull { trees: trie.trees }) }
 }

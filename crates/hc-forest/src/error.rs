@@ -34,7 +34,7 @@ pub enum Error {
         "{symbols} symbols need a codeword, but there is room for only {room} \
          within the length limit of {max_length}"
     )]
-    NoRoom {
+    LimitTooSmall {
         /// How many symbols need a codeword.
         symbols: usize,
         /// How many codewords are free within the limit.
@@ -44,13 +44,13 @@ pub enum Error {
     },
     /// The lengths need more trees than there are.
     #[error("the Kraft sum of the lengths exceeds the number of trees, {trees}")]
-    Kraft {
+    Overfull {
         /// The number of trees.
         trees: u32,
     },
     /// One codeword equals another, or begins it.
     #[error("the codeword of symbol {prefix} is a prefix of the codeword of symbol {symbol}")]
-    Prefix {
+    NotPrefixFree {
         /// The symbol whose codeword is the shorter, or the earlier of two equal ones.
         prefix: u32,
         /// The other symbol.
@@ -83,18 +83,18 @@ pub enum Error {
         symbol: u32,
     },
     /// A codeword is longer than [`MaryCode::MAX_LENGTH`], or than 64 bits for [`hc_core::Code`].
-    #[error("the codeword of symbol {symbol} has {length} digits, over the limit of {limit}")]
+    #[error("the codeword of symbol {symbol} has {length} digits, over the limit of {max_length}")]
     TooLong {
         /// The symbol.
         symbol: u32,
         /// The length of its codeword.
         length: usize,
         /// The greatest length allowed.
-        limit: u8,
+        max_length: u8,
     },
     /// Symbols and inner nodes are numbered by `u32`.
     #[error("a code holds at most {} symbols, and as many inner nodes", MaryCode::MAX_SYMBOLS)]
-    TooLarge,
+    TooManySymbols,
     /// The job needs one tree of a certain arity.
     #[error("this needs one tree of arity {needed}, but the code has {trees} of arity {arity}")]
     WrongKind {

@@ -86,7 +86,7 @@ impl Trie {
     pub(crate) fn check_growth(&self, symbols: usize, inner: usize) -> Result<(), Error> {
         let fits = symbols <= MaryCode::MAX_SYMBOLS - self.leaves.len()
             && inner <= MaryCode::MAX_SYMBOLS - self.inner.len();
-        if fits { Ok(()) } else { Err(Error::TooLarge) }
+        if fits { Ok(()) } else { Err(Error::TooManySymbols) }
     }
 
     pub(crate) fn push_inner(&mut self, place: Place) -> u32 {
@@ -228,16 +228,16 @@ impl TrieBuilder {
             let parent = match self.node_at(place) {
                 Some(Node::Inner { index }) => index,
                 Some(Node::Leaf { symbol: prefix }) => {
-                    return Err(Error::Prefix { prefix, symbol });
+                    return Err(Error::NotPrefixFree { prefix, symbol });
                 }
                 None => self.push_inner(place),
             };
             place = Place { parent, digit: digit.into() };
         }
         match self.node_at(place) {
-            Some(Node::Leaf { symbol: prefix }) => Err(Error::Prefix { prefix, symbol }),
+            Some(Node::Leaf { symbol: prefix }) => Err(Error::NotPrefixFree { prefix, symbol }),
             Some(Node::Inner { index }) => {
-                Err(Error::Prefix { prefix: symbol, symbol: self.first_symbol_below(index) })
+                Err(Error::NotPrefixFree { prefix: symbol, symbol: self.first_symbol_below(index) })
             }
             None => {
                 self.nodes.insert(place, Node::Leaf { symbol });
@@ -269,7 +269,7 @@ impl TrieBuilder {
         } else if digits.is_empty() && trees == 1 {
             Err(Error::EmptyCodeword { symbol })
         } else if digits.len() > usize::from(MaryCode::MAX_LENGTH) {
-            Err(Error::TooLong { symbol, length: digits.len(), limit: MaryCode::MAX_LENGTH })
+            Err(Error::TooLong { symbol, length: digits.len(), max_length: MaryCode::MAX_LENGTH })
         } else if let Some(&digit) = digits.iter().find(|&&digit| u32::from(digit) >= arity.get()) {
             Err(Error::Digit { symbol, digit, arity })
         } else {

@@ -13,13 +13,13 @@ pub enum BookError {
     Code(#[from] Error),
     /// A symbol is listed twice.
     #[error("the symbol {symbol:?} is listed twice")]
-    Duplicate {
+    RepeatedSymbol {
         /// The symbol.
         symbol: String,
     },
     /// One codeword equals another, or begins it.
     #[error("the codeword of {prefix:?} is a prefix of the codeword of {symbol:?}")]
-    Prefix {
+    NotPrefixFree {
         /// The symbol whose codeword is the shorter, or the earlier of two equal ones.
         prefix: String,
         /// The other symbol.

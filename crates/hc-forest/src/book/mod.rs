@@ -47,7 +47,7 @@ impl Codebook {
     /// Symbols without a codeword get no entry.
     ///
     /// # Errors
-    /// [`BookError::Duplicate`] and [`BookError::Names`].
+    /// [`BookError::RepeatedSymbol`] and [`BookError::Names`].
     pub fn from_code<S: AsRef<str>>(
         symbols: impl IntoIterator<Item = (S, Option<u64>)>,
         code: &MaryCode,
@@ -80,7 +80,7 @@ impl Codebook {
     /// ```
     ///
     /// # Errors
-    /// [`BookError::Duplicate`], [`BookError::Prefix`] and [`BookError::Codeword`].
+    /// [`BookError::RepeatedSymbol`], [`BookError::NotPrefixFree`] and [`BookError::Codeword`].
     pub fn from_strings<S: AsRef<str>, C: AsRef<str>>(
         arity: Arity,
         entries: impl IntoIterator<Item = (S, C)>,
@@ -100,7 +100,8 @@ impl Codebook {
     /// the whole count of a new shard. If nothing is new, the book stays as it is.
     ///
     /// # Errors
-    /// [`BookError::Duplicate`], and those of [`MaryCode::extend`]. The book is then unchanged.
+    /// [`BookError::RepeatedSymbol`], and those of [`MaryCode::extend`]. The book is then
+    /// unchanged.
     pub fn extend<S: AsRef<str>>(
         &mut self,
         symbols: impl IntoIterator<Item = (S, u64)>,
@@ -265,7 +266,7 @@ impl Labels {
 fn check_distinct<S: AsRef<str>, W>(symbols: &[(S, W)]) -> Result<(), BookError> {
     let mut seen = HashSet::with_capacity(symbols.len());
     match symbols.iter().map(|(symbol, _)| symbol.as_ref()).find(|&symbol| !seen.insert(symbol)) {
-        Some(symbol) => Err(BookError::Duplicate { symbol: symbol.into() }),
+        Some(symbol) => Err(BookError::RepeatedSymbol { symbol: symbol.into() }),
         None => Ok(()),
     }
 }

@@ -27,7 +27,7 @@ impl BookReader {
         digits: &[u16],
     ) -> Result<(), BookError> {
         if self.labels.find(symbol).is_some() {
-            return Err(BookError::Duplicate { symbol: symbol.into() });
+            return Err(BookError::RepeatedSymbol { symbol: symbol.into() });
         }
         self.labels.push(symbol, weight);
         self.trie.push(Some((tree, digits))).map_err(|error| self.with_names(error))
@@ -64,15 +64,15 @@ impl BookReader {
     fn with_names(&self, error: Error) -> BookError {
         let name = |symbol: u32| String::from(&*self.labels.labels[symbol as usize].symbol);
         let (symbol, fault) = match error {
-            Error::Prefix { prefix, symbol } => {
-                return BookError::Prefix { prefix: name(prefix), symbol: name(symbol) };
+            Error::NotPrefixFree { prefix, symbol } => {
+                return BookError::NotPrefixFree { prefix: name(prefix), symbol: name(symbol) };
             }
             Error::EmptyCodeword { symbol } => (symbol, "is empty".into()),
             Error::Digit { symbol, digit, arity } => {
                 (symbol, format!("has the digit {digit}, but the arity is {arity}"))
             }
-            Error::TooLong { symbol, length, limit } => {
-                (symbol, format!("has {length} digits, over the limit of {limit}"))
+            Error::TooLong { symbol, length, max_length } => {
+                (symbol, format!("has {length} digits, over the limit of {max_length}"))
             }
             Error::Tree { symbol, tree, trees } => {
                 (symbol, format!("is in tree {tree}, but there are only {trees}, numbered from 0"))

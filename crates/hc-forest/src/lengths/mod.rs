@@ -104,7 +104,7 @@ fn check_room(slots: &[u64], arity: Arity, symbols: usize) -> Result<(), Error> 
         above.saturating_mul(arity.get().into()).saturating_add(count)
     });
     if room < symbols as u64 {
-        return Err(Error::NoRoom { symbols, room, max_length: (slots.len() - 1) as u8 });
+        return Err(Error::LimitTooSmall { symbols, room, max_length: (slots.len() - 1) as u8 });
     }
     Ok(())
 }

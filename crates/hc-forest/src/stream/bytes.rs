@@ -150,7 +150,7 @@ impl ByteDecoder {
     /// Appends the symbols that `bytes` spell to `symbols`.
     ///
     /// # Errors
-    /// [`StreamError::Truncated`] and [`StreamError::Invalid`].
+    /// [`StreamError::NeedMore`] and [`StreamError::Invalid`].
     pub fn decode(&self, bytes: &[u8], symbols: &mut Vec<u32>) -> Result<(), StreamError> {
         let mut buffer = [0; BATCH];
         let mut position = 0;

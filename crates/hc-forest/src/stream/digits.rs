@@ -81,7 +81,7 @@ impl DigitDecoder {
     /// Appends the symbols that `digits` spell to `symbols`.
     ///
     /// # Errors
-    /// [`StreamError::Truncated`], [`StreamError::Invalid`], and [`StreamError::Forest`] if the code
+    /// [`StreamError::NeedMore`], [`StreamError::Invalid`], and [`StreamError::Forest`] if the code
     /// has several trees.
     pub fn decode(&self, digits: &[u16], symbols: &mut Vec<u32>) -> Result<(), StreamError> {
         if self.trees > 1 {
@@ -98,7 +98,7 @@ impl DigitDecoder {
     /// past it. A code that is no forest has only tree 0.
     ///
     /// # Errors
-    /// [`StreamError::Truncated`], and [`StreamError::Invalid`], which is all that an empty or
+    /// [`StreamError::NeedMore`], and [`StreamError::Invalid`], which is all that an empty or
     /// missing tree gives. `position` is then unchanged.
     pub fn decode_one(
         &self,
@@ -128,7 +128,7 @@ impl DigitDecoder {
                     node = self.children.child(index, digit.into());
                     end += 1;
                 }
-                (Some(_), None) => return Err(StreamError::Truncated { position: *position }),
+                (Some(_), None) => return Err(StreamError::NeedMore { position: *position }),
                 (None, _) => return Err(StreamError::Invalid { position: *position }),
             }
         }

@@ -22,7 +22,7 @@ pub enum StreamError {
     },
     /// The digits end inside a codeword. When more arrive, go on from `position`.
     #[error("the digits end inside the codeword that starts at position {position}")]
-    Truncated {
+    NeedMore {
         /// The index of the codeword's first digit.
         position: usize,
     },

@@ -71,7 +71,7 @@ fn a_failed_extension_changes_nothing() {
     let mut book = old.clone();
     assert_eq!(book.extend([("c", 1)], FREE), Err(Error::Complete.into()));
     let twice = book.extend([("c", 1), ("c", 0)], FREE);
-    assert_eq!(twice, Err(BookError::Duplicate { symbol: "c".into() }));
+    assert_eq!(twice, Err(BookError::RepeatedSymbol { symbol: "c".into() }));
     assert_eq!(book, old);
     assert!(book.get("c").is_none());
 }

@@ -63,7 +63,9 @@ proptest! {
                 let dealt = code.codewords().map(|word| word.map(|word| word.length()));
                 prop_assert_eq!(dealt.collect::<Vec<_>>(), lengths);
             }
-            Err(error) => prop_assert_eq!((error, needed > trees), (Error::Kraft { trees }, true)),
+            Err(error) => {
+                prop_assert_eq!((error, needed > trees), (Error::Overfull { trees }, true));
+            }
         }
     }
 }
@@ -127,7 +129,7 @@ fn sums_and_codewords_outgrow_64_bits() {
     let weights: Vec<u64> = fibonacci.take(90).map(|(a, _)| a).collect();
     let code = MaryCode::optimal(Arity::BINARY, &weights).unwrap();
     assert_eq!((code.max_length(), code.cost(&weights)), (89, forest_cost(&weights, 2, 1)));
-    assert_eq!(code.to_binary(), Err(Error::TooLong { symbol: 0, length: 89, limit: 64 }));
+    assert_eq!(code.to_binary(), Err(Error::TooLong { symbol: 0, length: 89, max_length: 64 }));
 }
 
 #[test]
@@ -138,7 +140,7 @@ fn bad_shapes_are_named() {
     assert_eq!(MaryCode::optimal_forest(Arity::BINARY, 0, &[1]), Err(Error::NoTrees));
     let one_tree = |lengths| MaryCode::from_lengths(Arity::BINARY, 1, lengths);
     assert_eq!(one_tree(&[None, Some(0)]), Err(Error::EmptyCodeword { symbol: 1 }));
-    assert_eq!(one_tree(&[Some(1), Some(1), Some(255)]), Err(Error::Kraft { trees: 1 }));
+    assert_eq!(one_tree(&[Some(1), Some(1), Some(255)]), Err(Error::Overfull { trees: 1 }));
     assert_eq!(one_tree(&[Some(1), Some(255)]).unwrap().max_length(), 255);
     let wrong = Error::WrongKind { needed: Arity::BINARY, arity: arity(3), trees: 1 };
     assert_eq!(code_of(3, &["2"]).to_binary(), Err(wrong));
@@ -149,11 +151,14 @@ fn bad_codewords_are_named() {
     let error = |words: &[&str]| {
         MaryCode::from_codewords(Arity::BINARY, words.iter().map(|text| word(text))).unwrap_err()
     };
-    assert_eq!(error(&["1", "0", "01"]), Error::Prefix { prefix: 1, symbol: 2 });
-    assert_eq!(error(&["", "1", "011", "01"]), Error::Prefix { prefix: 3, symbol: 2 });
-    assert_eq!(error(&["10", "10"]), Error::Prefix { prefix: 0, symbol: 1 });
+    assert_eq!(error(&["1", "0", "01"]), Error::NotPrefixFree { prefix: 1, symbol: 2 });
+    assert_eq!(error(&["", "1", "011", "01"]), Error::NotPrefixFree { prefix: 3, symbol: 2 });
+    assert_eq!(error(&["10", "10"]), Error::NotPrefixFree { prefix: 0, symbol: 1 });
     assert_eq!(error(&["12"]), Error::Digit { symbol: 0, digit: 2, arity: Arity::BINARY });
-    assert_eq!(error(&[&"0".repeat(256)]), Error::TooLong { symbol: 0, length: 256, limit: 255 });
+    assert_eq!(
+        error(&[&"0".repeat(256)]),
+        Error::TooLong { symbol: 0, length: 256, max_length: 255 }
+    );
     let outside = MaryCode::from_forest_codewords(Arity::BINARY, 2, [Some((2, [0]))]);
     assert_eq!(outside, Err(Error::Tree { symbol: 0, tree: 2, trees: 2 }));
 }

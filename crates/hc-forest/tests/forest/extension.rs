@@ -233,7 +233,7 @@ fn a_lack_of_room_says_what_would_do() {
     assert_eq!(error(&[], &[1], free.reserve(0)), cannot(0, 1));
     assert_eq!(error(&["00", "10"], &[1], free.reserve(1)), cannot(1, 2));
     assert_eq!(error(&["0", "10"], &[1], free.reserve(2)), cannot(2, 3));
-    let no_room = |symbols, room, max_length| Error::NoRoom { symbols, room, max_length };
+    let no_room = |symbols, room, max_length| Error::LimitTooSmall { symbols, room, max_length };
     assert_eq!(error(&["0"], &[1; 5], free.max_length(3)), no_room(5, 4, 3));
     assert_eq!(error(&["0"], &[1; 4], free.max_length(3).reserve(9)), no_room(4, 3, 3));
     assert_eq!(error(&[], &[1], free.max_length(0)), no_room(1, 0, 0));

@@ -14,7 +14,7 @@ fn plain_decode(words: &[Word], digits: &[u16]) -> (Vec<u32>, Result<(), StreamE
         let rest = &digits[position..];
         let Some(symbol) = words.iter().position(|word| rest.starts_with(word)) else {
             return if words.iter().any(|word| word.starts_with(rest)) {
-                (symbols, Err(StreamError::Truncated { position }))
+                (symbols, Err(StreamError::NeedMore { position }))
             } else {
                 (symbols, Err(StreamError::Invalid { position }))
             };
@@ -102,7 +102,7 @@ fn bytes_that_arrive_in_pieces_resume_at_the_reported_position() {
         for piece in bytes.chunks(size) {
             pending.extend(piece);
             match decoder.decode(&pending, &mut symbols) {
-                Err(StreamError::Truncated { position }) => drop(pending.drain(..position)),
+                Err(StreamError::NeedMore { position }) => drop(pending.drain(..position)),
                 result => result.map(|()| pending.clear()).unwrap(),
             }
         }

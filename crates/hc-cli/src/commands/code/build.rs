@@ -154,7 +154,7 @@ fn name_option(error: hc_forest::Error) -> anyhow::Error {
     match error {
         hc_forest::Error::Complete => anyhow!("{error} (--reserve BITS)"),
         hc_forest::Error::CannotReserve { least, .. } => anyhow!("{error} (--reserve {least})"),
-        hc_forest::Error::NoRoom { .. } => anyhow!("{error}; raise --max-length"),
+        hc_forest::Error::LimitTooSmall { .. } => anyhow!("{error}; raise --max-length"),
         error => error.into(),
     }
 }
