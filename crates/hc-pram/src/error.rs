@@ -3,7 +3,7 @@
 use crate::machine::{Cell, MAX_ACCESSES};
 
 /// Why a step or a construction failed. Steps count from 1, processors from 0.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// Two processors of a CREW machine wrote one cell in one step.
@@ -82,8 +82,14 @@ pub enum Error {
     },
 
     /// The operating system refused to start the threads.
-    #[error("cannot start the threads; ask for fewer")]
-    Threads(#[source] std::io::Error),
+    #[error("cannot start {threads} threads: {reason}; ask for fewer")]
+    #[non_exhaustive]
+    Threads {
+        /// The size of the pool.
+        threads: usize,
+        /// What the system said.
+        reason: String,
+    },
 
     /// An error of `hc-core`: there are more weights than `u32` symbols.
     #[error(transparent)]

@@ -16,7 +16,7 @@ impl Pool {
         }
         match ThreadPoolBuilder::new().num_threads(threads).build() {
             Ok(pool) => Ok(Self(Some(pool))),
-            Err(error) => Err(Error::Threads(std::io::Error::other(error))),
+            Err(error) => Err(Error::Threads { threads, reason: error.to_string() }),
         }
     }
 
