@@ -3,18 +3,20 @@
 mod error;
 #[cfg(feature = "bincode")]
 mod file;
+mod labels;
 mod reader;
 
-use alloc::{boxed::Box, vec::Vec};
-use core::{fmt, hash::BuildHasher};
+use alloc::vec::Vec;
+use core::fmt;
 
-use hashbrown::{DefaultHashBuilder, HashSet, HashTable};
+use hashbrown::HashSet;
 
 pub use error::BookError;
 #[cfg(feature = "bincode")]
 pub use file::FileError;
 pub(crate) use reader::BookReader;
 
+use self::labels::{Labels, NameIndex};
 use crate::trie::Trie;
 use crate::{Arity, Constraints, MaryCode, MaryCodeword};
 
@@ -26,6 +28,7 @@ use crate::{Arity, Constraints, MaryCode, MaryCodeword};
 pub struct Codebook {
     code: MaryCode,
     labels: Labels,
+    by_name: NameIndex,
     generations: Vec<usize>,
 }
 
@@ -66,7 +69,7 @@ impl Codebook {
             }
         }
         let generations = one_generation(trie.leaves.len());
-        Ok(Self { code: MaryCode { trie }, labels, generations })
+        Ok(Self { code: MaryCode { trie }, by_name: NameIndex::of(&labels)?, labels, generations })
     }
 
     /// A book of one generation, from each symbol's name and its codeword as text: digits, parted
@@ -109,13 +112,13 @@ impl Codebook {
     ) -> Result<usize, BookError> {
         let mut symbols: Vec<_> = symbols.into_iter().collect();
         check_distinct(&symbols)?;
-        symbols
-            .retain(|(symbol, weight)| *weight > 0 && self.labels.find(symbol.as_ref()).is_none());
+        symbols.retain(|(symbol, weight)| *weight > 0 && self.get(symbol.as_ref()).is_none());
         let weights: Vec<u64> = symbols.iter().map(|&(_, weight)| weight).collect();
         self.code.extend(&weights, constraints)?;
         for (symbol, weight) in &symbols {
             self.labels.push(symbol.as_ref(), Some(*weight));
         }
+        self.by_name.catch_up(&self.labels)?;
         if !symbols.is_empty() {
             self.generations.push(self.len());
         }
@@ -166,18 +169,23 @@ impl Codebook {
 
     /// The entry of the symbol with this name. Expected O(1).
     pub fn get(&self, symbol: &str) -> Option<Entry<'_>> {
-        self.labels.find(symbol).map(|index| Entry { book: self, index })
+        self.by_name.find(&self.labels, symbol).map(|index| Entry { book: self, index })
     }
 
     fn without_entries(code: MaryCode) -> Self {
-        Self { code, labels: Labels::default(), generations: Vec::new() }
+        Self {
+            code,
+            labels: Labels::default(),
+            by_name: NameIndex::default(),
+            generations: Vec::new(),
+        }
     }
 }
 
 impl PartialEq for Codebook {
     fn eq(&self, other: &Self) -> bool {
         self.generations == other.generations
-            && self.labels.labels == other.labels.labels
+            && self.labels == other.labels
             && self.code == other.code
     }
 }
@@ -210,12 +218,12 @@ impl<'a> Entry<'a> {
 
     /// The name of the symbol.
     pub fn symbol(&self) -> &'a str {
-        &self.book.labels.labels[self.index as usize].symbol
+        self.book.labels.name(self.index)
     }
 
     /// The weight that the symbol had when it entered the book, if that is recorded.
     pub fn weight(&self) -> Option<u64> {
-        self.book.labels.labels[self.index as usize].weight
+        self.book.labels.weight(self.index)
     }
 
     /// The codeword.
@@ -232,34 +240,6 @@ impl fmt::Debug for Entry<'_> {
             .field("weight", &self.weight())
             .field("codeword", &self.codeword())
             .finish()
-    }
-}
-
-#[derive(Clone, PartialEq)]
-struct Label {
-    symbol: Box<str>,
-    weight: Option<u64>,
-}
-
-/// The names and weights of the entries, with an index by name.
-#[derive(Clone, Default)]
-struct Labels {
-    labels: Vec<Label>,
-    by_name: HashTable<u32>,
-    hasher: DefaultHashBuilder,
-}
-
-impl Labels {
-    fn find(&self, symbol: &str) -> Option<u32> {
-        let is_it = |&index: &u32| *self.labels[index as usize].symbol == *symbol;
-        self.by_name.find(self.hasher.hash_one(symbol), is_it).copied()
-    }
-
-    /// `symbol` must be new.
-    fn push(&mut self, symbol: &str, weight: Option<u64>) {
-        let rehash = |&index: &u32| self.hasher.hash_one(&*self.labels[index as usize].symbol);
-        self.by_name.insert_unique(self.hasher.hash_one(symbol), self.labels.len() as u32, rehash);
-        self.labels.push(Label { symbol: symbol.into(), weight });
     }
 }
 

@@ -2,7 +2,7 @@
 
 use alloc::{format, string::String, vec::Vec};
 
-use super::{BookError, Codebook, Labels, one_generation};
+use super::{BookError, Codebook, Labels, NameIndex, one_generation};
 use crate::codeword::parse_digits;
 use crate::trie::TrieBuilder;
 use crate::{Arity, Error};
@@ -26,11 +26,11 @@ impl BookReader {
         tree: u32,
         digits: &[u16],
     ) -> Result<(), BookError> {
-        if self.labels.find(symbol).is_some() {
-            return Err(BookError::RepeatedSymbol { symbol: symbol.into() });
-        }
         self.labels.push(symbol, weight);
-        self.trie.push(Some((tree, digits))).map_err(|error| self.with_names(error))
+        self.trie.push(Some((tree, digits))).map_err(|error| {
+            // An entry that is listed twice also clashes with its own codeword.
+            NameIndex::of(&self.labels).err().unwrap_or_else(|| self.with_names(error))
+        })
     }
 
     pub(crate) fn push_text(
@@ -51,18 +51,19 @@ impl BookReader {
 
     /// The book has one generation if none are given.
     pub(crate) fn finish(self, generations: Option<Vec<usize>>) -> Result<Codebook, BookError> {
-        let entries = self.labels.labels.len();
+        let (code, labels) = (self.trie.finish(), self.labels);
+        let (entries, by_name) = (labels.len(), NameIndex::of(&labels)?);
         let generations = generations.unwrap_or_else(|| one_generation(entries));
         let last =
             generations.iter().try_fold(0, |before, &count| (before < count).then_some(count));
         if last != Some(entries) {
             return Err(BookError::Generations { entries });
         }
-        Ok(Codebook { code: self.trie.finish(), labels: self.labels, generations })
+        Ok(Codebook { code, labels, by_name, generations })
     }
 
     fn with_names(&self, error: Error) -> BookError {
-        let name = |symbol: u32| String::from(&*self.labels.labels[symbol as usize].symbol);
+        let name = |symbol: u32| String::from(self.labels.name(symbol));
         let (symbol, fault) = match error {
             Error::NotPrefixFree { prefix, symbol } => {
                 return BookError::NotPrefixFree { prefix: name(prefix), symbol: name(symbol) };

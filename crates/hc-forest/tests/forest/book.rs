@@ -102,6 +102,7 @@ fn typed_codewords_fail_by_name() {
         Codebook::from_strings(arity(m), [("a", "1"), second]).unwrap_err().to_string()
     };
     assert_eq!(error(2, ("a", "0")), r#"the symbol "a" is listed twice"#);
+    assert_eq!(error(2, ("a", "1")), r#"the symbol "a" is listed twice"#);
     assert_eq!(error(2, ("b", "10")), r#"the codeword of "a" is a prefix of the codeword of "b""#);
     assert_eq!(error(2, ("b", "")), r#"the codeword of "b" is empty"#);
     assert_eq!(error(2, ("b", "02")), r#"the codeword of "b" has the digit 2, but the arity is 2"#);

@@ -162,3 +162,36 @@ fn bad_codewords_are_named() {
     let outside = MaryCode::from_forest_codewords(Arity::BINARY, 2, [Some((2, [0]))]);
     assert_eq!(outside, Err(Error::Tree { symbol: 0, tree: 2, trees: 2 }));
 }
+
+#[test]
+fn given_codewords_are_kept_unless_one_begins_another() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut refused = 0;
+    for _ in 0..300 {
+        let (m, trees) = (rng.choice([2, 3, 17, 65_536]).unwrap(), rng.choice([2, 40]).unwrap());
+        let mut words: Vec<(u32, Vec<u16>)> = Vec::new();
+        for _ in 0..40 {
+            // Neighbours of earlier codewords, as in a canonical code, and strangers.
+            let earlier = rng.choice(&words).cloned().filter(|_| rng.u8(..4) > 0);
+            let (tree, mut digits) = earlier.unwrap_or_else(|| (rng.u32(..trees), Vec::new()));
+            digits.truncate(digits.len().saturating_sub(rng.usize(..4)));
+            digits.extend((digits.len()..rng.usize(3..8)).map(|_| rng.u32(..m) as u16));
+            let clashes = words.iter().any(|(other_tree, other)| {
+                *other_tree == tree && (other.starts_with(&digits) || digits.starts_with(other))
+            });
+            words.push((tree, digits));
+            let given = words.iter().cloned().map(Some);
+            let code = MaryCode::from_forest_codewords(arity(m), trees, given);
+            if clashes {
+                assert!(matches!(code, Err(Error::NotPrefixFree { .. })), "{words:?}");
+                words.pop();
+                refused += 1;
+            } else {
+                let code = code.unwrap();
+                let kept = code.codewords().flatten().map(|w| (w.tree(), w.digits().collect()));
+                assert_eq!(kept.collect::<Vec<_>>(), words);
+            }
+        }
+    }
+    assert!((2000..10_000).contains(&refused), "{refused}");
+}

@@ -1,17 +1,18 @@
 //! The code trees, held as parent links: eight bytes a symbol, whatever its length and the arity.
 
+mod builder;
+
 use alloc::{collections::VecDeque, vec, vec::Vec};
 use core::ops::Range;
 
-use hashbrown::HashMap;
-
+pub(crate) use self::builder::TrieBuilder;
 use crate::{Arity, Error, MaryCode};
 
 /// The inner node above all trees. Its children are the roots, and their digits the tree numbers.
 pub(crate) const GROUND: u32 = 0;
 
 /// Where a node hangs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Place {
     pub(crate) parent: u32,
     pub(crate) digit: u32,
@@ -189,98 +190,5 @@ impl Children {
             Some(edge) if edge.digit == digit => Some(edge.child),
             _ => edges.binary_search_by_key(&digit, |edge| edge.digit).ok().map(|i| edges[i].child),
         }
-    }
-}
-
-/// Builds a [`Trie`] from given codewords, checking each. It is spoilt by an error.
-pub(crate) struct TrieBuilder {
-    trie: Trie,
-    /// The leaves, and the inner nodes that do not come right after their parent. That makes at
-    /// most two for each symbol, however long the codewords.
-    nodes: HashMap<Place, Node>,
-}
-
-impl TrieBuilder {
-    pub(crate) fn new(arity: Arity, trees: u32) -> Result<Self, Error> {
-        Ok(Self { trie: MaryCode::empty_forest(arity, trees)?.trie, nodes: HashMap::new() })
-    }
-
-    /// Adds the next symbol, with its tree and digits if it has a codeword.
-    pub(crate) fn push(&mut self, codeword: Option<(u32, &[u16])>) -> Result<(), Error> {
-        self.trie.check_growth(1, DEPTHS)?;
-        let place = match codeword {
-            Some((tree, digits)) => self.insert(tree, digits)?,
-            None => Place::NOWHERE,
-        };
-        self.trie.leaves.push(place);
-        Ok(())
-    }
-
-    pub(crate) fn finish(self) -> MaryCode {
-        MaryCode { trie: self.trie }
-    }
-
-    fn insert(&mut self, tree: u32, digits: &[u16]) -> Result<Place, Error> {
-        let symbol = self.trie.leaves.len() as u32;
-        self.check(symbol, tree, digits)?;
-        let mut place = Place { parent: GROUND, digit: tree };
-        for &digit in digits {
-            let parent = match self.node_at(place) {
-                Some(Node::Inner { index }) => index,
-                Some(Node::Leaf { symbol: prefix }) => {
-                    return Err(Error::NotPrefixFree { prefix, symbol });
-                }
-                None => self.push_inner(place),
-            };
-            place = Place { parent, digit: digit.into() };
-        }
-        match self.node_at(place) {
-            Some(Node::Leaf { symbol: prefix }) => Err(Error::NotPrefixFree { prefix, symbol }),
-            Some(Node::Inner { index }) => {
-                Err(Error::NotPrefixFree { prefix: symbol, symbol: self.first_symbol_below(index) })
-            }
-            None => {
-                self.nodes.insert(place, Node::Leaf { symbol });
-                Ok(place)
-            }
-        }
-    }
-
-    fn node_at(&self, place: Place) -> Option<Node> {
-        let index = place.parent + 1;
-        match self.trie.inner.get(index as usize) {
-            Some(next) if next.place == place => Some(Node::Inner { index }),
-            _ => self.nodes.get(&place).copied(),
-        }
-    }
-
-    fn push_inner(&mut self, place: Place) -> u32 {
-        let index = self.trie.push_inner(place);
-        if index != place.parent + 1 {
-            self.nodes.insert(place, Node::Inner { index });
-        }
-        index
-    }
-
-    fn check(&self, symbol: u32, tree: u32, digits: &[u16]) -> Result<(), Error> {
-        let Trie { arity, trees, .. } = self.trie;
-        if tree >= trees {
-            Err(Error::Tree { symbol, tree, trees })
-        } else if digits.is_empty() && trees == 1 {
-            Err(Error::EmptyCodeword { symbol })
-        } else if digits.len() > usize::from(MaryCode::MAX_LENGTH) {
-            Err(Error::TooLong { symbol, length: digits.len(), max_length: MaryCode::MAX_LENGTH })
-        } else if let Some(&digit) = digits.iter().find(|&&digit| u32::from(digit) >= arity.get()) {
-            Err(Error::Digit { symbol, digit, arity })
-        } else {
-            Ok(())
-        }
-    }
-
-    fn first_symbol_below(&self, inner: u32) -> u32 {
-        let is_below = |&leaf: &Place| {
-            leaf != Place::NOWHERE && self.trie.path_up(leaf).any(|place| place.parent == inner)
-        };
-        self.trie.leaves.iter().position(is_below).expect("an inner node has a leaf below") as u32
     }
 }
