@@ -103,9 +103,11 @@ fn theorem_3_gives_up_on_skewed_weights_in_log_n_steps() {
 
 #[test]
 fn lengths_and_counts_ignore_the_thread_count() {
-    for (theorem, log_n) in [(Theorem::One, 13), (Theorem::Three, 17)] {
-        let weights = draw(log_n, uniform);
-        let on = |threads| Emulated::new(theorem).threads(threads).run(&weights).unwrap();
-        assert!(on(1) == on(3));
+    for (theorem, n) in [(Theorem::One, 5000), (Theorem::Three, 72_000)] {
+        let weights = &draw(17, uniform)[..n];
+        let on = |threads| Emulated::new(theorem).threads(threads).run(weights).unwrap();
+        let alone = on(1);
+        assert!(alone.counts().processors() > 4096, "one thread takes so few by itself");
+        assert!(alone == on(3));
     }
 }
