@@ -63,6 +63,39 @@ fn stored_forms() {
     assert_stored_as(&Convention::VORBIS, vorbis, &[32, 2, 1, 1, 1, 0]);
 }
 
+/// Binary formats number the variants, so their order is kept as well as their names.
+#[test]
+fn every_option_keeps_its_name_and_number() {
+    use hc_core::{BitOrder::*, Completeness::*, Dealing::*, LoneSymbol::*, Padding::*};
+    assert_stored_as(
+        &[MsbFirst, LsbFirst, Backward],
+        r#"["msb_first","lsb_first","backward"]"#,
+        &[0, 1, 2],
+    );
+    assert_stored_as(&[Zeros, Ones], r#"["zeros","ones"]"#, &[0, 1]);
+    assert_stored_as(
+        &[ShortestFirst, LongestFirst, LowestFree],
+        r#"["shortest_first","longest_first","lowest_free"]"#,
+        &[0, 1, 2],
+    );
+    assert_stored_as(
+        &[Unchecked, Required, RequiredUnlessTrivial, AllOnesReserved],
+        r#"["unchecked","required","required_unless_trivial","all_ones_reserved"]"#,
+        &[0, 1, 2, 3],
+    );
+    assert_stored_as(
+        &[OneBit, EitherBit, ZeroBits],
+        r#"["one_bit","either_bit","zero_bits"]"#,
+        &[0, 1, 2],
+    );
+    // Fields have only their order there, which needs values that differ.
+    let jpeg = concat!(
+        r#"{"max_length":16,"dealing":"shortest_first","completeness":"all_ones_reserved","#,
+        r#""lone_symbol":"zero_bits","bit_order":"msb_first","padding":"ones"}"#
+    );
+    assert_stored_as(&Convention::JPEG.with_lone_symbol(ZeroBits), jpeg, &[16, 0, 3, 2, 0, 1]);
+}
+
 #[test]
 fn a_convention_may_name_only_some_options() {
     let read = |json| serde_json::from_str::<Convention>(json).unwrap();

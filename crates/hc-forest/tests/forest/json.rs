@@ -29,6 +29,41 @@ fn a_format_without_keys_works_too() {
 }
 
 #[test]
+fn the_forms_that_are_no_codebook_files_are_kept_too() {
+    fn assert_stored_as<T>(value: &T, text: &str, binary: &[u8])
+    where
+        T: serde::Serialize + serde::de::DeserializeOwned + PartialEq + std::fmt::Debug,
+    {
+        let config = bincode::config::standard();
+        assert_eq!(to_string(value).unwrap(), text);
+        assert_eq!(&from_str::<T>(text).unwrap(), value);
+        assert_eq!(bincode::serde::encode_to_vec(value, config).unwrap(), binary);
+        assert_eq!(&bincode::serde::decode_from_slice::<T, _>(binary, config).unwrap().0, value);
+    }
+    assert_stored_as(&Arity::BYTE, "256", &[251, 0, 1]);
+
+    let codewords = [Some((1, vec![2, 0])), None, Some((0, vec![]))];
+    assert_stored_as(
+        &MaryCode::from_forest_codewords(crate::arity(3), 4, codewords).unwrap(),
+        r#"{"arity":3,"trees":4,"codewords":[[1,[2,0]],null,[0,[]]]}"#,
+        &[3, 4, 3, 1, 1, 2, 2, 0, 0, 1, 0, 0],
+    );
+
+    let mut book = Codebook::from_strings(Arity::BINARY, [("a", "10")]).unwrap();
+    book.extend([("b", 5)], Constraints::new()).unwrap();
+    let text = concat!(
+        r#"{"arity":2,"generations":[1,2],"symbols":[{"symbol":"a","length":2,"codeword":"10"},"#,
+        r#"{"symbol":"b","weight":5,"length":1,"codeword":"0"}]}"#
+    );
+    let binary: [&[u8]; 3] = [
+        &[2, 1, 1, 1, 2, 1, 2, 2],
+        &[1, b'a', 0, 1, 2, 1, 2, b'1', b'0', 1, 0],
+        &[1, b'b', 1, 5, 1, 1, 1, 1, b'0', 1, 0],
+    ];
+    assert_stored_as(&book, text, &binary.concat());
+}
+
+#[test]
 fn the_keys_are_the_documented_ones() {
     let mut book = Codebook::from_strings(Arity::BYTE, [("a", "0.255")]).unwrap();
     book.extend([("b", 5)], Constraints::new()).unwrap();

@@ -160,4 +160,10 @@ fn serde_stores_the_lengths_and_checks_them() {
     assert!(refusal("[1,1,1]").contains("no prefix code"));
     assert!(refusal("[1,65]").contains("length limit"));
     assert_eq!(serde_json::to_string(&SHAPES).unwrap(), r#"["full","sk","sk2","smallest"]"#);
+
+    let config = bincode::config::standard();
+    let binary = bincode::serde::encode_to_vec((&code, SHAPES), config).unwrap();
+    assert_eq!(binary, [7, 3, 3, 0, 3, 3, 2, 2, 0, 1, 2, 3]);
+    let loaded = bincode::serde::decode_from_slice(&binary, config).ok();
+    assert_eq!(loaded, Some(((code, SHAPES), binary.len())));
 }

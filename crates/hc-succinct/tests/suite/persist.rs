@@ -26,6 +26,15 @@ fn check<T: Serialize + DeserializeOwned + PartialEq + Debug>(value: &T, works: 
     }
 }
 
+fn assert_stored_as<T>(value: &T, json: &str, binary: &[u8])
+where
+    T: Serialize + DeserializeOwned + PartialEq + Debug,
+{
+    assert_eq!(to_string(value).unwrap(), json);
+    assert_eq!(bincode::serde::encode_to_vec(value, bincode::config::standard()).unwrap(), binary);
+    check(value, |_| ());
+}
+
 fn decodes_its_own_codewords(coder: &(impl Encode + Decode)) {
     for (symbol, codeword) in (0..100).filter_map(|symbol| Some((symbol, coder.codeword(symbol)?)))
     {
@@ -59,9 +68,7 @@ fn trees_come_back_or_are_refused() {
 fn the_stored_form_is_the_lengths_and_the_options() {
     let coder = SuccinctCoder::new(&Lengths::new(vec![2, 1, 2]).unwrap()).unwrap();
     let stored = r#"{"lengths":[2,1,2],"options":{"arity":"two","common_symbols":0}}"#;
-    assert_eq!(to_string(&coder).unwrap(), stored);
-    let bytes = bincode::serde::encode_to_vec(&coder, bincode::config::standard()).unwrap();
-    assert_eq!(bytes, [3, 2, 1, 2, 0, 1, 0]);
+    assert_stored_as(&coder, stored, &[3, 2, 1, 2, 0, 1, 0]);
     assert_eq!(from_str::<SuccinctCoder>(r#"{"lengths":[2,1,2],"options":{}}"#).unwrap(), coder);
 }
 
@@ -90,10 +97,11 @@ fn a_stored_count_is_not_trusted_with_memory() {
 #[test]
 fn the_trees_and_the_sorted_coder_keep_their_stored_forms() {
     let tree = WaveletTree::new(&[7, 0, 3, 7]);
-    assert_eq!(to_string(&tree).unwrap(), r#"{"values":[7,0,3,7],"arity":"four"}"#);
-    assert_eq!(to_string(&FusionTree::from_iter([9, 2])).unwrap(), "[2,9]");
+    assert_stored_as(&tree, r#"{"values":[7,0,3,7],"arity":"four"}"#, &[4, 7, 0, 3, 7, 1]);
+    assert_stored_as(&FusionTree::from_iter([9, 2]), "[2,9]", &[2, 2, 9]);
     let coder = SortedCoder::new(codes::staircase(3).q_source()).unwrap();
-    assert_eq!(to_string(&coder).unwrap(), "[1,1,2]");
+    assert_stored_as(&coder, "[1,1,2]", &[3, 1, 1, 2]);
+    assert_stored_as(&Options::new(), r#"{"arity":"eight","common_symbols":null}"#, &[2, 0]);
 }
 
 #[test]
