@@ -96,6 +96,8 @@ pub trait Decode {
     }
 }
 
+/// This gives `&dyn Decode` the bulk methods. They are the trait's own, which call `lookup`: any
+/// faster ones of `D` are not used where `&D` stands for the decoder's type.
 impl<D: Decode + ?Sized> Decode for &D {
     #[inline]
     fn lookup(&self, window: u64) -> Lookup {

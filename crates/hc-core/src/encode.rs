@@ -28,6 +28,8 @@ pub trait Encode {
     }
 }
 
+/// This gives `&dyn Encode` the bulk method. It is the trait's own, which calls `codeword`: a
+/// faster one of `E` is not used where `&E` stands for the code's type.
 impl<E: Encode + ?Sized> Encode for &E {
     #[inline]
     fn codeword(&self, symbol: u32) -> Option<Codeword> {
