@@ -59,7 +59,6 @@ impl Codebook {
         if symbols.len() != code.len() {
             return Err(BookError::Names { symbols: code.len(), names: symbols.len() });
         }
-        check_distinct(&symbols)?;
         let mut trie = Trie { inner: code.trie.inner.clone(), leaves: Vec::new(), ..code.trie };
         let mut labels = Labels::default();
         for ((symbol, weight), codeword) in symbols.iter().zip(code.codewords()) {
@@ -67,6 +66,10 @@ impl Codebook {
                 trie.leaves.push(codeword.leaf);
                 labels.push(symbol.as_ref(), *weight);
             }
+        }
+        // The index by name finds a repeat too, but only among the entries.
+        if labels.len() < symbols.len() {
+            check_distinct(&symbols)?;
         }
         let generations = one_generation(trie.leaves.len());
         Ok(Self { code: MaryCode { trie }, by_name: NameIndex::of(&labels)?, labels, generations })

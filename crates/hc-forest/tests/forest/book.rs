@@ -89,6 +89,10 @@ fn a_code_takes_one_name_for_each_symbol() {
     let book = Codebook::from_code([("x", Some(2)), ("y", Some(0)), ("z", None)], &code).unwrap();
     assert_eq!(rows(&book), ["x=11", "z=0"]);
     assert_eq!((book.generations(), book.code()), (&[2][..], &code_of(2, &["11", "0"])));
+    for code in [&code, &code_of(2, &["11", "10", "0"])] {
+        let twice = Codebook::from_code([("x", None), ("x", None), ("z", None)], code);
+        assert_eq!(twice, Err(BookError::RepeatedSymbol { symbol: "x".into() }));
+    }
     let too_few = Codebook::from_code([("x", None)], &code);
     assert_eq!(too_few, Err(BookError::Names { symbols: 3, names: 1 }));
     let no_names: [(&str, _); 0] = [];
