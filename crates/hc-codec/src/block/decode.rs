@@ -98,6 +98,12 @@ impl<'a, const W: usize> Walk<'a, W> {
                     target.out(),
                 );
             }
+            Node::Leaf(leaf) if leaf.height == 1 && self.ops.merges_pairs() => {
+                let pair = [0, 1].map(|offset| self.symbols[leaf.first_symbol + offset]);
+                let packed = self.take(bits.zeros())?;
+                self.child(right, bits.ones(), children, target.spare())?;
+                self.ops.merge_pair(bits, (packed, pair), children, target.out());
+            }
             _ => {
                 let second = bits.zeros().next_multiple_of(GROUP);
                 self.child(index + 1, bits.zeros(), children, target.spare())?;

@@ -18,6 +18,8 @@ pub(crate) const MARGIN: usize = GROUP;
 
 type Group = [u8; GROUP];
 type Merge<Left, const W: usize> = unsafe fn(&[u8], usize, Left, &[Lane<W>], &mut [Lane<W>]);
+type MergePair<const W: usize> =
+    unsafe fn(&[u8], usize, (&[u8], [Lane<W>; 2]), &[Lane<W>], &mut [Lane<W>]);
 type Split<const W: usize> =
     unsafe fn(&mut [Lane<W>], usize, u32, &mut [u8], &mut [Lane<W>]) -> usize;
 
@@ -29,6 +31,8 @@ pub(super) struct Loops<const W: usize> {
     #[expect(clippy::type_complexity, reason = "an alias would fix the lifetime of `left`")]
     pub(super) merge: unsafe fn(&[u8], usize, &[Lane<W>], &[Lane<W>], &mut [Lane<W>]),
     pub(super) merge_constant: Merge<Lane<W>, W>,
+    /// Only where it beats an unpack and a merge.
+    pub(super) merge_pair: Option<MergePair<W>>,
     pub(super) unpack: Merge<u32, W>,
     /// Handles whole groups, and returns the ones in all of them.
     pub(super) split: Split<W>,
@@ -140,6 +144,27 @@ impl<const W: usize> Ops<W> {
         assert!(bits.len.next_multiple_of(GROUP) <= out.len());
         // SAFETY: the backend is supported, and the assertions above are the loop's contract.
         unsafe { (self.loops.merge_constant)(bits.bytes, bits.len, left, right, out) }
+    }
+
+    pub(crate) fn merges_pairs(self) -> bool {
+        self.loops.merge_pair.is_some()
+    }
+
+    /// [`Self::merge`] where a bit of `packed` picks each left lane from `pair`, if [`Self::merges_pairs`].
+    #[inline]
+    pub(crate) fn merge_pair(
+        self,
+        bits: Bitmap<'_>,
+        (packed, pair): (&[u8], [Lane<W>; 2]),
+        right: &[Lane<W>],
+        out: &mut [Lane<W>],
+    ) {
+        assert!(Self::packed_room(bits.zeros(), 1) <= packed.len());
+        assert!(MARGIN + bits.ones + SLACK <= right.len());
+        assert!(bits.len.next_multiple_of(GROUP) <= out.len());
+        let merge_pair = self.loops.merge_pair.expect("the caller has asked");
+        // SAFETY: the backend is supported, and the assertions above are the loop's contract.
+        unsafe { merge_pair(bits.bytes, bits.len, (packed, pair), right, out) }
     }
 
     /// Reads `len` offsets of `height` bits, lowest bit first, and writes `symbols[offset]` for each.

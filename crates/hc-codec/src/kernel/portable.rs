@@ -17,6 +17,7 @@ const fn loops<const W: usize>() -> Loops<W> {
     Loops {
         merge,
         merge_constant,
+        merge_pair: None,
         unpack,
         split: split::<W, true>,
         split_right: split::<W, false>,

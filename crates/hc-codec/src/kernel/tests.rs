@@ -50,7 +50,7 @@ fn assert_holds_bits(bytes: &[u8], bits: &[bool]) {
 }
 
 fn check_nodes<const W: usize>(ops: Ops<W>, edge: Edge, rng: &mut Rng) {
-    let [bits_room, left_room, right_room, out_room] = &mut rooms(edge);
+    let [bits_room, left_room, right_room, out_room, picks_room] = &mut rooms(edge);
     for len in lengths() {
         for pivot in [1, max_value::<W>() / 8, max_value::<W>() / 2 + 1, max_value::<W>()] {
             let mut ranks = noise::<W>(rng, len + SLACK);
@@ -82,6 +82,17 @@ fn check_nodes<const W: usize>(ops: Ops<W>, edge: Edge, rng: &mut Rng) {
             assert_eq!(out[..len], ranks[..len]);
             ops.merge_constant(bitmap, left[0], right, out);
             assert!((0..len).all(|at| out[at] == if bits[at] { ranks[at] } else { left[0] }));
+
+            if ops.merges_pairs() {
+                let (pair, picks) = ([left[0], left[1]], noise::<1>(rng, bitmap.zeros()));
+                let picks: Vec<bool> = picks.iter().map(|[byte]| byte % 2 == 1).collect();
+                let packed = picks_room.copy_of(&bits_to_bytes(&picks, rng));
+                ops.merge_pair(bitmap, (packed, pair), right, out);
+                let mut picked = picks.iter().map(|&pick| pair[usize::from(pick)]);
+                let mut expected =
+                    |at: usize| if bits[at] { Some(ranks[at]) } else { picked.next() };
+                assert!((0..len).all(|at| Some(out[at]) == expected(at)));
+            }
         }
     }
 }

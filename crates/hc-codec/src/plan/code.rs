@@ -3,7 +3,6 @@
 use hc_core::Ranking;
 
 use super::rounding::Rounder;
-use crate::block::MAX_BLOCK_SYMBOLS;
 use crate::table::{Listing, MAX_LENGTH, Table};
 
 /// On fewer symbols, the search for a rounder code takes more time than it saves.
@@ -20,10 +19,12 @@ pub(crate) struct CodeBuilder {
 
 impl CodeBuilder {
     /// Builds the code of `weights`, by symbol, and returns its cost; `None` for under two symbols.
+    ///
+    /// It is exactly optimal, unless it may be rounded for blocks of `round_for` symbols.
     pub(crate) fn build<const W: usize>(
         &mut self,
         weights: &[impl Copy + Into<u64>],
-        exact: bool,
+        round_for: Option<usize>,
     ) -> Option<u64> {
         self.list_used(weights);
         if self.weights.len() < 2 {
@@ -31,9 +32,10 @@ impl CodeBuilder {
         }
         self.ranking.rank(&self.weights);
         let mut q_source = self.ranking.limited(MAX_LENGTH).ok()?;
-        if !exact && self.weights.iter().sum::<u64>() >= MIN_ROUNDED {
-            let rounded =
-                self.rounder.round(self.ranking.weights(), &q_source, W * MAX_BLOCK_SYMBOLS);
+        if let Some(block_len) = round_for
+            && self.weights.iter().sum::<u64>() >= MIN_ROUNDED
+        {
+            let rounded = self.rounder.round::<W>(self.ranking.weights(), &q_source, block_len);
             q_source = rounded.unwrap_or(q_source);
         }
 

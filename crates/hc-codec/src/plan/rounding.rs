@@ -16,6 +16,9 @@ const SIZE_BUDGET: f64 = 0.002;
 /// second one if the first breaks the budget.
 const MERGE_PRICES: [f64; 2] = [0.005, 0.0015];
 
+/// Wider symbols take longer to merge, so they get this many times the budget and the prices.
+const WIDE_FACTOR: f64 = 2.0;
+
 /// A leaf and its fork take as long per block as merging this many bytes.
 const LEAF_TIME: f64 = 1500.0;
 
@@ -60,23 +63,24 @@ pub(super) struct Rounder {
 }
 
 impl Rounder {
-    /// A code within the budget of `huffman`, for descending `weights` in blocks of `block_size` bytes.
-    pub(super) fn round(
+    /// A code within the budget of `huffman`, for descending `weights` in blocks of `block_len`.
+    pub(super) fn round<const W: usize>(
         &mut self,
         weights: &[u64],
         huffman: &QSource,
-        block_size: usize,
+        block_len: usize,
     ) -> Option<QSource> {
         self.survey(weights, huffman);
         let (total, optimum) = (self.tails[0], self.levels[0].bits);
+        let factor = if W == 1 { 1.0 } else { WIDE_FACTOR };
         MERGE_PRICES.into_iter().find_map(|share| {
-            let merge_price = share * optimum / total;
+            let merge_price = factor * share * optimum / total;
             let code = self.search(
                 weights,
                 merge_price,
-                merge_price * total * LEAF_TIME / block_size as f64,
+                merge_price * total * LEAF_TIME / (W * block_len) as f64,
             )?;
-            (self.bits(&code) <= optimum * (1.0 + SIZE_BUDGET)).then_some(code)
+            (self.bits(&code) <= optimum * (1.0 + factor * SIZE_BUDGET)).then_some(code)
         })
     }
 

@@ -2,7 +2,7 @@
 
 use super::body::{Body, blocks_to_code};
 use crate::EncodeOptions;
-use crate::block::Tree;
+use crate::block::{MAX_BLOCK_SYMBOLS, Tree};
 use crate::lane::Lane;
 use crate::plan::{ByteCounter, CodeBuilder, Price, Tally};
 
@@ -56,7 +56,8 @@ impl ByteEncoder {
         lanes: &[Lane<1>],
         body: &mut Body,
     ) {
-        let Some(cost) = self.code.build::<1>(&self.tally.shared, options.exact) else {
+        let round_for = (!options.exact).then_some(MAX_BLOCK_SYMBOLS);
+        let Some(cost) = self.code.build::<1>(&self.tally.shared, round_for) else {
             return body.push_uncoded(lanes);
         };
         let CodeBuilder { listing, table, .. } = &self.code;

@@ -117,7 +117,8 @@ impl IndexedEncoder {
         body: &mut Body,
     ) {
         let (lanes, indices) = (&source.lanes[range.clone()], &source.indices[range]);
-        let Some(cost) = self.code.build::<W>(&self.tally.shared, options.exact) else {
+        let round_for = (!options.exact).then_some(MAX_BLOCK_SYMBOLS);
+        let Some(cost) = self.code.build::<W>(&self.tally.shared, round_for) else {
             return body.push_uncoded(lanes);
         };
         let CodeBuilder { listing, table, .. } = &self.code;

@@ -127,7 +127,7 @@ impl WordEncoder {
         writer.sort(text, tokens);
         by_symbol.clear();
         by_symbol.extend(writer.order().map(|number| by_number[number]));
-        code.build::<W>(by_symbol, options.exact)?;
+        code.build::<W>(by_symbol, (!options.exact).then_some(BLOCK_TOKENS))?;
         record.clear();
         writer.write(options.kernel, text, tokens, &code.listing.lengths, record);
         body.push(RecordType::Table, record, 0);

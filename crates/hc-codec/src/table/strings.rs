@@ -44,7 +44,7 @@ impl StringWriter {
     fn write_coded(&mut self, kernel: Kernel, string: &[u8], out: &mut Vec<u8>) {
         self.histogram.clear();
         self.histogram.add(string);
-        self.code.build::<1>(self.histogram.counts(), true);
+        self.code.build::<1>(self.histogram.counts(), None);
         let Listing { symbols, lengths } = &self.code.listing;
         out.extend([CODED, (symbols.len() - 1) as u8]);
         small::write(symbols, lengths, out);

@@ -23,6 +23,7 @@ const fn loops<const W: usize>() -> Loops<W> {
     Loops {
         merge: nodes::merge,
         merge_constant: nodes::merge_constant,
+        merge_pair: None,
         unpack: leaves::unpack,
         split: nodes::split::<W, true>,
         split_right: nodes::split::<W, false>,

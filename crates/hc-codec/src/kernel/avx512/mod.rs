@@ -26,6 +26,7 @@ pub(super) static BACKEND: Backend = Backend {
             && is_x86_feature_detected!("avx512vbmi")
             && is_x86_feature_detected!("avx512vbmi2")
             && is_x86_feature_detected!("avx512vpopcntdq")
+            && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("popcnt")
     },
     bytes: ByteLoops { count_ones, translate: leaves::translate, mark: leaves::mark },
@@ -38,6 +39,7 @@ const fn loops<const W: usize>() -> Loops<W> {
     Loops {
         merge: nodes::merge,
         merge_constant: nodes::merge_constant,
+        merge_pair: Some(nodes::merge_pair),
         unpack: leaves::unpack,
         split: nodes::split::<W, true>,
         split_right: nodes::split::<W, false>,

@@ -96,6 +96,39 @@ pub(super) unsafe fn merge_constant<const W: usize>(
     }
 }
 
+/// Deposits the leaf's bits at the zeros of the fork's, so that the leaf is never unpacked.
+#[target_feature(enable = "avx512vbmi2,bmi2,popcnt")]
+pub(super) unsafe fn merge_pair<const W: usize>(
+    bits: &[u8],
+    len: usize,
+    (packed, [first, second]): (&[u8], [Lane<W>; 2]),
+    right: &[Lane<W>],
+    out: &mut [Lane<W>],
+) {
+    let lanes = 64 / W;
+    let (first, second) = (splat::<W>(value(first)), splat::<W>(value(second)));
+    let mut ones = 0;
+    for step in 0..len.div_ceil(lanes) {
+        // SAFETY: as in `merge`; the 9 bytes of `packed` start within its real bits or just after.
+        unsafe {
+            let (mask, zeros) = (mask_at::<W>(bits, step), step * lanes - ones);
+            let word =
+                |at: usize| packed.as_ptr().add(zeros / 8 + at).cast::<u64>().read_unaligned();
+            let rest = if W == 1 { word(1) << (8 - zeros % 8) } else { 0 };
+            let picks = _pdep_u64(word(0) >> (zeros % 8) | rest, !mask);
+            let left = by_width!(
+                _mm512_mask_blend_epi8
+                    | _mm512_mask_blend_epi16
+                    | _mm512_mask_blend_epi32(picks as _, first, second)
+            );
+            let merged = expand::<W>(left, mask, load(right.as_ptr().add(MARGIN + ones)));
+            store(out.as_mut_ptr().add(step * lanes), merged);
+            prefetch_ahead_of(out.as_ptr().add(step * lanes));
+            ones += mask.count_ones() as usize;
+        }
+    }
+}
+
 #[target_feature(enable = "avx512vbmi2,popcnt")]
 pub(super) unsafe fn split<const W: usize, const KEEP_LEFT: bool>(
     ranks: &mut [Lane<W>],
