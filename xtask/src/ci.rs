@@ -98,10 +98,6 @@ pub(crate) fn test(workspace: &Workspace, arguments: &[String]) -> Result<()> {
 
 fn fuzz_targets(workspace: &Workspace) -> Result<()> {
     let (shell, manifest) = (&workspace.shell, "fuzz/Cargo.toml");
-    if !shell.path_exists(manifest) {
-        eprintln!("There is no {manifest}.");
-        return Ok(());
-    }
     cmd!(shell, "cargo fmt --manifest-path {manifest} --check").run()?;
     Ok(cmd!(shell, "cargo clippy --manifest-path {manifest} --all-targets -- -D warnings")
         .env("CARGO_TARGET_DIR", workspace.scratch("fuzz"))
