@@ -135,3 +135,17 @@ fn it_seeks_like_a_file_and_refuses_a_range_past_the_end() {
     assert_eq!(reader.seek(SeekFrom::Start(99)).and_then(|_| reader.read(&mut [0])).unwrap(), 0);
     assert!(matches!(reader.range(5..11), Err(Error::RangeOutOfBounds { length: 10, .. })));
 }
+
+#[test]
+#[cfg_attr(target_arch = "aarch64", ignore = "too slow under emulation")]
+fn a_range_beyond_4_gib_is_found() {
+    let (zeros, far) = (vec![0; 1 << 20], (4 << 30) + (1 << 20));
+    let mut writer = Writer::new(Vec::new(), EncodeOptions::new());
+    for piece in std::iter::repeat_n(&zeros[..], 4097).chain([&b"far out"[..]]) {
+        writer.write_all(piece).unwrap();
+    }
+    let mut reader =
+        SeekableReader::new(Cursor::new(writer.finish().unwrap()), DecodeOptions::new()).unwrap();
+    assert_eq!(reader.length(), far + 7);
+    assert_eq!(io::read_to_string(reader.range(far - 1..far + 3).unwrap()).unwrap(), "\0far");
+}
