@@ -4,10 +4,16 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::mem::swap;
 
 use crate::buffer::refit;
-use crate::frame::{Directory, Input, Parser};
+use crate::frame::{Directory, Input, Parser, Record};
 use crate::segment::SegmentDecoder;
 use crate::symbols::Kind;
+use crate::words::MAX_TOKENS;
 use crate::{DecodeOptions, Error, workers};
+
+/// What several slots may hold together, and how much more for each byte of input so far. A few
+/// bytes can describe a huge table, and threads must not multiply what such an input costs.
+const BUDGET: u64 = 128 << 20;
+const BUDGET_PER_BYTE: u64 = 16;
 
 /// Reads the original bytes of one frame or several in a row, in memory that does not grow with the
 /// stream. A segment is handed out only once all of it has been checked.
@@ -44,6 +50,7 @@ struct Slot {
     decoder: SegmentDecoder,
     out: Vec<u8>,
     error: Option<Error>,
+    footprint: Footprint,
 }
 
 impl<R: Read> Reader<R> {
@@ -72,27 +79,28 @@ impl<R: Read> Reader<R> {
         self.input.reader.into_inner()
     }
 
-    /// Reads a segment for each thread, and decodes them.
+    /// Reads a segment for each thread, as far as the budget goes, and decodes them.
     fn refill(&mut self) {
         let mut filled = 0;
         if let Some([first, .., waiting]) = self.waiting.take().map(|at| &mut self.slots[..=at]) {
             swap(&mut first.directory, &mut waiting.directory);
             swap(&mut first.body, &mut waiting.body);
-            filled = 1;
+            filled = usize::from(self.admit(0));
         }
-        let slots = workers::first(&mut self.slots, workers::thread_count(self.options.threads));
-        while filled < slots.len() && self.end.is_none() {
-            let Slot { directory, body, .. } = &mut slots[filled];
+        while filled < workers::thread_count(self.options.threads) && self.end.is_none() {
+            let Slot { directory, body, .. } =
+                &mut workers::first(&mut self.slots, filled + 1)[filled];
             self.end = match self.parser.next_segment(&mut self.input, directory) {
                 Ok(true) => self.input.read_vec(directory.body_size(), body).err().map(Err),
                 other => Some(other.map(drop)),
             };
-            if filled > 0 && self.end.is_none() && is_inflated(directory) {
+            if self.end.is_none() && !self.admit(filled) {
                 self.waiting = Some(filled);
                 break;
             }
             filled += usize::from(self.end.is_none());
         }
+        let slots = &mut self.slots;
         workers::for_each(&mut slots[..filled], |slot| {
             refit(&mut slot.out, slot.directory.length());
             slot.error = slot
@@ -105,17 +113,54 @@ impl<R: Read> Reader<R> {
         }
         self.ready = 0..filled;
     }
+
+    /// Whether the slot at `index` may decode the segment that it holds. The first always may, if
+    /// need be at the cost of the others' buffers.
+    fn admit(&mut self, index: usize) -> bool {
+        let Slot { directory, footprint, .. } = &self.slots[index];
+        let (before, after) = (*footprint, footprint.with(directory));
+        let held: u64 = self.slots.iter().map(|slot| slot.footprint.bytes()).sum();
+        let budget = self.input.offset.saturating_mul(BUDGET_PER_BYTE).saturating_add(BUDGET);
+        if held - before.bytes() + after.bytes() > budget {
+            if index > 0 {
+                return false;
+            }
+            self.slots.truncate(1);
+        }
+        self.slots[index].footprint = after;
+        true
+    }
 }
 
-/// Whether a segment may take far more memory than its size suggests. Only the first slot decodes
-/// these, so that threads do not multiply what a small input costs.
-fn is_inflated(directory: &Directory) -> bool {
-    let (length, size) = (directory.length(), directory.body_size());
-    match directory.kind {
-        // A vocabulary takes up to 25 bytes for each byte of its text.
-        Kind::Words => length > 8 * size,
-        // Only runs shrink more than this.
-        _ => length > (32 * size).max(Kind::U8.segment_length()),
+/// The most that a slot's buffers can have grown to, whatever its segments' tables held.
+#[derive(Clone, Copy, Debug, Default)]
+struct Footprint {
+    records: usize,
+    /// The longest segment of any kind, of `u32`, and of words.
+    longest: usize,
+    numbers: usize,
+    words: usize,
+}
+
+impl Footprint {
+    fn with(mut self, directory: &Directory) -> Self {
+        let length = directory.length();
+        self.records = self.records.max(directory.records.capacity());
+        self.longest = self.longest.max(length);
+        match directory.kind {
+            Kind::U8 | Kind::U16 => {}
+            Kind::U32 => self.numbers = self.numbers.max(length),
+            Kind::Words => self.words = self.words.max(length),
+        }
+        self
+    }
+
+    fn bytes(self) -> u64 {
+        // A block's lanes and scratch, and a table of `u16`.
+        let small = (16 * self.longest).min(2 << 20);
+        // A number takes 10 bytes in its listing and table. A token takes 29, and its text twice.
+        let tables = 10 * (self.numbers / 4) + 29 * self.words.min(MAX_TOKENS) + 2 * self.words;
+        (self.records * size_of::<Record>() + self.longest + small + tables) as u64
     }
 }
 

@@ -104,22 +104,47 @@ fn sizes_are_not_believed_before_their_bytes_arrive() {
     assert_bounded(&file.repeat(34), None, 2 * MIB);
 }
 
-/// The peaks of all threads add up to no less than that of the process.
-#[cfg(feature = "rayon")]
 #[test]
-fn threads_do_not_multiply_what_a_small_input_costs() {
-    let tiny = |count| vec![segment(Kind::Bytes, [stored(b"tiny")]); count];
-    let segments = (0..8).flat_map(|count| [tiny(count), vec![padded(Kind::U32, [], 32 * MIB)]]);
-    let file = frame(segments.flatten().chain(vec![words(1); 12])).bytes();
+fn a_table_of_bytes_is_refused_before_it_outgrows_its_type() {
+    let records = [flat_table(1 << 24, 24), coded(1, vec![0; 3])];
+    let file = frame([padded(Kind::Bytes, records, 32 * MIB)]).bytes();
+    let peak = measure(|| assert!(drain(Reader::new(&file[..], DecodeOptions::new())).is_err()));
+    assert!(peak.bytes_max < 33 * MIB, "{} MiB", peak.bytes_max / MIB);
+}
+
+/// Reads `segments` on 16 threads, whose peaks add up to no less than that of the process.
+#[cfg(feature = "rayon")]
+fn peak_on_threads(segments: impl IntoIterator<Item = Segment>) -> u64 {
+    let frame = frame(segments);
+    let (file, expected) = (frame.bytes(), frame.segments.iter().map(Segment::length).sum::<u64>());
+    assert!(file.len() <= SMALL_INPUT, "{} bytes are no small input", file.len());
     let (sender, peaks) = std::sync::mpsc::channel();
     let threads = rayon::ThreadPoolBuilder::new().num_threads(16);
     let length = threads.build_scoped(
         |thread| sender.send(measure(|| thread.run()).bytes_max).unwrap(),
         |pool| pool.install(|| drain(Reader::new(&file[..], DecodeOptions::new().threads(0)))),
     );
-    assert_eq!(length.unwrap().unwrap(), 268 * MIB + 112);
-    let peak: u64 = peaks.try_iter().sum();
+    assert_eq!(length.unwrap().unwrap(), expected);
+    peaks.try_iter().sum()
+}
+
+#[cfg(feature = "rayon")]
+#[test]
+fn threads_do_not_multiply_what_a_small_input_costs() {
+    let tiny = |count| vec![segment(Kind::Bytes, [stored(b"tiny")]); count];
+    let segments = (0..8).flat_map(|count| [tiny(count), vec![padded(Kind::U32, [], 32 * MIB)]]);
+    let peak = peak_on_threads(segments.flatten().chain(vec![words(1); 12]));
     assert!((32 * MIB..CAP / 2).contains(&peak), "{} MiB", peak / MIB);
+}
+
+/// Each of these shrinks no more than real data does, and yet holds as large a table as it may.
+#[cfg(feature = "rayon")]
+#[test]
+fn nor_do_they_where_the_segments_look_ordinary() {
+    let mut ordinary = words(1);
+    ordinary.records.push(stored(&vec![0; 150_000]));
+    let peak = peak_on_threads([numbers(23), words(32)].into_iter().chain(vec![ordinary; 13]));
+    assert!(peak <= CAP, "{} MiB", peak / MIB);
 }
 
 /// The allocations of a second pass over `inputs`, to compress and to decompress.

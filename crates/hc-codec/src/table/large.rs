@@ -39,6 +39,9 @@ impl ListingReader {
         count: usize,
         max_symbol: u32,
     ) -> Result<(), Damage> {
+        if count - 1 > max_symbol as usize {
+            return Err(SYMBOL_TOO_LARGE);
+        }
         refit(&mut self.listing.lengths, count);
         refit(&mut self.gap_classes, count);
         self.strings.read(kernel, bytes, &mut self.listing.lengths)?;
