@@ -57,9 +57,7 @@ pub(super) struct Decompressor {
 
 impl Decompressor {
     pub(super) fn new(options: DecodeOptions, threads: usize) -> Self {
-        let options = options.threads(threads);
-        let decoder = Decoder::new(options.clone().max_output(SMALL_OUTPUT_BYTES));
-        Self { options, decoder, threads }
+        Self { decoder: small_decoder(&options), options: options.threads(threads), threads }
     }
 
     /// For output that is thrown away, which is not worth a copy to another thread.
@@ -84,9 +82,16 @@ impl Decompressor {
             output.write_all(&original)?;
             return Ok(original.len() as u64);
         }
+        // A crafted file can fill the buffers of both, so they are not held at once.
+        self.decoder = small_decoder(&self.options);
         let reader = Reader::new(start.as_slice().chain(reader), self.options());
         Ok(write_behind(self.threads, output, |output| pump(reader, output))?)
     }
+}
+
+/// It has one thread, as more would multiply the memory that a crafted file takes.
+fn small_decoder(options: &DecodeOptions) -> Decoder {
+    Decoder::new(options.clone().threads(1).max_output(SMALL_OUTPUT_BYTES))
 }
 
 /// The bytes that were taken from `reader`, and whether they are all: a file may belie its size.
