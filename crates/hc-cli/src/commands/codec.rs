@@ -1,14 +1,17 @@
 //! What the commands that run the block codec share.
 
+use std::cell::OnceCell;
+use std::collections::HashSet;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, bail};
 use clap::{Args, ValueEnum};
 use hc_codec::{DecodeOptions, EncodeOptions, Error, Kernel, SharedTable, Symbols};
 
 use super::book;
 use super::stream::Decompressor;
+use crate::escape;
 use crate::files::{Content, Destination, Input, Output, Source};
 use crate::status::usage;
 
@@ -87,6 +90,9 @@ pub(super) struct Batch {
     /// Print nothing but errors
     #[arg(short, long)]
     pub(super) quiet: bool,
+    /// Where the files really are.
+    #[arg(skip)]
+    places: OnceCell<HashSet<PathBuf>>,
 }
 
 /// A codebook, still open so that no output can replace it.
@@ -110,6 +116,13 @@ impl Batch {
             pool.build_global().context("cannot start the threads; try -T 1")?;
         }
         Ok(threads)
+    }
+
+    /// Whether `path` leads to one of the files.
+    fn includes(&self, path: &Path) -> bool {
+        let paths = self.files.iter().filter_map(Source::path);
+        let places = || paths.filter_map(|path| path.canonicalize().ok()).collect();
+        path.canonicalize().is_ok_and(|place| self.places.get_or_init(places).contains(&place))
     }
 
     pub(super) fn book(&self) -> Result<Option<Book>> {
@@ -175,12 +188,21 @@ impl Target {
     /// The file that `source` goes to, or none for standard output.
     pub(super) fn path(
         &self,
+        batch: &Batch,
         source: &Source,
         by_default: impl FnOnce(&Path) -> Result<Option<PathBuf>>,
     ) -> Result<Option<PathBuf>> {
         match (&self.output, source.path()) {
             (Some(path), _) => Ok(Some(path.clone()).filter(|path| path != "-")),
-            (None, Some(path)) if !self.stdout => by_default(path).context(source.clone()),
+            (None, Some(path)) if !self.stdout => match by_default(path).context(source.clone())? {
+                Some(path) if batch.includes(&path) => {
+                    bail!(
+                        "{source}: its output {} is also an input; leave one of them out",
+                        escape::path(&path)
+                    )
+                }
+                path => Ok(path),
+            },
             (None, _) => Ok(None),
         }
     }

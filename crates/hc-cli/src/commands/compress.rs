@@ -50,7 +50,7 @@ impl Command {
         book: Option<&Book>,
     ) -> Result<()> {
         let input = source.open_data()?;
-        let path = self.target.path(source, |path| {
+        let path = self.target.path(&self.batch, source, |path| {
             ensure!(input.size().is_some(), "not a regular file; pass -o OUT or -c");
             let mut name = path.as_os_str().to_owned();
             name.push(".hc");

@@ -71,7 +71,7 @@ impl Command {
         // A part of the original must not pass for the whole, under its name.
         let by_default =
             |path: &Path| self.range.is_none().then(|| original_name(path)).transpose();
-        let path = self.target.path(source, by_default)?;
+        let path = self.target.path(&self.batch, source, by_default)?;
         let mut output = self.target.open(path.as_deref(), Content::Unknown, &input, book)?;
         let explain = |error| self.batch.explain(source, error);
         if let Some(range) = self.range {

@@ -55,6 +55,17 @@ fn an_input_is_never_the_output() {
 }
 
 #[test]
+fn nor_is_another_of_the_files() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a", "text");
+    sandbox.write("a.hc", "precious");
+    sandbox.run("compress -f a ./a.hc").says(1, &["a: its output a.hc is also an input"]);
+    sandbox.run("decompress -f a.hc.hc a.hc").says(1, &["a.hc.hc: its output a.hc is also"]);
+    assert_eq!(sandbox.read("a.hc"), b"precious");
+    assert_eq!(sandbox.run("decompress -c a.hc.hc").ok(), b"precious");
+}
+
+#[test]
 fn permissions_and_time_are_kept_both_ways() {
     let sandbox = with_data();
     let time = SystemTime::UNIX_EPOCH + Duration::from_secs(1_000_000_000);
