@@ -44,17 +44,17 @@ impl Source {
     }
 
     pub(crate) fn open(&self) -> Result<Input> {
+        // Asked first, as Windows will not open one.
+        ensure!(
+            !self.path().is_some_and(Path::is_dir),
+            "{self}: this is a folder; name the files in it"
+        );
         let file = match self {
             Self::Stdin => super::as_file(io::stdin()),
             Self::Path(path) => File::open(path),
         };
         let file = file.with_context(|| self.to_string())?;
-        let metadata = file.metadata().ok();
-        ensure!(
-            !metadata.as_ref().is_some_and(Metadata::is_dir),
-            "{self}: this is a folder; name the files in it"
-        );
-        Ok(Input { source: self.clone(), file, metadata: metadata.filter(Metadata::is_file) })
+        Ok(Input { source: self.clone(), metadata: super::regular_metadata(&file), file })
     }
 
     /// Opens data that nobody types, rather than wait on a terminal in silence.
