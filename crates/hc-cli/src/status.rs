@@ -24,8 +24,8 @@ pub(crate) fn usage(message: impl Into<String>) -> Error {
 }
 
 pub(crate) fn tell(message: impl Display) {
-    // With standard error gone there is nobody left to tell.
-    let _ = writeln!(io::stderr(), "hc: {message}");
+    // One write, or the messages of a pipeline's commands mingle. If it fails, nobody is left to tell.
+    let _ = io::stderr().write_all(format!("hc: {message}\n").as_bytes());
 }
 
 /// Does `job` for each item. A failure is reported and the rest go on, unless they cannot.
