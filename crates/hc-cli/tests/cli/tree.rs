@@ -53,4 +53,7 @@ fn trees_that_cannot_be_drawn_name_the_way_out() {
     sandbox.pipe("tree --shape sk", zipf(4097)).ok();
     sandbox.pipe("tree", fibonacci()).says(1, &["--max-length 64"]);
     sandbox.pipe("tree --max-length 64", fibonacci()).ok();
+    for arguments in ["tree --shape optimal", "code --skeleton"] {
+        sandbox.pipe(arguments, fibonacci()).says(1, &["(--max-length 64), in place of"]);
+    }
 }
