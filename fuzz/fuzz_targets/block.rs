@@ -5,7 +5,7 @@
 use hc_codec::{DecodeOptions, SharedTable, Symbols};
 use hc_fuzz::frame::{Frame, Kind};
 use hc_fuzz::model::{Code, Entry, Source};
-use hc_fuzz::{decode, encode, sample, take};
+use hc_fuzz::{budget, decode, encode, sample, take};
 use libfuzzer_sys::fuzz_target;
 
 const ENCODED: [Symbols; 5] =
@@ -14,19 +14,19 @@ const ENCODED: [Symbols; 5] =
 /// Enough for a leaf whose offsets take more than 16 bits.
 const MAX_SYMBOLS: usize = 1 << 17;
 
-fuzz_target!(init: hc_fuzz::plant("block", seeds()), |data: &[u8]| {
-    let mut data = data;
+fuzz_target!(init: hc_fuzz::plant("block", seeds().into_iter().map(budget::lift)), |data: &[u8]| {
+    let (mut data, budget) = (data, budget::of(data));
     match take(&mut data) {
-        [choice @ ..3] => check_block(Kind::numeric(choice), data),
-        [choice @ 3..8] => encode::check(data, ENCODED[usize::from(choice - 3)]),
+        [choice @ ..3] => check_block(Kind::numeric(choice), data, budget),
+        [choice @ 3..8] => encode::check(data, ENCODED[usize::from(choice - 3)], budget),
         _ => {}
     }
 });
 
-fn check_block(kind: Kind, mut data: &[u8]) {
+fn check_block(kind: Kind, mut data: &[u8], budget: usize) {
     let [low, high, scale, cut] = take(&mut data);
-    let count = usize::from(u16::from_le_bytes([low, high]) >> (!scale % 16)) + 1;
-    let entries = take_code(kind, &mut data);
+    let count = usize::from(u16::from_le_bytes([low, high]) >> (!scale % 16)) % budget + 1;
+    let entries = take_code(kind, &mut data, budget);
     let mut source = Source::new(data);
     let original = kind.bytes(source.block(&Code::shared(&entries), count));
     let record = source.record();
@@ -48,8 +48,8 @@ fn check_block(kind: Kind, mut data: &[u8]) {
 
 /// A complete code. A byte for each depth says how many of its nodes are codewords, until one says
 /// that all are.
-fn take_code(kind: Kind, data: &mut &[u8]) -> Vec<Entry> {
-    let most = MAX_SYMBOLS.min(kind.max_symbol() as usize + 1);
+fn take_code(kind: Kind, data: &mut &[u8], budget: usize) -> Vec<Entry> {
+    let most = MAX_SYMBOLS.min(budget).min(kind.max_symbol() as usize + 1);
     let (mut lengths, mut nodes) = (Vec::new(), 2);
     for depth in 1..=64 {
         let [share] = take(data);

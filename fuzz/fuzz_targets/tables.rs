@@ -7,25 +7,25 @@ use std::collections::HashSet;
 use hc_codec::{DecodeOptions, EncodeOptions, SharedTable};
 use hc_fuzz::frame::{Frame, Kind, varint};
 use hc_fuzz::model::{self, Code, Entry, Source};
-use hc_fuzz::{decode, encode, sample, take};
+use hc_fuzz::{budget, decode, encode, sample, take};
 use libfuzzer_sys::fuzz_target;
 
 /// The symbols of the block.
 const COUNT: usize = 70;
 
-fuzz_target!(init: hc_fuzz::plant("tables", seeds()), |data: &[u8]| {
-    let mut data = data;
+fuzz_target!(init: hc_fuzz::plant("tables", seeds().into_iter().map(budget::lift)), |data: &[u8]| {
+    let (mut data, budget) = (data, budget::of(data));
     let [choice, size] = take(&mut data);
     match choice {
-        0..3 => check_record(Kind::numeric(choice), size, data),
+        0..3 => check_record(Kind::numeric(choice), size, data, budget),
         3..6 => check_shared(Kind::numeric(choice), size, data),
         _ => {}
     }
 });
 
 /// `scale` chooses how many symbols stand under the table, which bounds its own.
-fn check_record(kind: Kind, scale: u8, data: &[u8]) {
-    let zeros = usize::from(scale).pow(3) / 100;
+fn check_record(kind: Kind, scale: u8, data: &[u8], budget: usize) {
+    let zeros = budget.min(usize::from(scale).pow(3) / 100);
     let wrap = |table: &[u8], block: &[u8]| {
         Frame::new(kind).table(table).coded(block, COUNT * kind.width()).zeros(zeros).finish()
     };

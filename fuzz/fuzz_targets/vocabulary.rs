@@ -6,25 +6,26 @@
 use hc_codec::{DecodeOptions, Symbols};
 use hc_fuzz::frame::{Frame, Kind, varint};
 use hc_fuzz::model::{Code, Source};
-use hc_fuzz::{decode, encode, sample, take};
+use hc_fuzz::{budget, decode, encode, sample, take};
 use libfuzzer_sys::fuzz_target;
 
 const MAX_BLOCK_LENGTH: usize = 1 << 18;
 
-fuzz_target!(init: hc_fuzz::plant("vocabulary", seeds()), |data: &[u8]| {
-    let mut data = data;
+fuzz_target!(init: hc_fuzz::plant("vocabulary", seeds().into_iter().map(budget::lift)), |data: &[u8]| {
+    let (mut data, budget) = (data, budget::of(data));
     match take(&mut data) {
-        [0] => check_records(data),
-        [1] => encode::check(data, Symbols::Words),
+        [0] => check_records(data, budget),
+        [1] => encode::check(data, Symbols::Words, budget),
         _ => {}
     }
 });
 
 /// The first bytes choose how much text stands under the table, the number of tokens in the block,
 /// and how far its stated length is from theirs.
-fn check_records(mut data: &[u8]) {
+fn check_records(mut data: &[u8], budget: usize) {
     let [scale, tokens, excess] = take(&mut data);
-    let (zeros, count) = (usize::from(scale).pow(3) / 100 + 1, usize::from(tokens).pow(2) / 16 + 1);
+    let zeros = budget.min(usize::from(scale).pow(3) / 100 + 1);
+    let count = usize::from(tokens).pow(2) / 16 + 1;
     let options = DecodeOptions::new();
     let refuses = |table: &[u8]| {
         decode::refuses(&Frame::new(Kind::Words).table(table).zeros(zeros).finish(), &options);

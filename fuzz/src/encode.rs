@@ -16,12 +16,12 @@ pub fn round_trip(original: &[u8], encoding: &EncodeOptions, decoding: &DecodeOp
 }
 
 /// A round trip of `data`, whose first two bytes choose the options and how far it is stretched.
-pub fn check(mut data: &[u8], symbols: Symbols) {
+pub fn check(mut data: &[u8], symbols: Symbols, budget: usize) {
     let [flags, scale] = take(&mut data);
     let options =
         EncodeOptions::new().symbols(symbols).exact(flags & 1 != 0).checksums(flags & 2 != 0);
     let original = match scale.checked_sub(224) {
-        Some(scale) => stretch(data, (usize::from(scale) + 1).pow(2) * 300),
+        Some(scale) => stretch(data, budget.min((usize::from(scale) + 1).pow(2) * 300)),
         None => data.to_vec(),
     };
     round_trip(&original, &options, &DecodeOptions::new());

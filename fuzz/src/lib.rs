@@ -1,5 +1,6 @@
 //! What the fuzz targets share.
 
+pub mod budget;
 pub mod decode;
 pub mod encode;
 pub mod frame;
