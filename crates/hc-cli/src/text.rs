@@ -79,7 +79,8 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
 
 /// Symbols may be control characters, but a table of them still starts with digits and separators.
 fn is_binary(text: &str) -> bool {
-    let is_control = |c: &char| c.is_control() && !c.is_whitespace() && *c != '\x1b';
+    // DEL and the C1 controls do not count: JSON may hold them unescaped.
+    let is_control = |c: &char| *c < ' ' && !c.is_whitespace() && *c != '\x1b';
     let is_header = text.starts_with("symbol,") || text.starts_with("\"symbol\",");
     let start = || text.chars().take(1024);
     let controls = start().filter(is_control).count();

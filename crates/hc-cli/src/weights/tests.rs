@@ -130,6 +130,12 @@ fn encodings() {
 }
 
 #[test]
+fn json_with_unescaped_controls_is_text() {
+    let name = "\u{7f}\u{8d}\u{90}\u{90}";
+    check(serde_json::to_string(&[(name, 3)]).unwrap(), "", &format!("{name}=3"));
+}
+
+#[test]
 fn decimals_are_exact() {
     let weights = check("a,0.1\nb,.25\nc,3e-3\nd,12.5%\n", "", "a=0.1|b=0.25|c=0.003|d=0.125");
     assert_eq!(weights.values(), [100, 250, 3, 125]);
