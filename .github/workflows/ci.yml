@@ -48,13 +48,14 @@ jobs:
       - run: cargo xtask ci features
 
   packages:
-    name: Each crate's tests, from its package alone
+    name: Each crate's tests from its package alone, and the peers' round trips
     runs-on: ubuntu-24.04
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
       - run: rustup update stable --no-self-update
       - run: cargo xtask package --tests
+      - run: cargo xtask ci peers
 
   semver:
     name: The public API is kept

@@ -32,7 +32,9 @@ pub(crate) fn run(workspace: &Workspace, arguments: &[String]) -> Result<()> {
         shell.push_env("CARGO_ENCODED_RUSTFLAGS", "-Ctarget-feature=+crt-static"),
     ];
     let selection = ["--package", "hc-codec", "--all-features", "--target", TARGET];
-    cmd!(shell, "cargo test {selection...} --tests --no-fail-fast -- {arguments...}").run()?;
+    // The tests of memory do not depend on the kernel.
+    let tests = ["--lib", "--test=codec", "--test=format"];
+    cmd!(shell, "cargo test {selection...} {tests...} --no-fail-fast -- {arguments...}").run()?;
     let clippy = tools.join("cargo-clippy");
     Ok(cmd!(shell, "{clippy} clippy {selection...} --all-targets -- -D warnings").run()?)
 }

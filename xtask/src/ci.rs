@@ -111,7 +111,7 @@ fn fuzz_targets(workspace: &Workspace) -> Result<()> {
 /// Built together, crates turn on each other's features and hide a missing one.
 fn feature_sets(workspace: &Workspace) -> Result<()> {
     let shell = &workspace.shell;
-    cmd!(shell, "cargo check --workspace --all-targets").run()?;
+    cmd!(shell, "cargo check --workspace").run()?;
     for package in workspace.published() {
         let clippy = |flags: &[&str]| {
             let name = &package.name;
