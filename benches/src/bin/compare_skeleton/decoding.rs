@@ -115,7 +115,7 @@ pub(crate) fn report(options: &Options, verdicts: &mut Vec<Verdict>) -> Result<(
              Million symbols a second, on a serial stream of {} symbols that are drawn from the \
              weights or begin the file. \"By bit\" is the walk as Klein gives it; the last three \
              columns are the default, which takes the first 10 steps from a table, and short \
-             codewords in pairs. \
+             codewords in bursts. \
              `TableDecoder` is hc-core's. Our codes cover the whole alphabet, and \
              minimum_redundancy's only the symbols in the stream.\n\n{table}",
             grouped(MESSAGE_LENGTH)
