@@ -1,7 +1,7 @@
 //! Rewrites a release's manifests, so that its command, tests and examples use today's libraries.
 
 use std::fmt::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use serde::Deserialize;
@@ -20,28 +20,33 @@ struct Dependency {
     features: Vec<String>,
 }
 
-/// The crates in `source` get `commit` in their versions, which keeps releases apart in one
-/// target directory.
-pub(super) fn onto_today(today: &Workspace, source: &Path, commit: &str) -> Result<()> {
-    let (release, mut members) = (Workspace::at(source)?, Vec::new());
-    for package in release.published() {
-        let folder = format!("crates/{}", package.name);
-        let manifest = manifest(today, package, commit)?;
-        release.shell.write_file(format!("{folder}/Cargo.toml"), manifest)?;
-        members.push(folder);
+/// Makes the releases in `sources`, which lie in `root`, one workspace. Cargo then gives today's
+/// libraries one set of features, and compiles them once for all releases.
+pub(super) fn onto_today(today: &Workspace, root: &Path, sources: &[PathBuf]) -> Result<()> {
+    let (shell, mut members) = (&today.shell, Vec::new());
+    for source in sources {
+        let release = Workspace::at(source)?;
+        let commit = source.strip_prefix(root)?.display().to_string();
+        for package in release.published() {
+            let folder = format!("{commit}/crates/{}", package.name);
+            let manifest = manifest(today, package, &commit)?;
+            shell.write_file(root.join(&folder).join("Cargo.toml"), manifest)?;
+            members.push(folder);
+        }
+        shell.remove_path(source.join("Cargo.toml"))?;
     }
     let members = json!(members);
-    let root =
+    let manifest =
         format!("workspace = {{ resolver = '3', members = {members} }}\nprofile.dev.debug = false");
-    release.shell.write_file("Cargo.toml", root)?;
-    Ok(today.shell.copy_file("Cargo.lock", source)?)
+    shell.write_file(root.join("Cargo.toml"), manifest)?;
+    Ok(shell.copy_file("Cargo.lock", root)?)
 }
 
 /// The package without its library, with every feature on, and with its command under another name.
 fn manifest(today: &Workspace, package: &Package, commit: &str) -> Result<String> {
     let (name, features) = (&package.name, Vec::from_iter(package.features()));
     let mut manifest = format!(
-        "[package]\nname = 'released-{name}'\nversion = '{}+{commit}'\nedition = {}\nautolib = false\n\
+        "[package]\nname = '{name}-{commit:.7}'\nversion = '{}'\nedition = {}\nautolib = false\n\
          [features]\ndefault = {}\n",
         package.version,
         package.other_keys["edition"],

@@ -6,32 +6,20 @@
 mod graft;
 mod releases;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
-use xshell::cmd;
+use serde::Deserialize;
+use xshell::{Shell, cmd};
 
 use self::releases::{RELEASES, Release};
 use crate::workspace::Workspace;
 use crate::{ci, history, python};
 
-/// The tests of a release that are run, as a target and a part of their names. The rest are only
-/// compiled: they are slow, or pin what may improve, such as sizes and step counts.
-const RUN: [(&str, &str); 8] = [
-    // Flags, messages, exit statuses and JSON keys.
-    ("cli", ""),
-    // Frames.
-    ("format", "golden_files_open"),
-    // Codebooks.
-    ("forest", "golden::"),
-    ("forest", "file::"),
-    // The serde forms of hc-forest, hc-core, hc-skeleton and hc-succinct.
-    ("forest", "json::"),
-    ("serde", ""),
-    ("skeleton", "serde"),
-    ("suite", "persist::"),
-];
+/// Where a release's tests look for the command.
+const COMMAND: &str = "CARGO_BIN_EXE_hc";
 
 #[derive(Args, Default)]
 pub(crate) struct Options {
@@ -49,51 +37,87 @@ pub(crate) fn run(workspace: &Workspace, options: &Options) -> Result<()> {
         Some(path) => std::path::absolute(path)?,
         None => ci::build_tested(workspace)?,
     };
-    let candidate = options.candidate.as_deref().map(|commit| Release { commit, amendments: &[] });
-    for release in candidate.as_ref().map_or(RELEASES, std::slice::from_ref) {
-        check(workspace, release, &hc)
+    let candidate = options.candidate.as_deref();
+    let candidate = candidate.map(|commit| Release { commit, amendments: &[], ..*Release::LATEST });
+    let releases = candidate.as_ref().map_or(RELEASES, std::slice::from_ref);
+    let root = workspace.scratch("releases");
+    let sources = unpack(workspace, releases, &root)?;
+    let programs = build(&workspace.shell, releases, &root, &hc)?;
+    for (release, source) in releases.iter().zip(&sources) {
+        check(workspace, release, source, &programs, &hc)
             .with_context(|| format!("the promises to release {:.7}", release.commit))?;
         println!("The promises to release {:.7} are kept.", release.commit);
     }
     Ok(())
 }
 
-fn check(workspace: &Workspace, release: &Release<'_>, hc: &Path) -> Result<()> {
-    let shell = &workspace.shell;
-    let commit = history::commit(shell, release.commit)?;
-    let source = workspace.scratch("releases").join(&commit);
-    history::unpack(shell, &commit, &source)?;
-    release.amendments.iter().try_for_each(|amendment| amendment.apply(&source))?;
-    graft::onto_today(workspace, &source, &commit)?;
-    rust_tests(workspace, &source, hc)?;
+/// Lays the releases out in `root`, amended and grafted, and returns the folder of each.
+fn unpack(workspace: &Workspace, releases: &[Release<'_>], root: &Path) -> Result<Vec<PathBuf>> {
+    let (shell, mut sources) = (&workspace.shell, Vec::new());
+    for release in releases {
+        let commit = history::commit(shell, release.commit)?;
+        let source = root.join(&commit);
+        history::unpack(shell, &commit, &source)?;
+        release.amendments.iter().try_for_each(|amendment| amendment.apply(&source))?;
+        sources.push(source);
+    }
+    graft::onto_today(workspace, root, &sources)?;
+    Ok(sources)
+}
+
+/// A compiled target, as Cargo's messages describe it.
+#[derive(Deserialize)]
+struct Program {
+    manifest_path: PathBuf,
+    target: Target,
+    executable: PathBuf,
+}
+
+#[derive(Deserialize)]
+struct Target {
+    name: String,
+}
+
+/// Type-checks all of the releases' code, and compiles only the tests that are run.
+fn build(shell: &Shell, releases: &[Release<'_>], root: &Path, hc: &Path) -> Result<Vec<Program>> {
+    let _inside = shell.push_dir(root);
+    let _settings =
+        [shell.push_env("CARGO_TARGET_DIR", root.join("target")), shell.push_env(COMMAND, hc)];
+    cmd!(shell, "cargo check --workspace --all-targets")
+        .run()
+        .context("a release's command, tests or examples no longer compile")?;
+    let tests = releases.iter().flat_map(|release| release.tests.concat());
+    let targets = BTreeSet::from_iter(tests.map(|(target, _)| format!("--test={target}")));
+    let messages = cmd!(shell, "cargo test --workspace --no-run {targets...}")
+        .arg("--message-format=json-render-diagnostics")
+        .read()?;
+    Ok(messages.lines().filter_map(|line| serde_json::from_str(line).ok()).collect())
+}
+
+fn check(
+    workspace: &Workspace,
+    release: &Release<'_>,
+    source: &Path,
+    programs: &[Program],
+    hc: &Path,
+) -> Result<()> {
+    let (shell, mut failed) = (&workspace.shell, Vec::new());
+    for (target, part) in release.tests.concat() {
+        let program = (programs.iter())
+            .find(|it| it.target.name == target && it.manifest_path.starts_with(source))
+            .with_context(|| format!("it has no tests called {target}"))?;
+        let _inside = shell.push_dir(program.manifest_path.with_file_name(""));
+        let tests = || shell.cmd(&program.executable).arg(part).env(COMMAND, hc);
+        ensure!(tests().arg("--list").read()?.contains(": test"), "{target} has no test {part}");
+        if tests().arg("--quiet").run().is_err() {
+            failed.push(target);
+        }
+    }
+    ensure!(failed.is_empty(), "its tests fail in {failed:?}");
 
     let python_tests = source.join("crates").join(python::CRATE).join("tests");
     if python_tests.exists() {
         python::test(workspace, &[python_tests.display().to_string()])?;
     }
-    Ok(())
-}
-
-fn rust_tests(workspace: &Workspace, source: &Path, hc: &Path) -> Result<()> {
-    let shell = &workspace.shell;
-    let _inside = shell.push_dir(source);
-    let _settings = [
-        shell.push_env("CARGO_TARGET_DIR", workspace.scratch("releases/target")),
-        // Where its tests look for the command.
-        shell.push_env("CARGO_BIN_EXE_hc", hc),
-    ];
-    cmd!(shell, "cargo test --workspace --no-run")
-        .run()
-        .context("its command, tests or examples no longer compile")?;
-
-    let mut failed = Vec::new();
-    for (target, part) in RUN {
-        let tests = || cmd!(shell, "cargo test --quiet --workspace --test {target} -- {part}");
-        ensure!(tests().arg("--list").read()?.contains(": test"), "{target} has no test {part}");
-        if tests().run().is_err() {
-            failed.push(target);
-        }
-    }
-    ensure!(failed.is_empty(), "its tests fail in {failed:?}");
     Ok(())
 }

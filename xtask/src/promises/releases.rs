@@ -6,32 +6,68 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 /// Add to it, and never take one out.
-pub(super) const RELEASES: &[Release<'_>] = &[Release {
-    commit: "c17d2284e465fe853a32913476424c086ec4ec2f",
-    amendments: &[
-        // Without a command and on a pipe, `hc` now compresses, as `tar -I` needs.
-        Amendment {
-            file: "crates/hc-cli/tests/cli/usage.rs",
-            old: r#"("", &["Usage"]"#,
-            new: r#"("--no-such-flag", &["Usage"]"#,
-        },
-        // Two presets were corrected to agree with their formats. What they stored still loads.
-        Amendment {
-            file: "crates/hc-core/tests/serde.rs",
-            old: "&Convention::VORBIS,",
-            new: "&Convention::VORBIS.with_completeness(hc_core::Completeness::Required),",
-        },
-        Amendment {
-            file: "crates/hc-core/tests/serde.rs",
-            old: "Convention::BZIP2",
-            new: "Convention::new().with_max_length(20)",
-        },
-    ],
-}];
+pub(super) const RELEASES: &[Release<'_>] = &[
+    Release {
+        commit: "c17d2284e465fe853a32913476424c086ec4ec2f",
+        tests: &[FIRST_TESTS],
+        amendments: &[
+            // Without a command and on a pipe, `hc` now compresses, as `tar -I` needs.
+            Amendment {
+                file: "crates/hc-cli/tests/cli/usage.rs",
+                old: r#"("", &["Usage"]"#,
+                new: r#"("--no-such-flag", &["Usage"]"#,
+            },
+            // Two presets were corrected to agree with their formats. What they stored still loads.
+            Amendment {
+                file: "crates/hc-core/tests/serde.rs",
+                old: "&Convention::VORBIS,",
+                new: "&Convention::VORBIS.with_completeness(hc_core::Completeness::Required),",
+            },
+            Amendment {
+                file: "crates/hc-core/tests/serde.rs",
+                old: "Convention::BZIP2",
+                new: "Convention::new().with_max_length(20)",
+            },
+        ],
+    },
+    Release {
+        commit: "7f3170ee4edf8f1c81dc3ba50c826c98a7abd5db",
+        tests: &[FIRST_TESTS, TENSOR_TESTS],
+        amendments: &[],
+    },
+];
+
+/// Some tests, as their target and a part of their names.
+pub(super) type Tests = (&'static str, &'static str);
+
+const FIRST_TESTS: &[Tests] = &[
+    // Flags, messages, exit statuses and JSON keys.
+    ("cli", ""),
+    // Frames.
+    ("format", "golden_files_open"),
+    // Codebooks.
+    ("forest", "golden::"),
+    ("forest", "file::"),
+    // The serde forms of hc-forest, hc-core, hc-skeleton and hc-succinct.
+    ("forest", "json::"),
+    ("serde", ""),
+    ("skeleton", "serde"),
+    ("suite", "persist::"),
+];
+
+/// Compressed safetensors and .npy files, and their deltas.
+const TENSOR_TESTS: &[Tests] = &[("tensor", "golden::golden_files")];
 
 pub(super) struct Release<'a> {
     pub(super) commit: &'a str,
+    /// The Rust tests that are run, beside all of Python's. The rest are only type-checked: they
+    /// are slow, or pin what may improve, such as sizes and step counts.
+    pub(super) tests: &'a [&'a [Tests]],
     pub(super) amendments: &'a [Amendment],
+}
+
+impl Release<'_> {
+    pub(super) const LATEST: &'static Release<'static> = &RELEASES[RELEASES.len() - 1];
 }
 
 /// Changes one assertion of a release's tests, which pinned a wrong result or a refusal.
