@@ -13,15 +13,16 @@ use crate::workspace::{BENCHES, Workspace};
 /// The two programs that are measured, as one revision builds them.
 pub(super) struct Build {
     pub(super) workloads: PathBuf,
-    pub(super) hc: PathBuf,
+    /// Only if it is to be measured.
+    pub(super) hc: Option<PathBuf>,
 }
 
 impl Build {
-    pub(super) fn today(workspace: &Workspace) -> Result<Self> {
-        Self::new(workspace, &workspace.scratch("programs/today"))
+    pub(super) fn today(workspace: &Workspace, with_hc: bool) -> Result<Self> {
+        Self::new(workspace, &workspace.scratch("programs/today"), with_hc)
     }
 
-    pub(super) fn of_commit(workspace: &Workspace, commit: &str) -> Result<Self> {
+    pub(super) fn of_commit(workspace: &Workspace, commit: &str, with_hc: bool) -> Result<Self> {
         let (shell, source) = (&workspace.shell, workspace.scratch("against"));
         history::unpack(shell, commit, &source)?;
         let _inside = shell.push_dir(source);
@@ -33,7 +34,7 @@ impl Build {
             manifest.split_once("\nversion = \"").context("found no version")?;
         let marked = version.replacen('"', &format!("+{commit}\""), 1);
         shell.write_file("Cargo.toml", format!("{before}\nversion = \"{marked}"))?;
-        let build = Self::new(workspace, &workspace.scratch("programs/earlier"));
+        let build = Self::new(workspace, &workspace.scratch("programs/earlier"), with_hc);
         // Nobody may take them for today's.
         for name in ["workloads", "hc"] {
             shell.remove_path(built(workspace, name))?;
@@ -42,10 +43,12 @@ impl Build {
     }
 
     /// Builds in the current folder, and keeps the programs in `folder`.
-    fn new(workspace: &Workspace, folder: &Path) -> Result<Self> {
+    fn new(workspace: &Workspace, folder: &Path, with_hc: bool) -> Result<Self> {
         let shell = &workspace.shell;
         cmd!(shell, "cargo build --release --package {BENCHES} --bin workloads")
-            .args(["--package", "hc-cli", "--bin", "hc", "--target-dir"])
+            .args(with_hc.then_some("--bin=hc"))
+            // Even without its program, so that the dependencies keep their features.
+            .args(["--package", "hc-cli", "--target-dir"])
             .arg(&workspace.target_directory)
             // Flags of the user's, such as `target-cpu=native`, would change the counts.
             .env("CARGO_ENCODED_RUSTFLAGS", "")
@@ -54,7 +57,7 @@ impl Build {
             let copy = shell.create_dir(folder)?.join(format!("{name}{EXE_SUFFIX}"));
             shell.copy_file(built(workspace, name), &copy).map(|()| copy)
         };
-        Ok(Self { workloads: keep("workloads")?, hc: keep("hc")? })
+        Ok(Self { workloads: keep("workloads")?, hc: with_hc.then(|| keep("hc")).transpose()? })
     }
 }
 

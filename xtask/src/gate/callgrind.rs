@@ -8,6 +8,7 @@ use serde::Deserialize;
 use xshell::{Cmd, Shell, cmd};
 
 use super::Build;
+use super::pattern::Filter;
 use super::record::{Platform, Record};
 use crate::workspace::Workspace;
 
@@ -43,20 +44,24 @@ struct Contents {
     figures: BTreeMap<String, u64>,
 }
 
-/// Measures the workloads and the command.
-pub(super) fn measure(workspace: &Workspace, build: &Build) -> Result<Record> {
-    let mut record = workloads(workspace, &build.workloads, &[])?;
+pub(super) fn selects_a_command(filter: &Filter) -> bool {
+    COMMANDS.iter().any(|(command, _)| filter.selects(&format!("hc {command}")))
+}
+
+/// Measures the workloads and the command, as far as `filter` selects them.
+pub(super) fn measure(workspace: &Workspace, build: &Build, filter: &Filter) -> Result<Record> {
+    let mut record = workloads(workspace, &build.workloads, &filter.flags())?;
+    let Some(hc) = &build.hc else { return Ok(record.selected(filter)) };
     let shell = &workspace.shell;
     let _inside = shell.push_dir(workspace.scratch(FOLDER));
     shell.write_file("text", shell.cmd(&build.workloads).arg("text").output()?.stdout)?;
     for (command, file) in COMMANDS {
-        let run =
-            callgrind(shell).arg(&build.hc).args(command.split(' ')).ignore_status().output()?;
+        let run = callgrind(shell).arg(hc).args(command.split(' ')).ignore_status().output()?;
         ensure!(run.status.success(), "hc {command}: {}", String::from_utf8_lossy(&run.stderr));
         shell.write_file(file, run.stdout)?;
         record.instructions.insert(format!("hc {command}"), total(shell, OUTPUT)?);
     }
-    Ok(record)
+    Ok(record.selected(filter))
 }
 
 /// Measures the workloads that `program` runs when it is given `flags`.

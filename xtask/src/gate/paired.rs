@@ -7,6 +7,7 @@ use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use anyhow::{Context, Result};
 use serde::de::DeserializeOwned;
 
+use super::pattern::Filter;
 use super::record::Finding;
 
 const TOLERANCE: f64 = 0.05;
@@ -20,6 +21,7 @@ pub(super) fn compare(
     old_program: &Path,
     new_program: &Path,
     flags: &[&str],
+    filter: &Filter,
 ) -> Result<Vec<Finding>> {
     let start = || {
         anyhow::Ok((Timekeeper::start(old_program, &[])?, Timekeeper::start(new_program, flags)?))
@@ -27,7 +29,7 @@ pub(super) fn compare(
     let mut timed = Vec::new();
     let (mut old, mut new) = start()?;
     for name in new.workloads.clone() {
-        if old.workloads.contains(&name) {
+        if filter.selects(&name) && old.workloads.contains(&name) {
             timed.push((median_pair(&mut old, &mut new, &name)?, name));
         }
     }

@@ -3,15 +3,20 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Display};
 
+use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
+
+use super::pattern::Filter;
 
 /// Instruction counts move a little with hash seeds, inlining and alignment.
 const INSTRUCTION_TOLERANCE: f64 = 0.02;
+/// Tells an instruction count from a figure of the same name.
+const INSTRUCTIONS: &str = ", instructions";
 
 pub(super) type Measures = BTreeMap<String, u64>;
 
 /// Less is better in every measure.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Record {
     #[serde(flatten)]
     pub(super) platform: Platform,
@@ -23,7 +28,7 @@ pub(super) struct Record {
 }
 
 /// What instruction counts depend on, besides the code.
-#[derive(PartialEq, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct Platform {
     pub(super) compiler: String,
     pub(super) c_library: String,
@@ -48,6 +53,33 @@ impl Record {
         )
     }
 
+    pub(super) fn is_instruction_count(finding: &str) -> bool {
+        finding.ends_with(INSTRUCTIONS)
+    }
+
+    pub(super) fn selected(&self, filter: &Filter) -> Self {
+        let mut part = self.clone();
+        part.instructions.retain(|name, _| filter.selects(name));
+        part.figures.retain(|name, _| filter.selects(name));
+        part
+    }
+
+    /// `today`, with those of these measures that `filter` left out of it.
+    pub(super) fn updated(&self, today: &Self, filter: &Filter) -> Result<Self> {
+        ensure!(
+            !filter.is_partial() || self.platform == today.platform,
+            "the baseline is from {}; renew all of it, without --only",
+            self.platform
+        );
+        let rest = |measures: &Measures| {
+            measures.clone().into_iter().filter(|(name, _)| !filter.selects(name))
+        };
+        let mut whole = today.clone();
+        whole.instructions.extend(rest(&self.instructions));
+        whole.figures.extend(rest(&self.figures));
+        Ok(whole)
+    }
+
     /// Leaves out the instruction counts if `old` is from another platform.
     pub(super) fn compare(&self, old: &Self) -> Vec<Finding> {
         let mut findings = compare(&old.figures, &self.figures, "", 0.0);
@@ -59,7 +91,7 @@ impl Record {
 }
 
 pub(super) fn compare_instructions(old: &Measures, new: &Measures) -> Vec<Finding> {
-    compare(old, new, ", instructions", INSTRUCTION_TOLERANCE)
+    compare(old, new, INSTRUCTIONS, INSTRUCTION_TOLERANCE)
 }
 
 fn compare(old: &Measures, new: &Measures, suffix: &str, tolerance: f64) -> Vec<Finding> {
@@ -83,6 +115,16 @@ pub(super) struct Finding {
 }
 
 impl Finding {
+    /// The name under which a record holds it.
+    pub(super) fn measure(&self) -> &str {
+        self.name.strip_suffix(INSTRUCTIONS).unwrap_or(&self.name)
+    }
+
+    /// Whether it fails, other than by being new.
+    pub(super) fn is_rise(&self) -> bool {
+        self.old.is_some() && self.fails()
+    }
+
     pub(super) fn is_on_both_sides(&self) -> bool {
         self.old.is_some() && self.new.is_some()
     }
@@ -113,10 +155,10 @@ impl Display for Finding {
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use super::*;
 
-    fn record(compiler: &str, instructions: u64, bytes: u64) -> Record {
+    pub(crate) fn record(compiler: &str, instructions: u64, bytes: u64) -> Record {
         Record {
             platform: Platform {
                 compiler: compiler.to_owned(),

@@ -13,51 +13,61 @@ use crate::{history, not_checked};
 /// What the programs are built from.
 const SOURCES: [&str; 3] = ["*.rs", "*Cargo.toml", "Cargo.lock"];
 
+/// The `asked` kernel, or else the fastest.
+fn kernel(shell: &Shell, build: &Build, asked: Option<&str>) -> Result<String> {
+    let kernels: Vec<String> =
+        serde_json::from_str(&shell.cmd(&build.workloads).arg("kernels").read()?)?;
+    let kernel = kernels.iter().find(|&it| asked.is_none_or(|asked| it == asked));
+    kernel.cloned().with_context(|| format!("this CPU has only the kernels {kernels:?}"))
+}
+
+fn count(shell: &Shell, build: &Build, kernel: &str, flags: &[&str]) -> Result<Option<Measures>> {
+    let command = shell.cmd(&build.workloads).args(["step", "--only", kernel]).args(flags);
+    Ok(serde_json::from_str(&callgrind::steady(command).read()?)?)
+}
+
+/// It runs on every CPU, so that the method is known to work when it is needed.
+pub(super) fn control(shell: &Shell, build: &Build, asked: Option<&str>) -> Result<()> {
+    let kernel = kernel(shell, build, asked)?;
+    let plain = count(shell, build, &kernel, &["--only", "codec: text"])?;
+    if let Some((plain, planted)) = plain.zip(count(shell, build, &kernel, &PLANTED)?) {
+        let control = compare_instructions(&plain, &planted);
+        ensure!(report_control("single steps", &control), "the gate missed a planted slowdown");
+    }
+    Ok(())
+}
+
 /// Counts the `asked` kernel, or else the fastest if it is not among those that Valgrind has
-/// `counted`. Returns how many of its workloads fail the gate.
-pub(super) fn check(
+/// `counted`, and reports what it finds.
+pub(super) fn compare(
     workspace: &Workspace,
     new: &Build,
     counted: &[String],
     asked: Option<&str>,
-) -> Result<usize> {
+) -> Result<Vec<Finding>> {
     let shell = &workspace.shell;
-    let kernels: Vec<String> =
-        serde_json::from_str(&shell.cmd(&new.workloads).arg("kernels").read()?)?;
-    if cfg!(target_arch = "x86_64") && !kernels.iter().any(|it| it == "avx512") {
+    if cfg!(target_arch = "x86_64") && kernel(shell, new, None)? != "avx512" {
         not_checked("the speed of the avx512 kernel, which this CPU cannot run");
     }
-    let kernel = kernels.iter().find(|&it| asked.is_none_or(|asked| it == asked));
-    let kernel = kernel.with_context(|| format!("this CPU has only the kernels {kernels:?}"))?;
-    let count = |build: &Build, flags: &[&str]| -> Result<Option<Measures>> {
-        let command = shell.cmd(&build.workloads).args(["step", "--only", kernel]).args(flags);
-        Ok(serde_json::from_str(&callgrind::steady(command).read()?)?)
-    };
-
-    // The control runs on every CPU, so that the method is known to work when it is needed.
-    let Some((plain, planted)) = count(new, &["--only", "codec: text"])?.zip(count(new, &PLANTED)?)
-    else {
-        if asked.is_some() || !counted.contains(kernel) {
-            not_checked(format_args!("the speed of the {kernel} kernel: single steps fail here"));
-        }
-        return Ok(0);
-    };
-    let control = compare_instructions(&plain, &planted);
-    ensure!(report_control("single steps", &control), "the gate missed a planted slowdown");
-    if asked.is_none() && counted.contains(kernel) {
-        return Ok(0);
+    let kernel = kernel(shell, new, asked)?;
+    if asked.is_none() && counted.contains(&kernel) {
+        return Ok(Vec::new());
     }
-
     let Some(reference) = reference(shell)? else {
         println!("\nThe {kernel} kernel is built from the same code as the baseline.");
-        return Ok(0);
+        return Ok(Vec::new());
     };
-    let old = Build::of_commit(workspace, &reference)?;
-    let (old, new) = count(&old, &[])?.zip(count(new, &[])?).context("single steps failed")?;
+    let Some(new) = count(shell, new, &kernel, &[])? else {
+        not_checked(format_args!("the speed of the {kernel} kernel: single steps fail here"));
+        return Ok(Vec::new());
+    };
+    let old = Build::of_commit(workspace, &reference, false)?;
+    let old = count(shell, &old, &kernel, &[])?.context("single steps failed")?;
     let mut findings = compare_instructions(&old, &new);
     findings.retain(Finding::is_on_both_sides);
     ensure!(!findings.is_empty(), "{reference} has none of today's workloads for {kernel}");
-    Ok(report(&format!("By single steps, against {reference:.7}"), &findings))
+    report(&format!("By single steps, against {reference:.7}"), &findings);
+    Ok(findings)
 }
 
 /// The commit of the baseline, unless today's code is what was blessed.

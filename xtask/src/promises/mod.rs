@@ -51,6 +51,11 @@ pub(crate) fn run(workspace: &Workspace, options: &Options) -> Result<()> {
     Ok(())
 }
 
+/// The hash of the last release.
+pub(crate) fn latest_release() -> &'static str {
+    Release::LATEST.commit
+}
+
 /// Lays the releases out in `root`, amended and grafted, and returns the folder of each.
 fn unpack(workspace: &Workspace, releases: &[Release<'_>], root: &Path) -> Result<Vec<PathBuf>> {
     let (shell, mut sources) = (&workspace.shell, Vec::new());

@@ -12,7 +12,7 @@ mod suite;
 use std::collections::BTreeMap;
 use std::io::{Write, stdin, stdout};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::{Parser, ValueEnum};
 use hc_benches::{Timer, stand_in};
 use hc_codec::Kernel;
@@ -30,7 +30,20 @@ struct Arguments {
     /// Run only the workloads whose names contain each of these
     #[arg(long, value_name = "PART")]
     only: Vec<String>,
+    /// Run only the workloads whose names start with one of these, and set up few others
+    #[arg(long, value_name = "TEXT")]
+    start: Vec<String>,
 }
+
+type AddTo = fn(&mut Suite) -> Result<()>;
+
+/// What adds the workloads, by what their names start with.
+const GROUPS: &[(&[&str], AddTo)] = &[
+    (&["core:", "skeleton:", "forest:", "pram:", "succinct:"], algorithms::add_to),
+    (&["codec:"], codec::add_to),
+    (&["codec:"], checkpoints::add_to),
+    (&["windows:", "search:"], queries::add_to),
+];
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Mode {
@@ -64,23 +77,34 @@ fn main() -> Result<()> {
     }
 }
 
-fn suite(Arguments { mode, planted, only }: &Arguments) -> Result<Suite> {
+fn suite(Arguments { mode, planted, only, start }: &Arguments) -> Result<Suite> {
     // With this thread as the only worker, no count depends on how work was shared out.
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global()?;
     let mut suite = Suite::default();
     let is_short = *mode == Mode::Step;
+    let may_start_so = |name: &str| {
+        start.is_empty() || start.iter().any(|it| name.starts_with(it) || it.starts_with(name))
+    };
     if *planted {
         codec::add_slowed_to(&mut suite, if is_short { codec::SHORT } else { codec::LONG })?;
     } else if is_short {
         codec::add_short_to(&mut suite)?;
         queries::add_short_to(&mut suite)?;
     } else {
-        algorithms::add_to(&mut suite)?;
-        codec::add_to(&mut suite)?;
-        checkpoints::add_to(&mut suite)?;
-        queries::add_to(&mut suite)?;
+        for (starts, add_to) in GROUPS {
+            if starts.iter().any(|name| may_start_so(name)) {
+                let others = suite.len_outside(starts);
+                add_to(&mut suite)?;
+                ensure!(
+                    suite.len_outside(starts) == others,
+                    "a name starts with none of {starts:?}"
+                );
+            }
+        }
     }
-    suite.workloads.retain(|name, _| only.iter().all(|part| name.contains(part)));
+    suite
+        .workloads
+        .retain(|name, _| may_start_so(name) && only.iter().all(|part| name.contains(part)));
     Ok(suite)
 }
 

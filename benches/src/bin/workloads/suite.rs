@@ -26,6 +26,12 @@ impl Suite {
         Ok(result)
     }
 
+    /// How many workloads and figures have a name that starts with none of `starts`.
+    pub(crate) fn len_outside(&self, starts: &[&str]) -> usize {
+        let names = self.workloads.keys().chain(self.figures.keys());
+        names.filter(|name| !starts.iter().any(|start| name.starts_with(start))).count()
+    }
+
     /// Adds a figure that is the same on every machine, and of which less is better.
     pub(crate) fn figure(&mut self, name: &str, value: impl TryInto<u64>) -> Result<()> {
         let value = value.try_into().ok().with_context(|| format!("{name} is out of range"))?;
