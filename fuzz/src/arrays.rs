@@ -1,7 +1,9 @@
 //! What must hold of any file that may start with a header of arrays.
 
+use std::io::Write;
+
 use hc_codec::{DecodeOptions, Decoder, EncodeOptions};
-use hc_tensor::{Base, Layout, TensorFile, read_header};
+use hc_tensor::{Base, Layout, Scanner, TensorFile, Writer, read_header};
 
 /// The small files with this extension that hc-tensor is tested on.
 pub fn seeds(extension: &str) -> Vec<Vec<u8>> {
@@ -16,16 +18,24 @@ pub fn check(file: &[u8]) {
     let tensors = |front: &[u8]| Layout::parse(front).ok().map(|layout| layout.tensors().to_vec());
     assert_eq!(tensors(&read_header(file).unwrap()), tensors(file), "a stream reads otherwise");
 
+    let (mut scanner, mut stream) = (Scanner::new(), file);
+    let streamed = std::iter::from_fn(|| scanner.read_from(&mut stream)?.ok());
+    let streamed = Vec::from_iter(streamed.flat_map(|layout| layout.tensors().to_vec()));
+    assert_eq!(streamed, Layout::scan(file).map_or(Vec::new(), |it| it.tensors().to_vec()));
+
     let base = Base::open(file[..file.len() * 7 / 8].to_vec(), DecodeOptions::new()).ok();
     let base = base.filter(|_| file.len().is_multiple_of(2) && !file.starts_with(&hc_codec::MAGIC));
     let frame = hc_tensor::compress(file, Vec::new(), EncodeOptions::new(), base.as_ref()).unwrap();
+    let mut writer = Writer::new(Vec::new(), EncodeOptions::new(), base.as_ref());
+    file.chunks(1 + file.len() % 19).for_each(|piece| writer.write_all(piece).unwrap());
+    assert_eq!(writer.finish().unwrap(), frame, "the writes change the frame");
     let options = base.iter().map(Base::bytes).fold(DecodeOptions::new(), DecodeOptions::base);
     assert_eq!(Decoder::new(options.clone()).decompress::<u8>(&frame).unwrap(), file);
 
     let opened = TensorFile::open(&frame, options);
-    assert_eq!(opened.is_ok(), Layout::parse(file).is_ok());
+    assert_eq!(opened.is_ok(), Layout::scan(file).is_ok());
     let Ok(opened) = opened else { return };
-    let _ = opened.metadata();
+    let _ = (opened.metadata(), opened.layout().check(file.len() as u64));
     for whole in opened.layout().tensors() {
         let count = whole.shape().first().copied().unwrap_or(0);
         for tensor in whole.rows(count / 2..count).iter().chain([whole]) {

@@ -7,7 +7,7 @@ use std::io;
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the messages explain the fields")]
 pub enum Error {
-    /// The data starts as neither format does.
+    /// The data starts with no header that is known.
     #[error("neither a safetensors nor a .npy file")]
     UnknownFormat,
     /// The header is cut short, breaks the rules of its format, or is beyond this crate.
@@ -21,6 +21,10 @@ pub enum Error {
     #[error("the tensor {name:?} cannot be read: {reason}")]
     #[non_exhaustive]
     BadTensor { name: String, reason: &'static str },
+    /// The header and the file disagree on where the data lies.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Extent { reason: String },
     /// The rows are not all in the tensor, or are not one run of whole bytes.
     #[error("rows {start}..{end} of the tensor {name:?} cannot be read: {reason}")]
     #[non_exhaustive]

@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 
 use hc_codec::{DecodeOptions, ReadAt};
 
-use crate::original::{Original, layout_of};
-use crate::{Error, Layout, Tensor};
+use crate::error::Error;
+use crate::layout::Layout;
+use crate::original::Original;
+use crate::tensor::Tensor;
 
-/// A safetensors or .npy file, compressed or plain, from which many threads can read at once.
+/// A safetensors, .npy or llm.c file, compressed or plain, from which many threads can read at once.
 #[derive(Debug)]
 pub struct TensorFile<R> {
     original: Original<R>,
@@ -15,14 +17,14 @@ pub struct TensorFile<R> {
 }
 
 impl<R: ReadAt> TensorFile<R> {
-    /// Reads the header, and no tensor. A file that was compressed against a base needs
+    /// Reads the headers, and no tensor. A file that was compressed against a base needs
     /// [`DecodeOptions::base`] for its tensors, and for a header so short that it shares their block.
     ///
     /// # Errors
-    /// As [`Layout::parse`], and [`Error::Codec`].
+    /// As [`Layout::scan`].
     pub fn open(inner: R, options: DecodeOptions) -> Result<Self, Error> {
         let original = Original::open(inner, options)?;
-        Ok(Self { layout: layout_of(&original)?, original })
+        Ok(Self { layout: Layout::scan(&original)?.within(original.size()?), original })
     }
 
     /// The tensors that the file holds in full, so that none is larger than the original.

@@ -1,10 +1,8 @@
 //! The original bytes of a file that may be plain or compressed.
 
-use std::io::{self, Read};
+use std::io;
 
 use hc_codec::{DecodeOptions, MAGIC, ReadAt, SharedReader};
-
-use crate::{Error, Layout, read_header};
 
 #[derive(Debug)]
 pub(crate) enum Original<R> {
@@ -43,27 +41,5 @@ impl<R: ReadAt> ReadAt for Original<R> {
 
     fn in_memory(&self) -> Option<&[u8]> {
         self.source().in_memory()
-    }
-}
-
-/// The tensors that `source` holds in full.
-pub(crate) fn layout_of(source: &dyn ReadAt) -> Result<Layout, Error> {
-    let length = source.size()?;
-    let front = read_header(FromStart { source, position: 0, length })?;
-    Ok(Layout::parse(&front)?.within(length))
-}
-
-struct FromStart<'a> {
-    source: &'a dyn ReadAt,
-    position: u64,
-    length: u64,
-}
-
-impl Read for FromStart<'_> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let count = (self.length - self.position).min(out.len() as u64);
-        self.source.fill_at(self.position, &mut out[..count as usize])?;
-        self.position += count;
-        Ok(count as usize)
     }
 }

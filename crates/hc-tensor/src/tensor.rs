@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use hc_codec::Dtype;
 
-use crate::Error;
+use crate::error::Error;
 
 /// NumPy's limit. It keeps a shape from taking many times the memory of its text.
 pub(crate) const MAX_AXES: usize = 64;
@@ -27,13 +27,14 @@ impl Tensor {
         &self.name
     }
 
-    /// The type as the file spells it: `BF16` in a safetensors file, `<f4` in a .npy file.
+    /// The type as the file spells it: `BF16` in a safetensors file, `<f4` in a .npy file. That
+    /// of a record is its list of fields, as a literal of Python 3.
     pub fn type_name(&self) -> &str {
         &self.type_name
     }
 
     /// The numbers that the bytes are coded as: for a complex type, a date or a boolean, its parts.
-    /// An unknown type, and one of less than a byte, has none. To interpret the bytes, go by
+    /// A record, an unknown type, and one of less than a byte have none. To interpret the bytes, go by
     /// [`Self::type_name`].
     pub fn coded_as(&self) -> Option<Dtype> {
         self.dtype
@@ -88,6 +89,12 @@ impl Tensor {
         part.shape[0] = end - start;
         Ok(part)
     }
+}
+
+/// Where the elements of `shape` lie, if each has `size` bytes and the first is at `start`.
+pub(crate) fn place(start: u64, size: u64, shape: &[u64]) -> Result<Range<u64>, Error> {
+    let end = times_elements(size, shape).and_then(|size| size.checked_add(start));
+    Ok(start..end.ok_or_else(|| Error::header("no file can hold its shape"))?)
 }
 
 /// `unit` times the elements of `shape`, unless that overflows.

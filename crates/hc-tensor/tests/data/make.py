@@ -92,8 +92,8 @@ def npy_files(rng: np.random.Generator) -> dict[str, list[Facts]]:
     for name, array in arrays.items():
         with (FOLDER / f"{name}.npy").open("wb") as file:
             write_array(file, array, {"version-2": (2, 0), "version-3": (3, 0)}.get(name))
-        is_plain = array.dtype.kind not in "OV"
-        expected[f"{name}.npy"] = [facts("", array.dtype.str, array)] if is_plain else []
+        descr = str(array.dtype.descr) if array.dtype.names else array.dtype.str
+        expected[f"{name}.npy"] = [] if array.dtype.hasobject else [facts("", descr, array)]
     return expected
 
 

@@ -5,4 +5,5 @@ mod flawed;
 mod golden;
 mod reading;
 mod samples;
+mod scanning;
 mod written_by_python;

@@ -11,27 +11,29 @@ use serde::Deserialize;
 use serde::de::{self, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use crate::layout::Entries;
-use crate::tensor::{MAX_AXES, times_elements};
-use crate::{Error, Tensor};
+use crate::entries::{Entries, MAX_ENTRIES};
+use crate::error::Error;
+use crate::tensor::{MAX_AXES, Tensor, times_elements};
 
 /// The format's own limit.
-pub(crate) const MAX_HEADER: u32 = 100_000_000;
-/// These bound the memory that a header takes once it is parsed.
-const MAX_ENTRIES: usize = 250_000;
+pub(super) const MAX_HEADER: u32 = 100_000_000;
+/// Bounds the memory that an entry takes while it is parsed.
 const MAX_ENTRY_TEXT: usize = 64 << 10;
 
 /// The start of the header's text, and its length.
-pub(crate) fn locate(front: &[u8]) -> Option<(usize, u32)> {
+pub(super) fn locate(front: &[u8]) -> Option<(usize, u32)> {
     let (length, text) = front.split_first_chunk()?;
     let length = u32::try_from(u64::from_le_bytes(*length)).ok()?;
-    let is_likely =
-        length >= 2 && matches!(text, [b'{', b'"' | b'}' | b' ' | b'\t' | b'\r' | b'\n', ..]);
+    // JSON allows space before the object, and before its first name.
+    let marks = text.iter().take(length as usize).filter(|byte| !b" \t\r\n".contains(byte));
+    let is_likely = length >= 2
+        && text.len() >= 2
+        && marks.zip([&b"{"[..], b"\"}"]).all(|(mark, allowed)| allowed.contains(mark));
     is_likely.then_some((8, length))
 }
 
 /// `header` ends where the data starts.
-pub(crate) fn parse(header: &[u8], text: Range<usize>) -> Result<Entries, Error> {
+pub(super) fn parse(header: &[u8], text: Range<usize>) -> Result<Entries, Error> {
     let mut json = serde_json::Deserializer::from_slice(&header[text]);
     let entries = json.deserialize_map(EntriesOf { header }).map_err(Error::header)?;
     json.end().map_err(Error::header)?;

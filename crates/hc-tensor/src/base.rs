@@ -1,41 +1,21 @@
-//! Tells the encoder where the numbers lie, in the input and in a base.
+//! An earlier file, and which of its arrays each of a later file's resembles.
 
 use std::fmt;
-use std::io::{self, Read, Write};
 use std::sync::Arc;
 
-use hc_codec::{Array, DecodeOptions, Dtype, EncodeOptions, ReadAt, Writer};
+use hc_codec::{Array, DecodeOptions, Dtype, ReadAt};
 
-use crate::original::{Original, layout_of};
-use crate::{Error, Format, Layout, Tensor, read_header};
+use crate::error::Error;
+use crate::formats::Format;
+use crate::layout::Layout;
+use crate::original::Original;
+use crate::tensor::Tensor;
 
-/// Compresses `input` into one frame, each tensor as its dtype, and against `base` where that is
-/// smaller. It reads once, in memory that does not grow with the tensors, and returns `output`.
-///
-/// Any bytes come back exactly. Those that no header explains are coded as `options` say.
-///
-/// # Errors
-/// Those of `input` and `base`, and as [`Writer::finish`].
-pub fn compress<W: Write + Send>(
-    mut input: impl Read + Send,
-    output: W,
-    mut options: EncodeOptions,
-    base: Option<&Base>,
-) -> io::Result<W> {
-    let front = read_header(&mut input)?;
-    if let Ok(layout) = Layout::parse(&front) {
-        options = options.arrays(layout.arrays(base));
-    }
-    if let Some(base) = base {
-        options = options.base(base.bytes());
-    }
-    Writer::new(output, options).finish_with(front.as_slice().chain(input))
-}
-
-/// An earlier file, from which a later one differs little.
+/// An earlier file, from which a later one differs little. A clone shares it.
+#[derive(Clone)]
 pub struct Base {
     bytes: Arc<dyn ReadAt>,
-    layout: Option<Layout>,
+    layout: Option<Arc<Layout>>,
 }
 
 impl Base {
@@ -49,13 +29,14 @@ impl Base {
         options: DecodeOptions,
     ) -> Result<Self, hc_codec::Error> {
         let bytes = Arc::new(Original::open(inner, options)?);
-        match layout_of(&*bytes) {
+        let length = bytes.size()?;
+        match Layout::scan(&*bytes) {
             Err(Error::Codec(error)) => Err(error),
-            layout => Ok(Self { bytes, layout: layout.ok() }),
+            layout => Ok(Self { bytes, layout: layout.ok().map(|it| it.within(length).into()) }),
         }
     }
 
-    /// The original bytes, for [`EncodeOptions::base`] and [`DecodeOptions::base`].
+    /// The original bytes, for [`EncodeOptions::base`](hc_codec::EncodeOptions::base) and [`DecodeOptions::base`].
     pub fn bytes(&self) -> Arc<dyn ReadAt> {
         self.bytes.clone()
     }
@@ -67,7 +48,7 @@ impl Base {
         };
         let old = layout.tensor(tensor.name()).ok()?;
         // The one array of a .npy file may have grown or shrunk at its end.
-        let is_alike = format == Format::Npy || old.shape == tensor.shape;
+        let is_alike = format.is_one_array() || old.shape == tensor.shape;
         (is_alike && old.type_name == tensor.type_name).then_some(old.bytes.start)
     }
 }
@@ -79,13 +60,14 @@ impl fmt::Debug for Base {
 }
 
 impl Layout {
-    /// What [`EncodeOptions::arrays`] takes, for a caller that runs the encoder itself.
+    /// What [`EncodeOptions::arrays`](hc_codec::EncodeOptions::arrays) takes, for a caller that runs
+    /// the encoder itself.
     ///
     /// Each tensor is paired with the one of the same name, dtype and shape in `base`, which the
     /// options need too. A base of another format is matched by position.
     pub fn arrays(&self, base: Option<&Base>) -> Vec<Array> {
         // The header stays clear of the base, so that the tensors can be listed without it.
-        let header = base.map(|_| Array::new(0..self.header_size, Dtype::U8));
+        let header = base.map(|_| Array::new(self.headers[0].clone(), Dtype::U8));
         let tensors = self.tensors().iter().filter_map(|tensor| {
             let offset = base.and_then(|base| base.counterpart(tensor, self.format()));
             // Bytes of an unknown type may still be the base's.

@@ -1,0 +1,197 @@
+//! The one way from headers to the encoder: for a slice, a reader, and a writer.
+
+use std::collections::VecDeque;
+use std::io::{self, Read, Write};
+
+use hc_codec::{Array, Dtype, EncodeOptions};
+
+use crate::base::Base;
+use crate::layout::Layout;
+use crate::scanner::Scanner;
+
+/// An array that is found once the frame has begun ends two segments, which a smaller one cannot repay.
+const LATE_ARRAY: u64 = 16 << 10;
+
+/// `options` for an [`Encoder`](hc_codec::Encoder) of `file`: with its arrays, if it has a header,
+/// and with `base`. The frame is the one that [`compress`] makes.
+pub fn encode_options(file: &[u8], options: EncodeOptions, base: Option<&Base>) -> EncodeOptions {
+    let mut scanner = Scanner::new();
+    let mut layouts = std::iter::from_fn(|| scanner.read_at(file)?.ok());
+    let arrays = layouts.next().map(|first| {
+        let mut arrays = first.arrays(base);
+        let array = |(start, end, dtype)| Array::new(start..end, dtype).base_offset(start);
+        layouts.for_each(|late| arrays.extend(late_arrays(&late).map(array)));
+        arrays
+    });
+    with_arrays(options, arrays, base)
+}
+
+fn with_arrays(
+    options: EncodeOptions,
+    arrays: Option<Vec<Array>>,
+    base: Option<&Base>,
+) -> EncodeOptions {
+    let options = arrays.into_iter().fold(options, EncodeOptions::arrays);
+    base.map(Base::bytes).into_iter().fold(options, EncodeOptions::base)
+}
+
+/// The start, end and type of those that the codec can be told of in midstream.
+fn late_arrays(layout: &Layout) -> impl Iterator<Item = (u64, u64, Dtype)> {
+    let large = layout.tensors().iter().filter(|it| it.size() >= LATE_ARRAY && !it.is_big_endian);
+    large.filter_map(|tensor| Some((tensor.bytes.start, tensor.bytes.end, tensor.dtype?)))
+}
+
+/// Compresses `input` into one frame, each tensor as its dtype, and against `base` where that is
+/// smaller. It reads once, in memory that does not grow with the tensors, and returns `output`.
+///
+/// Any bytes come back exactly. Those that no header explains are coded as `options` say.
+///
+/// # Errors
+/// Those of `input` and `base`, and as [`hc_codec::Writer::finish`].
+pub fn compress<W: Write + Send>(
+    input: impl Read + Send,
+    output: W,
+    options: EncodeOptions,
+    base: Option<&Base>,
+) -> io::Result<W> {
+    Writer::new(output, options, base).finish_with(input)
+}
+
+/// As [`hc_codec::Writer`], and told by the headers in its input where the arrays lie.
+///
+/// The frame is the one that [`compress`] makes, however the input is cut into writes, unless it is
+/// flushed. It holds the first header back until that is whole.
+#[derive(Debug)]
+pub struct Writer<W> {
+    scanner: Scanner,
+    base: Option<Base>,
+    /// What the frame starts from, until it does.
+    waiting: Option<(W, EncodeOptions)>,
+    frame: Option<hc_codec::Writer<W>>,
+    position: u64,
+    /// Where the type changes, for the arrays that are found after the frame has begun.
+    changes: VecDeque<(u64, Option<Dtype>)>,
+}
+
+impl<W: Write> Writer<W> {
+    /// Starts a frame, which is coded against `base` where that is smaller.
+    pub fn new(output: W, options: EncodeOptions, base: Option<&Base>) -> Self {
+        Self {
+            scanner: Scanner::new(),
+            base: base.cloned(),
+            waiting: Some((output, options)),
+            frame: None,
+            position: 0,
+            changes: VecDeque::new(),
+        }
+    }
+
+    /// Looks for no header from here on. That is for an input whose type the options declare.
+    pub fn ignore_headers(&mut self) {
+        self.scanner.stop();
+    }
+
+    /// Writes all that `reader` gives, and [finishes](Self::finish). It is the fastest way.
+    ///
+    /// # Errors
+    /// As [`hc_codec::Writer::finish_with`].
+    pub fn finish_with(mut self, mut reader: impl Read + Send) -> io::Result<W>
+    where
+        W: Send,
+    {
+        let mut piece = Vec::new();
+        while let Some((length, is_header)) = self.next_stretch()? {
+            let mut stretch = reader.by_ref().take(length);
+            if is_header {
+                piece.clear();
+                stretch.read_to_end(&mut piece)?;
+                self.write_all(&piece)?;
+            } else {
+                self.position += self.frame()?.copy_from(&mut stretch)?;
+            }
+            if stretch.limit() > 0 {
+                return self.finish();
+            }
+        }
+        self.into_frame()?.finish_with(reader)
+    }
+
+    /// Ends the frame, flushes the output and returns it.
+    ///
+    /// # Errors
+    /// As [`hc_codec::Writer::finish`].
+    pub fn finish(mut self) -> io::Result<W> {
+        self.scan(&[])?;
+        self.into_frame()?.finish()
+    }
+
+    /// How many bytes are treated alike from here on, unless all are, and whether they are the scanner's.
+    fn next_stretch(&mut self) -> io::Result<Option<(u64, bool)>> {
+        while let Some(&(place, dtype)) = self.changes.front() {
+            if place > self.position {
+                return Ok(Some((place - self.position, false)));
+            }
+            self.changes.pop_front();
+            self.frame()?.set_dtype(dtype)?;
+        }
+        Ok(self.scanner.wanted().map(|wanted| match wanted.start - self.position {
+            0 => (wanted.end - wanted.start, true),
+            gap => (gap, false),
+        }))
+    }
+
+    /// Passes on `bytes`, which the scanner wants, or holds them back.
+    fn scan(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let outcome = self.scanner.push(bytes);
+        if let Some(frame) = &mut self.frame {
+            frame.write_all(bytes)?;
+            if let Some(Ok(layout)) = outcome {
+                let ends = |(start, end, dtype)| [(start, Some(dtype)), (end, None)];
+                self.changes.extend(late_arrays(&layout).flat_map(ends));
+            }
+        } else if let Some(outcome) = outcome {
+            self.begin(outcome.ok().map(|layout| layout.arrays(self.base.as_ref())))?;
+        }
+        Ok(())
+    }
+
+    /// Starts the frame with what was held back, unless it has begun.
+    fn begin(&mut self, arrays: Option<Vec<Array>>) -> io::Result<()> {
+        let Some((output, options)) = self.waiting.take() else { return Ok(()) };
+        let options = with_arrays(options, arrays, self.base.as_ref());
+        self.frame.insert(hc_codec::Writer::new(output, options)).write_all(self.scanner.front())
+    }
+
+    fn frame(&mut self) -> io::Result<&mut hc_codec::Writer<W>> {
+        self.begin(None)?;
+        Ok(self.frame.as_mut().ok_or(hc_codec::Error::Abandoned)?)
+    }
+
+    fn into_frame(mut self) -> io::Result<hc_codec::Writer<W>> {
+        self.begin(None)?;
+        Ok(self.frame.ok_or(hc_codec::Error::Abandoned)?)
+    }
+}
+
+impl<W: Write> Write for Writer<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let (length, is_header) = self.next_stretch()?.unwrap_or((u64::MAX, false));
+        let bytes = &bytes[..length.min(bytes.len() as u64) as usize];
+        let taken = match bytes {
+            [] => 0,
+            _ if is_header => self.scan(bytes).map(|()| bytes.len())?,
+            _ => self.frame()?.write(bytes)?,
+        };
+        self.position += taken as u64;
+        Ok(taken)
+    }
+
+    /// As that of [`hc_codec::Writer`]. Within the first header, it costs that header's small arrays
+    /// their types, and all of them their places in the base.
+    fn flush(&mut self) -> io::Result<()> {
+        match &mut self.waiting {
+            Some((output, _)) if self.position == 0 => output.flush(),
+            _ => self.frame()?.flush(),
+        }
+    }
+}
