@@ -1,13 +1,11 @@
 //! Decompressing slices, with buffers that last from one call to the next.
 
-use std::sync::Mutex;
-
 use hc_block::raw::ask_for_huge_pages;
 
 use crate::dtype::swap_if_big_endian;
 use crate::frame::{Directory, Input, Parser};
 use crate::kinds::Kind;
-use crate::pipeline::{self, lock};
+use crate::pipeline::{first, relay_with, thread_count};
 use crate::segment::SegmentDecoder;
 use crate::{DecodeOptions, Element, Error};
 
@@ -52,14 +50,8 @@ impl Decoder {
     /// # Errors
     /// As [`Self::decompress_into`], where the room is [`DecodeOptions::max_output`].
     pub fn decompress<S: Element>(&mut self, frames: &[u8]) -> Result<Vec<S>, Error> {
-        let (mut input, directory) =
-            (Input::new(frames), &mut pipeline::first(&mut self.workers, 1)[0].directory);
-        let mut needed = 0;
-        self.parser.reset();
-        while self.parser.next_segment(&mut input, directory)? {
-            input.borrow(directory.body_size())?;
-            needed += directory.length() as u64;
-        }
+        let directory = &mut first(&mut self.workers, 1)[0].directory;
+        let needed = measure(&mut self.parser, directory, frames)?;
         if needed > self.options.max_output {
             return Err(Error::OutputTooLarge { needed, room: self.options.max_output });
         }
@@ -97,37 +89,7 @@ impl Decoder {
         is_far: bool,
     ) -> Result<usize, Error> {
         let out: &mut [u8] = bytemuck::cast_slice_mut(out);
-        let threads = if out.len() > Kind::U8.segment_length {
-            pipeline::thread_count(self.options.threads)
-        } else {
-            1
-        };
-        self.parser.reset();
-        let queue = Mutex::new(Queue {
-            parser: &mut self.parser,
-            input: Input::new(frames),
-            out,
-            length: 0,
-            failure: None,
-        });
-        pipeline::for_each(
-            pipeline::first(&mut self.workers, threads),
-            |Worker { directory, segments }| {
-                segments.set_output_far(is_far);
-                loop {
-                    let Some((body, out)) = lock(&queue).next(directory) else { return };
-                    if let Err(error) = segments.decode(&self.options, directory, body, out) {
-                        lock(&queue).fail(directory.body_offset, error);
-                    }
-                }
-            },
-        );
-
-        let Queue { length, failure, .. } =
-            queue.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner);
-        if let Some((_, error)) = failure {
-            return Err(error);
-        }
+        let length = self.fill_bytes(frames, out, is_far)?;
         if !length.is_multiple_of(size_of::<S>()) {
             let length = length as u64;
             return Err(match Kind::plain(S::DTYPE).filter(|kind| kind.width == size_of::<S>()) {
@@ -138,49 +100,57 @@ impl Decoder {
         swap_if_big_endian::<S>(&mut out[..length]);
         Ok(length / size_of::<S>())
     }
+
+    fn fill_bytes(
+        &mut self,
+        frames: &[u8],
+        mut out: &mut [u8],
+        is_far: bool,
+    ) -> Result<usize, Error> {
+        let Self { options, parser, workers } = self;
+        let is_large = out.len() > Kind::U8.segment_length;
+        let workers = first(workers, if is_large { thread_count(options.threads) } else { 1 });
+        let (mut input, room, mut length) = (Input::new(frames), out.len() as u64, 0);
+        parser.reset();
+        relay_with(
+            workers,
+            |Worker { directory, .. }| {
+                if !parser.next_segment(&mut input, directory)? {
+                    return Ok(None);
+                }
+                let body = input.borrow(directory.body_size())?;
+                length += directory.length();
+                let out = out.split_off_mut(..directory.length());
+                Ok(Some((body, out.ok_or(Error::OutputTooLarge { needed: length as u64, room })?)))
+            },
+            |Worker { directory, segments }, (body, out)| {
+                segments.set_output_far(is_far);
+                segments.decode(options, directory, body, out)
+            },
+        )?;
+        Ok(length)
+    }
 }
 
-/// A segment's body, and its place in the output.
-type Task<'a> = (&'a [u8], &'a mut [u8]);
-
-/// Hands each worker the next segment and its place in the output.
-struct Queue<'a> {
-    parser: &'a mut Parser,
-    input: Input<&'a [u8]>,
-    out: &'a mut [u8],
-    length: usize,
-    /// With its offset: the earliest is reported, however many threads ran.
-    failure: Option<(u64, Error)>,
+/// The bytes that `frames` stand for. It checks their structure, and decodes no block.
+///
+/// ```
+/// assert_eq!(hc_codec::decompressed_length(&hc_codec::compress(&[7_u16; 500]))?, 1000);
+/// # Ok::<(), hc_codec::Error>(())
+/// ```
+///
+/// # Errors
+/// Any damage to the frames' headers, directories and ends.
+pub fn decompressed_length(frames: &[u8]) -> Result<u64, Error> {
+    measure(&mut Parser::default(), &mut Directory::default(), frames)
 }
 
-impl<'a> Queue<'a> {
-    fn next(&mut self, directory: &mut Directory) -> Option<Task<'a>> {
-        if self.failure.is_some() {
-            return None;
-        }
-        self.try_next(directory).unwrap_or_else(|error| {
-            self.fail(u64::MAX, error);
-            None
-        })
+fn measure(parser: &mut Parser, directory: &mut Directory, frames: &[u8]) -> Result<u64, Error> {
+    let (mut input, mut length) = (Input::new(frames), 0);
+    parser.reset();
+    while parser.next_segment(&mut input, directory)? {
+        input.borrow(directory.body_size())?;
+        length += directory.length() as u64;
     }
-
-    fn try_next(&mut self, directory: &mut Directory) -> Result<Option<Task<'a>>, Error> {
-        if !self.parser.next_segment(&mut self.input, directory)? {
-            return Ok(None);
-        }
-        let body = self.input.borrow(directory.body_size())?;
-        if directory.length() > self.out.len() {
-            let (needed, room) =
-                ((self.length + directory.length()) as u64, (self.length + self.out.len()) as u64);
-            return Err(Error::OutputTooLarge { needed, room });
-        }
-        self.length += directory.length();
-        Ok(self.out.split_off_mut(..directory.length()).map(|out| (body, out)))
-    }
-
-    fn fail(&mut self, offset: u64, error: Error) {
-        if self.failure.as_ref().is_none_or(|&(earliest, _)| offset < earliest) {
-            self.failure = Some((offset, error));
-        }
-    }
+    Ok(length)
 }

@@ -1,7 +1,7 @@
 //! Compressing slices, with buffers that last from one call to the next.
 
 use crate::dtype::to_bytes;
-use crate::frame::{Header, SeekTable};
+use crate::frame::{Framer, Header};
 use crate::kinds::Kind;
 use crate::pipeline::{first, relay, thread_count};
 use crate::schedule::{Part, Schedule};
@@ -28,7 +28,9 @@ pub struct Encoder {
     slots: Vec<Slot>,
     schedule: Schedule,
     parts: Vec<Part>,
-    seek_table: SeekTable,
+    framer: Framer,
+    /// What precedes or follows the segments.
+    framing: Vec<u8>,
 }
 
 /// A part of the input, where it starts, and its segments.
@@ -45,7 +47,7 @@ impl Encoder {
         Self { options, ..Self::default() }
     }
 
-    /// Appends a frame of `symbols` to `out`: at most [`compress_bound`](crate::compress_bound) bytes.
+    /// Appends a frame of `symbols` to `out`: at most [`EncodeOptions::bound`] bytes.
     ///
     /// Takes linear time, but for sorting the distinct words, or symbols that are far apart.
     ///
@@ -53,18 +55,56 @@ impl Encoder {
     /// Those of reading a base. With a shared table: [`Error::UnknownSymbol`], [`Error::SymbolTooWide`],
     /// [`Error::WordsWithSharedTable`] and [`Error::NumbersWithSharedTable`]. Then `out` is as it was.
     pub fn compress<S: Element>(&mut self, symbols: &[S], out: &mut Vec<u8>) -> Result<(), Error> {
-        self.schedule.start(&self.options, S::DTYPE)?;
-        let (header, start) = (Header::of(&self.options), out.len());
-        header.write(out);
-        self.seek_table.clear();
-        self.push(&to_bytes(symbols), out).inspect_err(|_| out.truncate(start))?;
-        self.seek_table.write(&header, out);
+        let start = out.len();
+        let result = self.write(symbols, |bytes| out.extend_from_slice(bytes));
+        result.inspect_err(|_| out.truncate(start))
+    }
+
+    /// Writes a frame of `symbols` to the front of `out`, and returns its size.
+    /// [`EncodeOptions::bound`] bytes are always enough.
+    ///
+    /// # Errors
+    /// As [`Self::compress`], and [`Error::OutputTooLarge`]. Then `out` holds nothing of use.
+    pub fn compress_into<S: Element>(
+        &mut self,
+        symbols: &[S],
+        out: &mut [u8],
+    ) -> Result<usize, Error> {
+        let mut size = 0;
+        self.write(symbols, |bytes| {
+            if let Some(out) = out.get_mut(size..size + bytes.len()) {
+                out.copy_from_slice(bytes);
+            }
+            size += bytes.len();
+        })?;
+        if size > out.len() {
+            return Err(Error::OutputTooLarge { needed: size as u64, room: out.len() as u64 });
+        }
+        Ok(size)
+    }
+
+    fn write<S: Element>(
+        &mut self,
+        symbols: &[S],
+        mut out: impl FnMut(&[u8]) + Send,
+    ) -> Result<(), Error> {
+        let description = self.schedule.start(&self.options, S::DTYPE)?;
+        self.framing.clear();
+        self.framer.start(Header::of(&self.options), description.as_deref(), &mut self.framing);
+        out(&self.framing);
+        self.write_segments(&to_bytes(symbols), &mut out)?;
+        self.framing.clear();
+        self.framer.finish(&mut self.framing);
+        out(&self.framing);
         Ok(())
     }
 
-    /// Appends the segments of `bytes`.
-    fn push(&mut self, bytes: &[u8], out: &mut Vec<u8>) -> Result<(), Error> {
-        let Self { options, slots, schedule, parts, seek_table } = self;
+    fn write_segments(
+        &mut self,
+        bytes: &[u8],
+        out: &mut (dyn FnMut(&[u8]) + Send),
+    ) -> Result<(), Error> {
+        let Self { options, slots, schedule, parts, framer, .. } = self;
         let threads = match bytes.len().div_ceil(Kind::U8.segment_length) {
             ..=1 => 1,
             most => thread_count(options.threads).min(most),
@@ -90,9 +130,9 @@ impl Encoder {
             },
             |slot| {
                 for (directory, body) in slot.encoder.segments() {
-                    seek_table.push(directory);
-                    out.extend_from_slice(directory.bytes());
-                    out.extend_from_slice(body);
+                    framer.push(directory);
+                    out(directory.bytes());
+                    out(body);
                 }
                 Ok(())
             },

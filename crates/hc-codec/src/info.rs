@@ -2,8 +2,8 @@
 
 use std::io::{BufReader, Read};
 
-use crate::frame::{Directory, Input, Parser, RecordType, Step, VERSION};
-use crate::{Dtype, Error, Symbols};
+use crate::frame::{Directory, Input, Parser, RecordType, Step, VERSION, read_description};
+use crate::{Description, Dtype, Error, Symbols};
 
 /// A summary of one frame.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -15,6 +15,8 @@ pub struct FrameInfo {
     pub size: u64,
     /// The original's bytes.
     pub length: u64,
+    /// What the original was [declared](crate::EncodeOptions::describe) to be.
+    pub description: Option<Description>,
     /// The kinds of symbols, in order of first use, each with the original bytes that it holds.
     pub symbols: Vec<(Symbols, u64)>,
     /// The same for the types of the [numbers](Symbols::Numbers) among them.
@@ -87,7 +89,7 @@ pub fn inspect(input: impl Read) -> Result<Vec<FrameInfo>, Error> {
     let (mut frames, mut frame, mut start) = (Vec::new(), FrameInfo::default(), 0);
     loop {
         match parser.step(&mut input, &mut directory)? {
-            Step::FrameStart => {}
+            Step::FrameStart | Step::Note => {}
             Step::Segment => {
                 input.skip(directory.body_size())?;
                 frame.add(&directory);
@@ -95,6 +97,7 @@ pub fn inspect(input: impl Read) -> Result<Vec<FrameInfo>, Error> {
             Step::FrameEnd(header) => frames.push(FrameInfo {
                 version: VERSION,
                 size: input.offset - std::mem::replace(&mut start, input.offset),
+                description: read_description(&parser.note),
                 checksums: header.checksums,
                 shared_table_entries: header.shared_table.map(|id| id.entries),
                 ..std::mem::take(&mut frame)

@@ -96,6 +96,11 @@ impl Layout {
         Self { arrays, joined }
     }
 
+    /// The arrays to code.
+    pub(crate) fn len(&self) -> usize {
+        self.joined.len()
+    }
+
     /// The array to code that holds `position`, or else the next one.
     pub(crate) fn from(&self, position: u64) -> Option<&Array> {
         from(&self.joined, position)

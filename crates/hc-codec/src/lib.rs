@@ -4,6 +4,7 @@
 mod auto;
 mod base;
 mod decoder;
+mod description;
 mod dtype;
 mod encoder;
 mod error;
@@ -27,7 +28,8 @@ mod table;
 mod wire;
 mod writer;
 
-pub use decoder::Decoder;
+pub use decoder::{Decoder, decompressed_length};
+pub use description::Description;
 pub use dtype::{Dtype, Element};
 pub use encoder::Encoder;
 pub use error::Error;
@@ -36,7 +38,7 @@ pub use kernel::Kernel;
 pub use kinds::split_words;
 pub use layout::Array;
 pub use options::{DecodeOptions, EncodeOptions};
-pub use read_at::ReadAt;
+pub use read_at::{Cursor, ReadAt};
 pub use reader::Reader;
 pub use search::{Match, Search};
 pub use seek::{SeekableReader, SharedReader};
@@ -64,9 +66,9 @@ pub fn decompress<S: Element>(frames: &[u8]) -> Result<Vec<S>, Error> {
     Decoder::default().decompress(frames)
 }
 
-/// The largest frame that `length` bytes of input can give, whatever the options: under 0.1% and
-/// 64 bytes more. Each flush of a [`Writer`], each change of its type and each end of an [`Array`]
-/// may add another 64.
+/// The largest frame that `length` bytes of input can give: under 0.1% and 64 bytes more. Each flush of
+/// a [`Writer`] and each change of its type may add another 64. With [`Array`]s or a [`Description`],
+/// take [`EncodeOptions::bound`].
 pub const fn compress_bound(length: usize) -> usize {
     length.saturating_add(length / 1024 + 64)
 }

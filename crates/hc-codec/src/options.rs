@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use crate::base::Base;
+use crate::frame::MAX_DESCRIPTION_SIZE;
 use crate::layout::Layout;
-use crate::{Array, Dtype, Kernel, ReadAt, SharedTable, Symbols};
+use crate::{Array, Description, Dtype, Kernel, ReadAt, SharedTable, Symbols};
 
 /// How to compress. The frame depends on the input and on these, except the kernel and the threads.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct EncodeOptions {
     pub(crate) symbols: Symbols,
-    pub(crate) dtype: Option<Dtype>,
+    pub(crate) description: Option<Description>,
     pub(crate) layout: Option<Arc<Layout>>,
     pub(crate) checksums: bool,
     pub(crate) exact: bool,
@@ -27,7 +28,7 @@ impl EncodeOptions {
     pub fn new() -> Self {
         Self {
             symbols: Symbols::U8,
-            dtype: None,
+            description: None,
             layout: None,
             checksums: true,
             exact: false,
@@ -45,9 +46,15 @@ impl EncodeOptions {
         Self { symbols, ..self }
     }
 
-    /// Says that the input is one little-endian array of `dtype`, whatever the [symbols](Self::symbols).
+    /// [Says](Self::describe) that the input is one little-endian array of `dtype`.
     pub fn dtype(self, dtype: Dtype) -> Self {
-        Self { dtype: Some(dtype), ..self }
+        self.describe(Description::new(dtype))
+    }
+
+    /// Says that the input is one array, whatever the [symbols](Self::symbols). The frame records that
+    /// in about ten bytes, unless there are other [arrays](Self::arrays) too.
+    pub fn describe(self, description: Description) -> Self {
+        Self { description: Some(description), ..self }
     }
 
     /// Says where arrays lie in the input, in any order. Of two that overlap, the later loses its start.
@@ -108,6 +115,15 @@ impl EncodeOptions {
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
+
+    /// The largest frame that `length` bytes of input can give under these options: as
+    /// [`compress_bound`](crate::compress_bound), with room for the arrays and the description.
+    pub fn bound(&self, length: usize) -> usize {
+        let arrays = self.layout.as_ref().map_or(0, |layout| layout.len());
+        let note = if self.description.is_some() { MAX_DESCRIPTION_SIZE } else { 0 };
+        // Each end of an array may start a segment.
+        crate::compress_bound(length).saturating_add(arrays * 2 * 64 + note)
+    }
 }
 
 impl Default for EncodeOptions {
@@ -123,6 +139,7 @@ pub struct DecodeOptions {
     pub(crate) shared_table: Option<SharedTable>,
     pub(crate) base: Option<Base>,
     pub(crate) max_output: u64,
+    pub(crate) allow_truncated: bool,
     pub(crate) kernel: hc_block::Kernel,
     pub(crate) threads: usize,
 }
@@ -134,6 +151,7 @@ impl DecodeOptions {
             shared_table: None,
             base: None,
             max_output: 4 << 30,
+            allow_truncated: false,
             kernel: Kernel::best().0,
             threads: 1,
         }
@@ -159,6 +177,15 @@ impl DecodeOptions {
     /// Streams need no such limit.
     pub fn max_output(self, max_output: u64) -> Self {
         Self { max_output, ..self }
+    }
+
+    /// Whether a [`SharedReader`](crate::SharedReader) or [`SeekableReader`](crate::SeekableReader)
+    /// opens frames whose end is cut off. That takes a walk over all their directories.
+    ///
+    /// Its `length` is then that of the whole blocks before the cut, its `is_truncated` says so, and a
+    /// read past them fails with [`Error::Truncated`](crate::Error::Truncated).
+    pub fn allow_truncated(self, allow_truncated: bool) -> Self {
+        Self { allow_truncated, ..self }
     }
 
     /// The kernel to run on.

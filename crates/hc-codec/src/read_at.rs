@@ -1,6 +1,6 @@
 //! Bytes that many threads can read at once, each at a place of its own.
 
-use std::io;
+use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
 /// A file, some memory, or anything else that is read by position and not by a cursor.
@@ -81,5 +81,47 @@ impl ReadAt for std::fs::File {
             }
         }
         Ok(())
+    }
+}
+
+/// Reads a [`ReadAt`] as a stream, from a position of its own.
+#[derive(Clone, Debug)]
+pub struct Cursor<R> {
+    source: R,
+    offset: u64,
+}
+
+impl<R: ReadAt> Cursor<R> {
+    /// Starts at the first byte.
+    pub fn new(source: R) -> Self {
+        Self { source, offset: 0 }
+    }
+}
+
+impl<R: ReadAt> Read for Cursor<R> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let len = self.source.size()?.saturating_sub(self.offset).min(out.len() as u64) as usize;
+        if len > 0 {
+            self.read_exact(&mut out[..len])?;
+        }
+        Ok(len)
+    }
+
+    fn read_exact(&mut self, out: &mut [u8]) -> io::Result<()> {
+        self.source.fill_at(self.offset, out)?;
+        self.offset += out.len() as u64;
+        Ok(())
+    }
+}
+
+impl<R: ReadAt> Seek for Cursor<R> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let offset = match to {
+            SeekFrom::Start(offset) => Some(offset),
+            SeekFrom::End(step) => self.source.size()?.checked_add_signed(step),
+            SeekFrom::Current(step) => self.offset.checked_add_signed(step),
+        };
+        self.offset = offset.ok_or(io::ErrorKind::InvalidInput)?;
+        Ok(self.offset)
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! The cuts do not depend on the threads, nor on how much of a stream has arrived.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use hc_block::Kernel;
@@ -9,7 +10,7 @@ use hc_block::Kernel;
 use crate::auto::{Choice, Chooser, WINDOW};
 use crate::kinds::Kind;
 use crate::layout::Layout;
-use crate::{Array, Dtype, EncodeOptions, Error, Symbols};
+use crate::{Array, Description, Dtype, EncodeOptions, Error, Symbols};
 
 /// What one call of a kind's encoder takes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,9 +22,10 @@ pub(crate) struct Part {
 
 #[derive(Debug, Default)]
 pub(crate) struct Schedule {
-    layout: Option<Arc<Layout>>,
+    pub(crate) layout: Option<Arc<Layout>>,
     /// For the input outside the layout's arrays, the first that is given. Else it is chosen.
     declared: Option<Kind>,
+    is_big_endian: bool,
     by_symbols: Option<Kind>,
     has_shared_table: bool,
     kernel: Kernel,
@@ -31,8 +33,12 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-    /// Prepares for another frame, whose input has elements of `dtype`.
-    pub(crate) fn start(&mut self, options: &EncodeOptions, dtype: Dtype) -> Result<(), Error> {
+    /// Prepares for another frame, whose input has elements of `dtype`. Returns what it should record.
+    pub(crate) fn start<'a>(
+        &mut self,
+        options: &'a EncodeOptions,
+        dtype: Dtype,
+    ) -> Result<Option<Cow<'a, Description>>, Error> {
         let narrowest = options.shared_table.as_ref().map(|table| match table.max_symbol() {
             ..=0xFF => Kind::U8,
             0x100..=0xFFFF => Kind::U16,
@@ -54,14 +60,19 @@ impl Schedule {
                 return Err(Error::NumbersWithSharedTable);
             }
         }
-        self.declare(options.dtype)
+        let described = options.description.as_ref();
+        self.declare(described.map(Description::dtype))?;
+        self.is_big_endian = described.is_some_and(Description::is_big_endian);
+        let is_typed = dtype != Dtype::U8 && self.by_symbols == Some(Kind::numbers(dtype));
+        let typed = is_typed.then(|| Cow::Owned(Description::new(dtype)));
+        Ok(described.map(Cow::Borrowed).or(typed).filter(|_| options.layout.is_none()))
     }
 
     pub(crate) fn declare(&mut self, dtype: Option<Dtype>) -> Result<(), Error> {
         if dtype.is_some() && self.has_shared_table {
             return Err(Error::NumbersWithSharedTable);
         }
-        self.declared = dtype.map(Kind::numbers);
+        (self.declared, self.is_big_endian) = (dtype.map(Kind::numbers), false);
         Ok(())
     }
 
@@ -74,7 +85,7 @@ impl Schedule {
             }
             next => {
                 let reach = next.map_or(usize::MAX, |array| up_to(array.bytes.start));
-                (self.declared.or(self.by_symbols), false, reach)
+                (self.declared.or(self.by_symbols), self.is_big_endian, reach)
             }
         }
     }

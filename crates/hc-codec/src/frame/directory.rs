@@ -2,15 +2,18 @@
 
 use std::io::Read;
 
-use super::{Header, Input};
+use super::{Header, Input, note};
 use crate::error::{Damage, Locate};
 use crate::kinds::Kind;
 use crate::wire::{put_varint, take_array, take_size, take_varint};
-use crate::{Error, Symbols};
+use crate::{Description, Error, Symbols};
 
 /// The most original bytes in a segment, and the largest body: these bound a decoder's memory.
 const MAX_SEGMENT_LENGTH: usize = 32 << 20;
 const MAX_DIRECTORY_SIZE: u64 = 1 << 18;
+
+/// Stands in place of a kind, for a directory that holds a note and no entries.
+pub(crate) const NOTE_TAG: u8 = 5;
 
 /// Added to the tag of a kind of numbers.
 const NEEDS_BASE: u8 = 32;
@@ -47,6 +50,8 @@ pub(crate) struct Directory {
     pub(crate) records: Vec<Record>,
     /// Where the body starts in the input. Only a directory that was read knows.
     pub(crate) body_offset: u64,
+    /// The original bytes of the blocks that a truncated input lacks.
+    cut_off: usize,
     /// The stored form, from the kind to the checksum.
     bytes: Vec<u8>,
 }
@@ -64,6 +69,22 @@ impl Directory {
     /// The stored form, once sealed or read.
     pub(crate) fn bytes(&self) -> &[u8] {
         &self.bytes
+    }
+
+    /// What it holds in place of entries, if it was read and is a note.
+    pub(crate) fn note(&self) -> Option<&[u8]> {
+        let mut rest = self.bytes.strip_prefix(&[NOTE_TAG])?;
+        let size = take_varint(&mut rest).ok()?;
+        rest.get(..size as usize)
+    }
+
+    /// Keeps the records that lie whole within the first `size` bytes of the body, and returns whether
+    /// there is a block among them.
+    pub(crate) fn cut_to(&mut self, size: usize) -> bool {
+        let length = self.length();
+        self.records.retain(|record| record.start + record.size <= size);
+        self.cut_off = length - self.length();
+        self.length() > 0
     }
 
     /// As `clone_from`, but in the buffers that are there.
@@ -91,12 +112,12 @@ impl Directory {
         });
     }
 
-    /// The original bytes between the table at `index` and the next one.
+    /// The original bytes between the table at `index` and the next one, with any that were cut off.
     pub(crate) fn length_under_table(&self, index: usize) -> usize {
-        let blocks = self.records[index + 1..]
-            .iter()
-            .take_while(|record| record.record_type != RecordType::Table);
-        blocks.map(|record| record.length).sum()
+        let is_table = |record: &&Record| record.record_type == RecordType::Table;
+        let next = self.records[index + 1..].iter().find(is_table);
+        next.map_or(self.length() + self.cut_off, |next| next.position)
+            - self.records[index].position
     }
 
     /// Makes the stored form, for a segment that starts at `position` of the frame's original bytes.
@@ -117,8 +138,21 @@ impl Directory {
                 bytes.extend(record.checksum.to_le_bytes());
             }
         }
-        let entries_size = bytes.len();
-        bytes.push(self.kind.tag | if self.needs_base { NEEDS_BASE } else { 0 });
+        self.wrap(self.kind.tag | if self.needs_base { NEEDS_BASE } else { 0 }, position);
+    }
+
+    /// Becomes the note that opens a frame.
+    pub(super) fn seal_description(&mut self, header: Header, description: &Description) {
+        self.header = header;
+        self.bytes.clear();
+        note::write_description(description, &mut self.bytes);
+        self.wrap(NOTE_TAG, 0);
+    }
+
+    /// Puts the tag and the size before the entries, and the checksum after them.
+    fn wrap(&mut self, tag: u8, position: u64) {
+        let (entries_size, bytes) = (self.bytes.len(), &mut self.bytes);
+        bytes.push(tag);
         put_varint(bytes, entries_size as u64);
         bytes.rotate_left(entries_size);
         bytes.extend(self.header.checksum(position, bytes).to_le_bytes());
@@ -133,7 +167,7 @@ impl Directory {
         position: u64,
     ) -> Result<(), Error> {
         let offset = input.offset - 1;
-        self.header = header;
+        (self.header, self.cut_off) = (header, 0);
         self.bytes.clear();
         self.bytes.push(tag);
         let entries_size = input.varint(&mut self.bytes)?;
@@ -147,6 +181,11 @@ impl Directory {
         if header.checksum(position, covered).to_le_bytes() != stored {
             return Err(Error::ChecksumMismatch { offset });
         }
+        self.body_offset = input.offset;
+        if tag == NOTE_TAG {
+            self.records.clear();
+            return Ok(());
+        }
         self.needs_base = tag & NEEDS_BASE != 0;
         self.kind = Kind::from_tag(tag & !NEEDS_BASE)
             .filter(|kind| !self.needs_base || kind.symbols == Symbols::Numbers)
@@ -154,7 +193,6 @@ impl Directory {
         if !self.kind.takes_shared_table && header.shared_table.is_some() {
             return Err(Damage("a frame with a shared table holds words or numbers").at(offset));
         }
-        self.body_offset = input.offset;
 
         let bytes = std::mem::take(&mut self.bytes);
         let result = self.read_entries(&bytes[entries]);

@@ -2,6 +2,7 @@
 
 use std::io::{self, Read, Seek, SeekFrom};
 
+use super::Directory;
 use crate::Error;
 use crate::error::Locate;
 use crate::wire::take_varint;
@@ -60,6 +61,16 @@ impl<R: Seek> Input<R> {
 }
 
 impl<'a> Input<&'a [u8]> {
+    /// The body of `directory`. If the input ends within it, both are cut to the whole blocks, and the
+    /// next read fails.
+    pub(crate) fn borrow_up_to_cut(
+        &mut self,
+        directory: &mut Directory,
+    ) -> Result<&'a [u8], Error> {
+        let size = directory.body_size().min(self.reader.len());
+        if directory.cut_to(size) { self.borrow(size) } else { Err(Error::Truncated) }
+    }
+
     pub(crate) fn borrow(&mut self, size: usize) -> Result<&'a [u8], Error> {
         let Some(bytes) = self.reader.split_off(..size) else {
             return Err(Error::Truncated);

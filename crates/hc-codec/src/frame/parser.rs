@@ -9,14 +9,17 @@ use crate::Error;
 #[derive(Debug, Default)]
 pub(crate) struct Parser {
     /// Of the frame that is open.
-    header: Option<Header>,
-    seek_table: SeekTable,
+    pub(crate) header: Option<Header>,
+    pub(crate) seek_table: SeekTable,
+    /// The note that the last frame opened with, if any.
+    pub(crate) note: Vec<u8>,
     end: Vec<u8>,
 }
 
 /// What [`Parser::step`] came upon.
 pub(crate) enum Step {
     FrameStart,
+    Note,
     Segment,
     FrameEnd(Header),
     InputEnd,
@@ -37,7 +40,7 @@ impl Parser {
         loop {
             match self.step(input, directory)? {
                 Step::Segment => return Ok(true),
-                Step::FrameStart | Step::FrameEnd(_) => {}
+                Step::FrameStart | Step::Note | Step::FrameEnd(_) => {}
                 Step::InputEnd => return Ok(false),
             }
         }
@@ -52,14 +55,20 @@ impl Parser {
         let Some(header) = self.header else {
             self.header = Header::read(input)?;
             self.seek_table.clear();
+            self.note.clear();
             return Ok(if self.header.is_some() { Step::FrameStart } else { Step::InputEnd });
         };
         let offset = input.offset;
         let [tag] = input.array()?;
         if tag != END_TAG {
             directory.read(input, tag, header, self.seek_table.length())?;
+            let is_first = self.seek_table.spans().is_empty();
             self.seek_table.push(directory);
-            return Ok(Step::Segment);
+            let Some(note) = directory.note() else { return Ok(Step::Segment) };
+            if is_first {
+                self.note.extend_from_slice(note);
+            }
+            return Ok(Step::Note);
         }
 
         // The expected end, then the rest of the stored one.

@@ -13,8 +13,8 @@ pub(crate) const FOOTER_SIZE: usize = 6;
 /// When the table is full, neighbouring spans are joined, so any frame is written in bounded memory.
 const MAX_SPANS: usize = 2048;
 
-/// A directory of one entry, and a record of one byte.
-const MIN_SEGMENT_SIZE: u64 = 9;
+/// An empty note.
+const MIN_SPAN_SIZE: u64 = 6;
 
 /// Consecutive segments.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -58,6 +58,10 @@ impl SeekTable {
     /// The original bytes so far.
     pub(crate) fn length(&self) -> u64 {
         self.length
+    }
+
+    pub(crate) fn spans(&self) -> &[Span] {
+        &self.spans
     }
 
     pub(crate) fn push(&mut self, directory: &Directory) {
@@ -106,12 +110,18 @@ impl SeekTable {
         let mut spans = Vec::new();
         while !bytes.is_empty() {
             let span = Span { size: take_varint(bytes)?, length: take_varint(bytes)? };
-            if span.size < MIN_SEGMENT_SIZE || span.length == 0 || spans.len() == MAX_SPANS {
+            if span.size < MIN_SPAN_SIZE || spans.len() == MAX_SPANS {
                 return Err(Damage("the seek table has an empty span, or too many"));
             }
             spans.push(span);
         }
         Ok((header_size.into(), spans))
+    }
+
+    /// The chain and the checksum of an `end` that has been parsed.
+    pub(crate) fn checksums(end: &[u8]) -> u64 {
+        let bytes = end[2..6].iter().chain(&end[end.len() - 4..]);
+        bytes.fold(0, |both, &byte| both << 8 | u64::from(byte))
     }
 
     /// Whether `end` has the checksum of a frame with this header and original length.

@@ -11,7 +11,7 @@ mod relay;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub(crate) use backlog::{Backlog, Job};
-pub(crate) use relay::{Turns, relay, relay_in};
+pub(crate) use relay::{Turns, relay, relay_in, relay_with};
 
 /// The threads that the option `threads` asks for.
 pub(crate) fn thread_count(threads: usize) -> usize {
@@ -32,7 +32,7 @@ pub(crate) fn first<T: Default>(states: &mut Vec<T>, count: usize) -> &mut [T] {
 }
 
 /// The caller works on the first state itself, so a lone one starts no pool.
-pub(crate) fn for_each<T: Send>(states: &mut [T], work: impl Fn(&mut T) + Sync) {
+fn for_each<T: Send>(states: &mut [T], work: impl Fn(&mut T) + Sync) {
     #[cfg(feature = "rayon")]
     if let [own, others @ ..] = states
         && !others.is_empty()

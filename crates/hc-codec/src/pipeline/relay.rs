@@ -27,6 +27,27 @@ pub(crate) fn relay<S: Send>(
     relay_in(&Turns::default(), slots, fill, code, drain)
 }
 
+/// As [`relay`], for jobs that borrow their input and their output, and so leave nothing to drain.
+pub(crate) fn relay_with<S: Send, J: Send>(
+    states: &mut [S],
+    mut next: impl FnMut(&mut S) -> Result<Option<J>, Error> + Send,
+    run: impl Fn(&mut S, J) -> Result<(), Error> + Sync,
+) -> Result<(), Error> {
+    let fill = |(state, job): &mut (&mut S, Option<J>)| {
+        *job = next(state)?;
+        Ok(job.is_some())
+    };
+    let code =
+        |(state, job): &mut (&mut S, Option<J>)| job.take().map_or(Ok(()), |job| run(state, job));
+    match states {
+        [state] => relay(&mut [(state, None)], fill, code, |_| Ok(())),
+        _ => {
+            let mut slots: Vec<_> = states.iter_mut().map(|state| (state, None)).collect();
+            relay(&mut slots, fill, code, |_| Ok(()))
+        }
+    }
+}
+
 /// As [`relay`], with new `turns` that `fill` can [watch](Turns::watching).
 pub(crate) fn relay_in<S: Send>(
     turns: &Turns,

@@ -7,13 +7,15 @@ mod source;
 use std::io::{self, BufRead, Read, Write};
 use std::mem::replace;
 
+use crate::frame::read_description;
 use crate::pipeline::{Backlog, Job, thread_count};
-use crate::{DecodeOptions, Dtype, Error, Symbols};
+use crate::{DecodeOptions, Description, Dtype, Error, Symbols};
 use source::Patience;
 pub(crate) use source::{Slot, Source};
 
 /// Reads the original bytes of one frame or several in a row, in memory that does not grow with the
-/// stream. A segment is handed out only once all of it has been checked.
+/// stream. A segment is handed out only once all of it has been checked. If the input is cut short, it
+/// gives every whole block before the cut, and then fails.
 ///
 /// A segment that has arrived is handed out without waiting for the next. On several threads, `read`
 /// looks ahead only once the next has begun to arrive, and stops at the first short read. So it
@@ -86,6 +88,11 @@ impl<R: Read> Reader<R> {
     pub fn coded_as(&self) -> Option<Dtype> {
         let kind = self.ready.as_ref()?.directory.kind;
         (kind.width > 1 || kind.symbols == Symbols::Numbers).then_some(kind.dtype)
+    }
+
+    /// What the frame of the bytes at hand after `fill_buf` was [declared](crate::EncodeOptions::describe) to be.
+    pub fn description(&self) -> Option<Description> {
+        read_description(&self.ready.as_ref()?.note)
     }
 
     /// Gives the underlying reader back. It may have been read beyond what was decoded.

@@ -19,6 +19,8 @@ pub(crate) struct Slot {
     pub(crate) arrived: usize,
     pub(crate) decoder: SegmentDecoder,
     pub(crate) out: Vec<u8>,
+    /// The one that its frame opened with.
+    pub(super) note: Vec<u8>,
     footprint: Footprint,
 }
 
@@ -54,6 +56,8 @@ pub(crate) struct Source<R> {
     next: Directory,
     is_announced: bool,
     pub(super) has_ended: bool,
+    /// Whether the input ended within the last segment, whose whole blocks were handed out.
+    is_cut: bool,
     /// The sum of the slots' footprints.
     held: u64,
 }
@@ -63,7 +67,7 @@ impl<R: Read> Source<R> {
         let input =
             Input::new(BufReader::with_capacity(BUFFER, Gauge { inner, is_flowing: false }));
         let (parser, next) = Default::default();
-        Self { input, parser, next, is_announced: false, has_ended: false, held: 0 }
+        Self { input, parser, next, is_announced: false, has_ended: false, is_cut: false, held: 0 }
     }
 
     pub(super) fn get_ref(&self) -> &R {
@@ -80,6 +84,9 @@ impl<R: Read> Source<R> {
 
     /// Reads the next segment's directory, and returns whether there is one, or one yet.
     pub(super) fn announce(&mut self, patience: Patience) -> Result<bool, Error> {
+        if self.is_cut {
+            return Err(Error::Truncated);
+        }
         while !self.is_announced && !self.has_ended {
             let step = match patience {
                 Patience::Wait => self.parser.step(&mut self.input, &mut self.next)?,
@@ -121,6 +128,7 @@ impl<R: Read> Source<R> {
     pub(super) fn assign(&mut self, slot: &mut Slot) {
         self.held += self.growth(slot);
         slot.footprint = slot.footprint.with(&self.next);
+        slot.note.clone_from(&self.parser.note);
         std::mem::swap(&mut slot.directory, &mut self.next);
         (slot.arrived, self.is_announced) = (0, false);
     }
@@ -143,17 +151,19 @@ impl<R: Read> Source<R> {
             // The last byte comes through the buffer, and brings what has arrived of the next segment.
             let end = (size - 1).clamp(slot.arrived + 1, slot.body.len());
             match reader.read(&mut slot.body[slot.arrived..end]) {
-                Ok(0) => return Err(Error::Truncated),
+                Ok(0) => break,
                 Ok(read) => {
                     slot.arrived += read;
                     self.input.offset += read as u64;
                 }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
-                    return Err(Error::Truncated);
-                }
+                Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => break,
                 Err(error) => return Err(Error::Io(error)),
             }
+        }
+        self.is_cut = slot.arrived < size;
+        if self.is_cut && !slot.directory.cut_to(slot.arrived) {
+            return Err(Error::Truncated);
         }
         slot.fit_out();
         Ok(true)

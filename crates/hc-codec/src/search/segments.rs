@@ -56,7 +56,7 @@ pub(super) fn in_slice(
         |worker| {
             let is_segment = parser.next_segment(&mut input, &mut worker.slot.directory)?;
             if is_segment {
-                worker.body = Some(input.borrow(worker.slot.directory.body_size())?);
+                worker.body = Some(input.borrow_up_to_cut(&mut worker.slot.directory)?);
                 worker.slot.fit_out();
                 worker.place(&mut position);
             }

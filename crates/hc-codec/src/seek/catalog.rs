@@ -19,7 +19,7 @@ pub(super) struct Catalog {
     pub(super) options: DecodeOptions,
     /// A quarter of it is for directories, and the rest for tables.
     pub(super) cache_size: usize,
-    index: Index,
+    pub(super) index: Index,
     /// By where they start in the original.
     segments: Cache<Segment>,
     /// By where they start in the frames.
@@ -32,7 +32,8 @@ impl Catalog {
         options: DecodeOptions,
     ) -> Result<Self, Error> {
         let (segments, tables) = (Cache::new(), Cache::new());
-        Ok(Self { options, cache_size: SMALL_CACHE, index: Index::read(input)?, segments, tables })
+        let index = Index::read(input, options.allow_truncated)?;
+        Ok(Self { options, cache_size: SMALL_CACHE, index, segments, tables })
     }
 
     /// Of the original.
@@ -47,6 +48,9 @@ impl Catalog {
 
     /// Gives `range` back if the original has it.
     pub(super) fn within(&self, Range { start, end }: Range<u64>) -> Result<Range<u64>, Error> {
+        if start <= end && end > self.length() && self.index.is_truncated {
+            return Err(Error::Truncated);
+        }
         if start > end || end > self.length() {
             return Err(Error::RangeOutOfBounds { start, end, length: self.length() });
         }

@@ -7,7 +7,7 @@ use super::blocks::{BlockDecoder, Frames, room};
 use super::catalog::Catalog;
 use crate::frame::Input;
 use crate::reader::read_buffered;
-use crate::{DecodeOptions, Error};
+use crate::{DecodeOptions, Description, Error};
 
 /// After a jump, at least this much is decoded.
 const PASSAGE: u64 = 512;
@@ -65,6 +65,17 @@ impl<R: Read + Seek> SeekableReader<R> {
         self.catalog.length()
     }
 
+    /// Whether the frames are cut short, which only [`DecodeOptions::allow_truncated`] lets pass.
+    pub fn is_truncated(&self) -> bool {
+        self.catalog.index.is_truncated
+    }
+
+    /// What the original was [declared](crate::EncodeOptions::describe) to be. Of several frames it is
+    /// the type that they share, with no shape.
+    pub fn description(&self) -> Option<&Description> {
+        self.catalog.index.description.as_ref()
+    }
+
     /// The underlying reader.
     pub fn get_ref(&self) -> &R {
         &self.input.reader
@@ -80,7 +91,9 @@ impl<R: Read + Seek> SeekableReader<R> {
     /// # Errors
     /// [`Error::RangeOutOfBounds`], which gives the length, if it ends past that or before its start.
     pub fn range(&mut self, range: Range<u64>) -> Result<io::Take<&mut Self>, Error> {
-        let Range { start, end } = self.catalog.within(range)?;
+        // A range across a cut gives what there is, and then fails.
+        let is_open = self.is_truncated() && range.start < range.end;
+        let Range { start, end } = if is_open { range } else { self.catalog.within(range)? };
         (self.position, self.announced) = (start, start..end);
         Ok(self.take(end - start))
     }
@@ -111,7 +124,7 @@ impl<R: Read + Seek> SeekableReader<R> {
 impl<R: Read + Seek> BufRead for SeekableReader<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.position >= self.length() {
-            return Ok(&[]);
+            return if self.is_truncated() { Err(Error::Truncated.into()) } else { Ok(&[]) };
         }
         if !self.ready.contains(&self.position) {
             self.load_block()?;
@@ -140,6 +153,7 @@ impl<R: Read + Seek> Seek for SeekableReader<R> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         let position = match to {
             SeekFrom::Start(position) => Some(position),
+            SeekFrom::End(_) if self.is_truncated() => return Err(Error::Truncated.into()),
             SeekFrom::End(step) => self.length().checked_add_signed(step),
             SeekFrom::Current(step) => self.position.checked_add_signed(step),
         };

@@ -1,6 +1,6 @@
 //! The reader that threads share.
 
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io;
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -8,16 +8,20 @@ use super::blocks::{BlockDecoder, Frames, room};
 use super::catalog::{Catalog, SMALL_CACHE};
 use super::segment::Block;
 use crate::frame::Input;
-use crate::{DecodeOptions, Error, ReadAt};
+use crate::pipeline::{relay_with, thread_count};
+use crate::{Cursor, DecodeOptions, Description, Error, ReadAt};
 
 /// The tables of 16-bit tokens take about a fiftieth of their frames.
 const CACHE_SHARE: u64 = 16;
 const LARGE_CACHE: u64 = 1 << 30;
 
+/// What a thread takes of a long read at a time, and then up to the end of a block.
+const SHARE: usize = 1 << 20;
+
 /// Reads any part of the original of a file of frames, for any number of threads at once.
 ///
-/// A read checks the blocks that it touches and decodes just its part of them, on the calling
-/// thread. Damage is noticed only in what is read. The threads share the directories and tables
+/// A read checks the blocks that it touches and decodes just its part of them: on the calling thread,
+/// or, if it is of several MiB, on [`DecodeOptions::threads`]. Damage is noticed only in what is read. The threads share the directories and tables
 /// that have been met: see [`Self::cache_size`].
 ///
 /// It is fastest on frames [in memory](ReadAt::in_memory), where a block of tokens or bytes is
@@ -53,7 +57,7 @@ impl<R: ReadAt> SharedReader<R> {
     /// # Errors
     /// Those of `inner`, and any damage to the frames' headers and ends.
     pub fn new(inner: R, options: DecodeOptions) -> Result<Self, Error> {
-        let mut catalog = Catalog::open(&mut Cursor::over(&inner), options)?;
+        let mut catalog = Catalog::open(&mut Input::new(Cursor::new(&inner)), options)?;
         catalog.cache_size =
             SMALL_CACHE.max((catalog.size() / CACHE_SHARE).min(LARGE_CACHE) as usize);
         Ok(Self { inner, catalog, idle: Mutex::default() })
@@ -74,6 +78,23 @@ impl<R: ReadAt> SharedReader<R> {
         self.catalog.length()
     }
 
+    /// Whether the frames are cut short, which only [`DecodeOptions::allow_truncated`] lets pass.
+    pub fn is_truncated(&self) -> bool {
+        self.catalog.index.is_truncated
+    }
+
+    /// What the original was [declared](crate::EncodeOptions::describe) to be. Of several frames it is
+    /// the type that they share, with no shape.
+    pub fn description(&self) -> Option<&Description> {
+        self.catalog.index.description.as_ref()
+    }
+
+    /// A hash of the frames, from the checksums at their ends, to tell one file from another. It does
+    /// not resist forgery. `None` if a frame is cut short, or its blocks have no checksums.
+    pub fn fingerprint(&self) -> Option<u64> {
+        self.catalog.index.fingerprint
+    }
+
     /// The frames.
     pub fn get_ref(&self) -> &R {
         &self.inner
@@ -87,10 +108,12 @@ impl<R: ReadAt> SharedReader<R> {
     /// other reads are not affected.
     pub fn read_into(&self, offset: u64, out: &mut [u8]) -> Result<(), Error> {
         let range = self.span(offset, out.len())?;
-        let mut worker = self.idle().pop().unwrap_or_default();
-        let result = self.read_with(&mut worker, range, out);
-        self.idle().push(worker);
-        result
+        if out.len() > 2 * SHARE
+            && let threads @ 2.. = thread_count(self.catalog.options.threads)
+        {
+            return self.read_in_shares(threads, range, out);
+        }
+        self.read_alone(range, out)
     }
 
     /// The bytes of the frames that `range` of the original accounts for: its share of the blocks,
@@ -110,6 +133,33 @@ impl<R: ReadAt> SharedReader<R> {
         Ok(offset(end)?.saturating_sub(offset(start)?))
     }
 
+    fn read_in_shares(
+        &self,
+        threads: usize,
+        mut range: Range<u64>,
+        mut out: &mut [u8],
+    ) -> Result<(), Error> {
+        let next_share = |(): &mut ()| {
+            if range.is_empty() {
+                return Ok(None);
+            }
+            let last = (range.start + SHARE as u64).min(range.end) - 1;
+            let share = range.start..self.block_at(last)?.range().end.min(range.end);
+            range.start = share.end;
+            Ok(out.split_off_mut(..(share.end - share.start) as usize).map(|out| (share, out)))
+        };
+        relay_with(&mut vec![(); threads], next_share, |(), (share, out)| {
+            self.read_alone(share, out)
+        })
+    }
+
+    fn read_alone(&self, range: Range<u64>, out: &mut [u8]) -> Result<(), Error> {
+        let mut worker = self.idle().pop().unwrap_or_default();
+        let result = self.read_with(&mut worker, range, out);
+        self.idle().push(worker);
+        result
+    }
+
     fn read_with(
         &self,
         worker: &mut Worker,
@@ -120,7 +170,7 @@ impl<R: ReadAt> SharedReader<R> {
             let block = self.block_at(range.start)?;
             let wanted = block.part(range.clone());
             let (part, rest) = out.split_at_mut(wanted.len());
-            let input = &mut Cursor::over(&self.inner);
+            let input = &mut Input::new(Cursor::new(&self.inner));
             let frames = Frames { input, in_memory: self.inner.in_memory() };
             if wanted.len() == block.length() {
                 worker.decoder.decode(&self.catalog, frames, &block, (part, wanted))?;
@@ -141,7 +191,7 @@ impl<R: ReadAt> SharedReader<R> {
     }
 
     fn block_at(&self, position: u64) -> Result<Block, Error> {
-        self.catalog.block_at(&mut Cursor::over(&self.inner), position)
+        self.catalog.block_at(&mut Input::new(Cursor::new(&self.inner)), position)
     }
 
     fn idle(&self) -> MutexGuard<'_, Vec<Worker>> {
@@ -160,45 +210,5 @@ impl<R: ReadAt> ReadAt for SharedReader<R> {
             Error::RangeOutOfBounds { .. } => io::Error::new(io::ErrorKind::UnexpectedEof, error),
             _ => error.into(),
         })
-    }
-}
-
-/// One call's place in the frames.
-struct Cursor<'a> {
-    source: &'a dyn ReadAt,
-    offset: u64,
-}
-
-impl<'a> Cursor<'a> {
-    fn over(source: &'a dyn ReadAt) -> Input<Self> {
-        Input::new(Self { source, offset: 0 })
-    }
-}
-
-impl Read for Cursor<'_> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let len = self.source.size()?.saturating_sub(self.offset).min(out.len() as u64) as usize;
-        if len > 0 {
-            self.read_exact(&mut out[..len])?;
-        }
-        Ok(len)
-    }
-
-    fn read_exact(&mut self, out: &mut [u8]) -> io::Result<()> {
-        self.source.fill_at(self.offset, out)?;
-        self.offset += out.len() as u64;
-        Ok(())
-    }
-}
-
-impl Seek for Cursor<'_> {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        let offset = match to {
-            SeekFrom::Start(offset) => Some(offset),
-            SeekFrom::End(step) => self.source.size()?.checked_add_signed(step),
-            SeekFrom::Current(step) => self.offset.checked_add_signed(step),
-        };
-        self.offset = offset.ok_or(io::ErrorKind::InvalidInput)?;
-        Ok(self.offset)
     }
 }

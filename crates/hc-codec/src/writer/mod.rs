@@ -4,9 +4,9 @@ mod intake;
 
 use std::io::{self, Read, Write};
 
-use crate::frame::{Header, SeekTable};
+use crate::frame::{Framer, Header};
 use crate::pipeline::{Backlog, Job, Turns, first, relay_in, thread_count};
-use crate::{Dtype, EncodeOptions, Error};
+use crate::{Array, Dtype, EncodeOptions, Error};
 use intake::{Intake, Slot};
 
 /// Anything smaller is written together with its neighbours.
@@ -44,9 +44,11 @@ impl<W: Write> Writer<W> {
     /// Starts a frame. `inner` gets large writes, and needs no buffer.
     pub fn new(inner: W, options: EncodeOptions) -> Self {
         let (mut intake, mut staged) = (Intake::default(), Vec::new());
-        let failure = intake.schedule.start(&options, Dtype::U8).err();
-        Header::of(&options).write(&mut staged);
-        let sink = Sink { inner, staged, seek_table: SeekTable::default() };
+        let mut framer = Framer::default();
+        let started = intake.schedule.start(&options, Dtype::U8).map(|description| {
+            framer.start(Header::of(&options), description.as_deref(), &mut staged);
+        });
+        let (sink, failure) = (Sink { inner, staged, framer }, started.err());
         let (open, spare) = Default::default();
         Self { options, intake, open, backlog: Backlog::new(), spare, sink, failure }
     }
@@ -80,6 +82,21 @@ impl<W: Write> Writer<W> {
         Ok(self.intake.schedule.declare(dtype)?)
     }
 
+    /// Replaces the option [`arrays`](EncodeOptions::arrays), for a header that turns up in midstream.
+    /// Their places count from the start of the frame. It ends the segment.
+    ///
+    /// # Errors
+    /// As [`finish`](Self::finish).
+    pub fn set_arrays(&mut self, arrays: impl IntoIterator<Item = Array>) -> io::Result<()> {
+        self.submit(self.depth())?;
+        if self.options.shared_table.is_some() {
+            return Err(Error::NumbersWithSharedTable.into());
+        }
+        self.options = self.options.clone().arrays(arrays);
+        self.intake.schedule.layout.clone_from(&self.options.layout);
+        Ok(())
+    }
+
     /// Writes all that `reader` gives, and returns how many bytes that is. It saves the copy that
     /// [`io::copy`] would make.
     ///
@@ -97,38 +114,68 @@ impl<W: Write> Writer<W> {
         }
     }
 
-    /// Writes all that `reader` gives, and [finishes](Self::finish). On several threads this is the
-    /// fastest way: each reads, compresses and writes segments of its own.
+    /// As [`copy_from`](Self::copy_from), but faster on several threads: each reads, compresses and
+    /// writes segments of its own.
     ///
     /// # Errors
-    /// As [`copy_from`](Self::copy_from). A read that another thread has begun is waited for.
+    /// The same, and they are final. A read that another thread has begun is waited for.
+    pub fn relay_from(&mut self, reader: impl Read + Send) -> io::Result<u64>
+    where
+        W: Send,
+    {
+        Ok(self.relay(reader, false)?)
+    }
+
+    /// [Writes all](Self::relay_from) that `reader` gives, and [finishes](Self::finish).
+    ///
+    /// # Errors
+    /// Those of the two.
     pub fn finish_with(mut self, reader: impl Read + Send) -> io::Result<W>
+    where
+        W: Send,
+    {
+        self.relay(reader, true)?;
+        self.finish()
+    }
+
+    /// Unless `reader` `is_last`, the slot that it leaves unfilled stays open.
+    fn relay(&mut self, reader: impl Read + Send, is_last: bool) -> Result<u64, Error>
     where
         W: Send,
     {
         self.check()?;
         self.write_until(0)?;
-        let Self { options, intake, open, spare, sink, .. } = &mut self;
-        let (mut begun, mut has_ended) = (Some(std::mem::take(open)), false);
+        let Self { options, intake, open, spare, sink, failure, .. } = self;
+        let (mut begun, mut has_ended, mut total) = (Some(std::mem::take(open)), false, 0);
         let turns = &Turns::default();
         let mut reader = turns.watching(reader);
+        *failure = Some(Error::Abandoned);
         relay_in(
             turns,
             first(spare, thread_count(options.threads)),
             |slot| {
+                if has_ended {
+                    return Ok(false);
+                }
                 match begun.take() {
                     Some(begun) => *slot = begun,
                     None => slot.clear(),
                 }
                 while !has_ended && let room @ 1.. = intake.room(slot) {
-                    has_ended = slot.read(&mut reader, room).map_err(Error::Io)? < room;
+                    let read = slot.read(&mut reader, room).map_err(Error::Io)?;
+                    (has_ended, total) = (read < room, total + read as u64);
+                }
+                if has_ended && !is_last {
+                    std::mem::swap(slot, open);
+                    return Ok(false);
                 }
                 Ok(intake.close(slot))
             },
             |slot| slot.encode(options),
             |slot| sink.write(slot),
         )?;
-        self.finish()
+        *failure = None;
+        Ok(total)
     }
 
     /// Ends the frame, flushes the underlying writer and returns it.
@@ -137,8 +184,8 @@ impl<W: Write> Writer<W> {
     /// Those of the underlying writer, and of [`Encoder::compress`](crate::Encoder::compress).
     pub fn finish(mut self) -> io::Result<W> {
         self.submit(0)?;
-        let Sink { mut inner, mut staged, seek_table } = self.sink;
-        seek_table.write(&Header::of(&self.options), &mut staged);
+        let Sink { mut inner, mut staged, framer } = self.sink;
+        framer.finish(&mut staged);
         inner.write_all(&staged)?;
         inner.flush()?;
         Ok(inner)
@@ -225,13 +272,13 @@ impl Job for Task {
 struct Sink<W> {
     inner: W,
     staged: Vec<u8>,
-    seek_table: SeekTable,
+    framer: Framer,
 }
 
 impl<W: Write> Sink<W> {
     fn write(&mut self, slot: &Slot) -> Result<(), Error> {
         for (directory, body) in slot.encoder.segments() {
-            self.seek_table.push(directory);
+            self.framer.push(directory);
             self.staged.extend_from_slice(directory.bytes());
             if body.len() < LARGE_WRITE {
                 self.staged.extend_from_slice(body);

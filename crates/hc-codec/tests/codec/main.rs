@@ -3,6 +3,7 @@
 mod auto;
 mod base;
 mod damage;
+mod description;
 mod failures;
 mod numbers;
 mod pipeline;
@@ -13,6 +14,7 @@ mod shared;
 mod size;
 mod streams;
 mod support;
+mod truncated;
 mod windows;
 mod words;
 mod words_format;

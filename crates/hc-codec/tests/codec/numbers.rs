@@ -189,7 +189,8 @@ fn interleaved_columns_cost_no_more_than_as_plain_symbols() {
     };
     let table = draw(cell);
     let as_halves = compress(bytemuck::cast_slice::<f64, u32>(&table));
-    assert_costs(&table, 8.0 * as_halves.len() as f64 / LEN as f64);
+    // Only the numbers' frame has a note of their type.
+    assert_costs(&table, 8.0 * (as_halves.len() + 11) as f64 / LEN as f64);
 }
 
 #[test]

@@ -8,6 +8,8 @@ pub(crate) enum Kind {
     Words,
     /// With its tag.
     Numbers(u8),
+    /// No segment, but a note, which stands here as one record that is no block.
+    Note,
 }
 
 impl Kind {
@@ -19,13 +21,14 @@ impl Kind {
             Self::U16 => 2,
             Self::U32 => 3,
             Self::Words => 4,
+            Self::Note => 5,
             Self::Numbers(tag) => tag,
         }
     }
 
     pub(crate) fn width(self) -> usize {
         match self {
-            Self::Bytes | Self::Words => 1,
+            Self::Bytes | Self::Words | Self::Note => 1,
             Self::U16 => 2,
             Self::U32 => 4,
             Self::Numbers(tag) => [1, 1, 2, 2, 4, 4, 8, 8, 1, 1, 2, 2, 4, 8][usize::from(tag % 16)],
@@ -83,6 +86,9 @@ impl Segment {
     }
 
     fn directory(&self, checksums: bool) -> Vec<u8> {
+        if let (Kind::Note, [note]) = (self.kind, &self.records[..]) {
+            return [vec![5], varint(note.bytes.len() as u64), note.bytes.clone()].concat();
+        }
         let mut entries = Vec::new();
         let mut previous = None;
         for Record { form, length, bytes } in &self.records {
@@ -117,7 +123,9 @@ impl Frame {
                 let checksum = crc(&[&header, &position.to_le_bytes(), &directory]);
                 out.extend(directory);
                 out.extend(checksum);
-                segment.records.iter().for_each(|record| out.extend_from_slice(&record.bytes));
+                if segment.kind != Kind::Note {
+                    segment.records.iter().for_each(|record| out.extend_from_slice(&record.bytes));
+                }
                 chain.extend(checksum);
                 position += segment.length();
             }

@@ -13,10 +13,11 @@ use crate::samples::{self, Sample};
 use crate::slow::{self, Seen};
 
 /// All that the slow decoder tells apart.
-const FEATURES: [&str; 58] = [
+const FEATURES: [&str; 59] = [
     "checksums",
     "no checksums",
     "frames in a row",
+    "a note",
     "no segments",
     "one segment",
     "several segments",
@@ -134,6 +135,19 @@ fn each_type_keeps_its_kind() {
     assert!(segments.iter().map(|segment| segment.kind.tag()).eq(16..30));
     let dtypes = hc_codec::inspect(&file[..]).unwrap().remove(0).dtypes;
     assert_eq!(dtypes, DTYPES.map(|dtype| (dtype, 80 * dtype.size() as u64)));
+}
+
+#[test]
+fn notes_say_what_the_page_does() {
+    let file = fs::read(directory().join("notes.hc")).unwrap();
+    let frames = hc_codec::inspect(&file[..]).unwrap().into_iter().map(|frame| frame.description);
+    let named = |name: &str| name.parse::<hc_codec::Description>().unwrap();
+    let expected = [
+        Some(named("float32")),
+        Some(named(">i2").with_shape([2, 300]).fortran_order(true)),
+        Some(named("datetime64[s]").with_shape([])),
+    ];
+    assert!(frames.eq(expected.into_iter().chain([None, None, None, None])));
 }
 
 #[test]

@@ -101,6 +101,7 @@ pub(crate) fn small(seed: u64) -> Vec<Sample> {
     samples.extend([bare, generations(dice), every_record(), longest_codewords()]);
     samples.extend(number_samples::small(dice));
     samples.extend(file_samples::small(dice));
+    samples.push(notes());
     samples
 }
 
@@ -173,6 +174,27 @@ fn every_record() -> Sample {
     segments.push(segment(Kind::Words, records));
     original.extend(b"ww ww oddzzz, ,a,");
     crafted("every-record", frame(segments), original)
+}
+
+/// Three descriptions, and then notes that a reader of today skips: of another type, of a later dtype,
+/// with a later flag, and empty. Each frame has another note between its segments, and one at its end.
+fn notes() -> Sample {
+    let note = |bytes: &[u8]| segment(Kind::Note, [table(bytes.to_vec())]);
+    let text = |bytes: &[u8]| segment(Kind::Bytes, [stored(bytes)]);
+    let firsts: [&[u8]; 7] = [
+        &[1, 0, 12],
+        &[1, 7, 3, 2, 0xAC, 2],
+        b"\x01\x04\x8Ddatetime64[s]",
+        b"\x7Fanything",
+        &[1, 0, 40],
+        &[1, 8, 0],
+        &[],
+    ];
+    let frames = firsts.map(|first| {
+        let segments = [note(first), text(b"one"), note(&[1, 0, 0]), text(b"two"), note(b"\x09")];
+        crafted("", frame(segments), Vec::new()).file
+    });
+    Sample { name: "notes", original: b"onetwo".repeat(7), file: frames.concat(), shared: None }
 }
 
 /// Codewords of 64 bits from the shared table, and then of 32 bits from the segment's own.

@@ -74,14 +74,18 @@ impl<'a> Parser<'a> {
             let kind = match self.file.integer(1)? {
                 0 => break,
                 kind @ 1..=4 => Kind::ALL[kind as usize - 1],
+                5 => Kind::Note,
                 tag @ (16..=29 | 48..=61) => Kind::Numbers(tag as u8),
                 _ => return Err("a kind is known"),
             };
-            let entries = self.entries(kind, frame.checksums)?;
+            let note = if kind == Kind::Note { Some(self.note()?) } else { None };
+            let entries =
+                if note.is_some() { vec![] } else { self.entries(kind, frame.checksums)? };
             let directory = self.file.since(start);
             let checksum = self.checksum()?;
             self.verify(checksum, &[header, &position.to_le_bytes(), directory]);
-            let segment = Segment { kind, records: self.records(&entries)? };
+            let mut segment = Segment { kind, records: self.records(&entries)? };
+            segment.records.extend(note);
             let (size, length) = (self.file.since(start).len() as u64, segment.length());
             summaries.push(Summary { size, length, checksum: checksum.bytes });
             position += length;
@@ -107,6 +111,13 @@ impl<'a> Parser<'a> {
             });
         }
         Ok(Frame { checksums, shared, segments: Vec::new() })
+    }
+
+    fn note(&mut self) -> Result<Record, Refusal> {
+        self.seen.insert("a note");
+        let size = self.file.varint()?;
+        require(size <= 1 << 18, "a note takes at most 2^18 bytes")?;
+        Ok(Record { form: Type::Table, length: 0, bytes: self.file.bytes(size as usize)?.to_vec() })
     }
 
     fn entries(&mut self, kind: Kind, checksums: bool) -> Result<Vec<Entry<'a>>, Refusal> {

@@ -38,7 +38,7 @@ pub(crate) fn decode(
             Some(entries) if entries.len() > 1 => Some(Tree::new(&table::complete(entries, seen))?),
             _ => None,
         };
-        for segment in &frame.segments {
+        for segment in frame.segments.iter().filter(|segment| segment.kind != Kind::Note) {
             let fits =
                 |&(symbol, _): &(u32, u8)| u128::from(symbol) >> (8 * segment.kind.width()) == 0;
             require(entries.unwrap_or_default().iter().all(fits), "each symbol fits the width")?;

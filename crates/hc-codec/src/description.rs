@@ -1,0 +1,154 @@
+//! What the input was declared to be.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+use std::{fmt, str::FromStr};
+
+use crate::{Dtype, Error};
+
+/// NumPy's limit.
+pub(crate) const MAX_AXES: usize = 64;
+
+/// The longest unit of time that is kept, such as `25ms`.
+const MAX_UNIT: usize = 16;
+
+/// NumPy's short codes, and the names that they stand for.
+const CODES: [(&str, &str); 16] = [
+    ("b1", "bool"),
+    ("u1", "uint8"),
+    ("i1", "int8"),
+    ("u2", "uint16"),
+    ("i2", "int16"),
+    ("u4", "uint32"),
+    ("i4", "int32"),
+    ("u8", "uint64"),
+    ("i8", "int64"),
+    ("f2", "float16"),
+    ("f4", "float32"),
+    ("f8", "float64"),
+    ("c8", "complex64"),
+    ("c16", "complex128"),
+    ("M8", "datetime64"),
+    ("m8", "timedelta64"),
+];
+
+/// The type of an array's elements, their byte order, and perhaps its shape. A frame records it, so
+/// that a reader need not be told again. It is not checked against the data: a wrong one costs only size.
+///
+/// ```
+/// use hc_codec::{Description, Dtype, EncodeOptions, Encoder};
+///
+/// let grid = ">i2".parse::<Description>()?.with_shape([2, 3]);
+/// assert_eq!((grid.name(), grid.dtype(), grid.is_big_endian()), ("int16", Dtype::I16, true));
+///
+/// let mut frame = Vec::new();
+/// Encoder::new(EncodeOptions::new().describe(grid.clone())).compress(&[0_u8; 12], &mut frame)?;
+/// assert_eq!(hc_codec::inspect(&frame[..])?[0].description, Some(grid));
+/// # Ok::<(), hc_codec::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Description {
+    name: Cow<'static, str>,
+    dtype: Dtype,
+    is_big_endian: bool,
+    shape: Option<Arc<[u64]>>,
+    is_fortran_order: bool,
+}
+
+impl Description {
+    /// Little-endian elements of `dtype`, in no stated shape.
+    pub const fn new(dtype: Dtype) -> Self {
+        let name = Cow::Borrowed(dtype.name());
+        Self { name, dtype, is_big_endian: false, shape: None, is_fortran_order: false }
+    }
+
+    /// Whether each number has its highest byte first. Single bytes have no order.
+    pub fn big_endian(self, is_big_endian: bool) -> Self {
+        Self { is_big_endian: is_big_endian && self.dtype.size() > 1, ..self }
+    }
+
+    /// The elements along each axis. A shape of over 64 axes is not kept.
+    pub fn with_shape(self, shape: impl IntoIterator<Item = u64>) -> Self {
+        let shape: Arc<[u64]> = shape.into_iter().take(MAX_AXES + 1).collect();
+        Self { shape: (shape.len() <= MAX_AXES).then_some(shape), ..self }
+    }
+
+    /// Whether neighbours in memory differ in the first index, and not in the last.
+    pub fn fortran_order(self, is_fortran_order: bool) -> Self {
+        Self { is_fortran_order, ..self }
+    }
+
+    /// The type's name in NumPy or `ml_dtypes`, without its byte order: `int16`, or `datetime64[ns]`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The type of the numbers that an element consists of.
+    pub fn dtype(&self) -> Dtype {
+        self.dtype
+    }
+
+    /// The bytes of an element, which for a complex number has two parts.
+    pub fn element_size(&self) -> usize {
+        self.dtype.size() << u32::from(self.name.starts_with("complex"))
+    }
+
+    /// See [`Self::big_endian`].
+    pub fn is_big_endian(&self) -> bool {
+        self.is_big_endian
+    }
+
+    /// See [`Self::with_shape`].
+    pub fn shape(&self) -> Option<&[u64]> {
+        self.shape.as_deref()
+    }
+
+    /// See [`Self::fortran_order`].
+    pub fn is_fortran_order(&self) -> bool {
+        self.is_fortran_order
+    }
+
+    /// What holds for this array and `next` in a row: their type, if they share it.
+    pub(crate) fn and(self, next: &Self) -> Option<Self> {
+        let is_alike = (&self.name, self.is_big_endian) == (&next.name, next.is_big_endian);
+        is_alike.then_some(Self { shape: None, is_fortran_order: false, ..self })
+    }
+}
+
+/// Parts a name such as `datetime64[ns]` before its unit.
+fn split_unit(name: &str) -> (&str, &str) {
+    name.split_at(name.find('[').unwrap_or(name.len()))
+}
+
+/// The type as NumPy prints it: `int16`, or `>i2` if it is big-endian.
+impl fmt::Display for Description {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.is_big_endian {
+            return f.pad(&self.name);
+        }
+        let (name, unit) = split_unit(&self.name);
+        let code = CODES.iter().find(|(_, known)| *known == name).map_or(name, |(code, _)| code);
+        f.pad(&format!(">{code}{unit}"))
+    }
+}
+
+/// Reads the names of [`Dtype::for_coding`]. After a byte order, which is `<`, `>` or `|`, it also
+/// reads NumPy's short codes, as in `>i2`. Alone, `u8` could be 8 bits or 8 bytes, and is refused.
+impl FromStr for Description {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let ordered = text.strip_prefix(['<', '>', '|']);
+        let (name, unit) = split_unit(ordered.unwrap_or(text));
+        let coded = CODES.iter().find(|(code, _)| ordered.is_some() && *code == name);
+        let name = coded.map_or(name, |(_, name)| name);
+        let full = format!("{name}{unit}");
+        let dtype =
+            Dtype::for_coding(&full).map_err(|_| Error::UnknownDtype { name: text.into() })?;
+        let is_unit = unit.len() <= MAX_UNIT + 2
+            && unit.trim_matches(['[', ']']).bytes().all(|byte| byte.is_ascii_alphanumeric());
+        let name = if is_unit { full.into() } else { name.to_owned().into() };
+        Ok(Self { name, ..Self::new(dtype) }.big_endian(text.starts_with('>')))
+    }
+}
