@@ -15,5 +15,10 @@ use std::process::ExitCode;
 
 fn main() -> ExitCode {
     memory::prepare();
-    status::exit(commands::run(std::env::args_os().collect()))
+    // Windows' shells leave `*.txt` for the program to expand.
+    #[cfg(windows)]
+    let arguments = wild::args_os();
+    #[cfg(not(windows))]
+    let arguments = std::env::args_os();
+    status::exit(commands::run(arguments.collect()))
 }

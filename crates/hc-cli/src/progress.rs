@@ -50,11 +50,9 @@ impl<'a> Progress<'a> {
         Self { input, bar: bar.with_message(input.source.to_string()), is_counted }
     }
 
-    /// The input, read so that the bar moves.
-    pub(crate) fn reader(&self) -> Box<dyn Read + Send + 'a> {
-        let file = &self.input.file;
-        // A bare file can fill memory that has not been zeroed first.
-        if self.is_counted { Box::new(self.bar.wrap_read(file)) } else { Box::new(file) }
+    /// The input's `bytes`, read so that the bar moves.
+    pub(crate) fn reader(&self, bytes: impl Read + Send + 'a) -> Box<dyn Read + Send + 'a> {
+        if self.is_counted { Box::new(self.bar.wrap_read(bytes)) } else { Box::new(bytes) }
     }
 
     /// Publishes `output`, and leaves a line that says what was done.

@@ -7,7 +7,7 @@ use std::path::Path;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 
-use super::codec::has_suffix;
+use super::suffix::Suffix;
 use super::{Command, CommandLine};
 use crate::files::Source;
 
@@ -58,7 +58,7 @@ fn command_among(files: &[Source]) -> Option<clap::Error> {
     } else if let Some(error) = mistyped_command(word.as_ref()) {
         return Some(error);
     } else {
-        others.first()?.path().filter(|path| has_suffix(path))?;
+        others.first()?.path().filter(|path| Suffix::default().ends(path))?;
         format!("'{word}' is neither a command nor a file; to decompress, pass -d")
     };
     Some(CommandLine::command().error(ErrorKind::InvalidSubcommand, message))

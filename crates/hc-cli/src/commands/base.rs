@@ -4,15 +4,16 @@ use std::io;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
-use hc_codec::{DecodeOptions, Error, ReadAt};
+use hc_codec::{DecodeOptions, Error, MAGIC, ReadAt};
 use hc_tensor::Base;
 
-use crate::files::Source;
+use super::own_original::Needed;
+use crate::files::{Input, Source};
 
 #[derive(Debug)]
 pub(super) struct BaseFile {
     pub(super) base: Base,
-    source: Source,
+    input: Input,
 }
 
 impl BaseFile {
@@ -26,13 +27,26 @@ impl BaseFile {
         ensure!(!source.path().is_some_and(is_special), not_regular());
         let input = source.open_unchecked().context("cannot open the base")?;
         input.size().with_context(not_regular)?;
-        let base = Base::open(input.file, options).map_err(|error| blame(source, error.into()))?;
-        Ok(Self { base, source: source.clone() })
+        let base = Base::open(input.file.try_clone()?, options)
+            .map_err(|error| blame(source, error.into()))?;
+        Ok(Self { base, input })
     }
 
     /// The original bytes, whose errors name this file and so do not pass for the input's.
     pub(super) fn bytes(&self) -> Arc<dyn ReadAt> {
-        Arc::new(Named(self.base.bytes(), self.source.clone()))
+        Arc::new(Named(self.base.bytes(), self.input.source.clone()))
+    }
+
+    pub(super) fn as_needed(&self) -> Needed {
+        let mut start = [0; MAGIC.len()];
+        let is_plain = self.input.file.fill_at(0, &mut start).is_err() || start != MAGIC;
+        Needed { role: "base", bytes: self.bytes(), id: self.input.id(), is_plain }
+    }
+
+    /// Differences from a base that has since been changed or replaced could never be decoded.
+    pub(super) fn check_unchanged(&self) -> io::Result<()> {
+        let changed = || format!("the base {} changed while it was read", self.input.source);
+        if self.input.is_untouched() { Ok(()) } else { Err(io::Error::other(changed())) }
     }
 }
 

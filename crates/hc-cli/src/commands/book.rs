@@ -1,11 +1,13 @@
 //! BOOK arguments: codebook files in JSON or in binary.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use hc_codec::SharedTable;
 use hc_forest::{Arity, Codebook};
 
+use super::own_original::Needed;
 use crate::columns::shorten;
 use crate::files::{Input, Source};
 use crate::status::tell;
@@ -27,9 +29,13 @@ pub(super) fn recognises(start: &[u8]) -> bool {
 }
 
 pub(super) fn read(input: &Input) -> Result<Codebook> {
+    read_after(read_start(input)?, input)
+}
+
+fn read_start(input: &Input) -> Result<Vec<u8>> {
     let start = input.read_start(START_BYTES)?;
     ensure!(recognises(&start), "{}: {NOT_A_BOOK}", input.source);
-    read_after(start, input)
+    Ok(start)
 }
 
 /// Reads a codebook whose `start` has been taken from `input` already.
@@ -59,9 +65,12 @@ fn parse(bytes: &[u8], source: &Source) -> Result<Codebook> {
     serde_json::from_str(&json).context("not a valid codebook")
 }
 
-/// The codebook in `input`, as the block codec takes it.
-pub(super) fn shared_table(input: &Input) -> Result<SharedTable> {
-    to_shared_table(&read(input)?).context(input.source.clone())
+/// The codebook in `input`, as the block codec takes it, and its file.
+pub(super) fn shared_table(input: &Input) -> Result<(SharedTable, Needed)> {
+    let bytes = input.read_rest(read_start(input)?, Codebook::MAX_FILE_BYTES as u64)?;
+    let table = parse(&bytes, &input.source).and_then(|book| to_shared_table(&book));
+    let file = Needed { role: "codebook", bytes: Arc::new(bytes), id: input.id(), is_plain: true };
+    Ok((table.context(input.source.clone())?, file))
 }
 
 fn to_shared_table(book: &Codebook) -> Result<SharedTable> {

@@ -9,7 +9,9 @@ use hc_codec::{DecodeOptions, Error, Kernel, SharedTable};
 
 use super::base::BaseFile;
 use super::book;
+use super::own_original::Needed;
 use super::stream::Decompressor;
+use super::suffix::Suffix;
 use crate::files::{FileId, Source, files_in};
 use crate::progress::Verbosity;
 use crate::status::usage;
@@ -36,6 +38,15 @@ pub(super) struct Batch {
     /// Go through folders, taking the files that end in .hc or, to compress, the others
     #[arg(short, long)]
     recursive: bool,
+    /// The ending of compressed files' names; .hc is still known
+    #[arg(
+        short = 'S',
+        long,
+        value_name = "SUF",
+        default_value = ".hc",
+        allow_hyphen_values = true
+    )]
+    pub(super) suffix: Suffix,
     /// Use N threads, or every core for 0 [default: up to 4]
     #[arg(short = 'T', long, value_name = "N")]
     threads: Option<usize>,
@@ -51,11 +62,6 @@ pub(super) struct Batch {
     /// Print a line for each file on standard error, even if that is no terminal
     #[arg(short, long)]
     verbose: bool,
-}
-
-/// Whether the name of a file says that it is compressed.
-pub(super) fn has_suffix(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("hc"))
 }
 
 impl Batch {
@@ -87,10 +93,6 @@ impl Batch {
         self.base.as_ref()
     }
 
-    pub(super) fn is_base(&self, source: &Source) -> bool {
-        self.base().and_then(Source::id).is_some_and(|id| Some(id) == source.id())
-    }
-
     pub(super) fn is_one_file(&self) -> bool {
         matches!(&self.files[..], [file] if self.folder(file).is_none())
     }
@@ -100,17 +102,30 @@ impl Batch {
         source.path().filter(|path| self.recursive && path.is_dir())
     }
 
-    /// Every file to read, listed before any is written: those that are named, and in the folders
-    /// those that `is_wanted` takes, but for the codebook.
-    pub(super) fn sources(&self, is_wanted: impl Fn(&Path) -> bool) -> Result<Vec<Result<Source>>> {
+    /// Every file to decode, listed before any is written.
+    pub(super) fn compressed_sources(&self, follows_links: bool) -> Result<Vec<Result<Source>>> {
+        self.sources(true, follows_links)
+    }
+
+    /// Every file to compress, likewise.
+    pub(super) fn plain_sources(&self, follows_links: bool) -> Result<Vec<Result<Source>>> {
+        self.sources(false, follows_links)
+    }
+
+    /// The files that are named, and in the folders those that have the suffix or those that lack
+    /// it, but for the codebook.
+    fn sources(&self, has_suffix: bool, follows_links: bool) -> Result<Vec<Result<Source>>> {
         let book = self.book().and_then(Source::id);
-        let is_wanted =
-            |path: &Path| is_wanted(path) && (book.is_none() || FileId::at(path) != book);
+        let is_wanted = |path: &Path| {
+            self.suffix.ends(path) == has_suffix && (book.is_none() || FileId::at(path) != book)
+        };
         let mut sources = Vec::new();
         for source in &self.files {
             source.check_not_terminal()?;
             match self.folder(source) {
-                Some(folder) => sources.extend(files_in(folder, is_wanted, self.verbosity())),
+                Some(folder) => {
+                    sources.extend(files_in(folder, is_wanted, follows_links, self.verbosity()))
+                }
                 None if source.path().is_some_and(Path::is_dir) => {
                     sources.push(Err(anyhow!("{source}: this is a folder; pass -r for its files")));
                 }
@@ -120,7 +135,7 @@ impl Batch {
         Ok(sources)
     }
 
-    pub(super) fn shared_table(&self) -> Result<Option<SharedTable>> {
+    pub(super) fn shared_table(&self) -> Result<Option<(SharedTable, Needed)>> {
         let Some(source) = &self.code else { return Ok(None) };
         if *source == Source::Stdin && self.files.contains(source) {
             return Err(usage("FILE and --code cannot both be standard input"));
@@ -139,7 +154,7 @@ impl Batch {
 
     pub(super) fn decompressor(&self) -> Result<Decompressor> {
         let mut options = DecodeOptions::new().kernel(kernel()?);
-        if let Some(table) = self.shared_table()? {
+        if let Some((table, _)) = self.shared_table()? {
             options = options.shared_table(table);
         }
         if let Some(base) = self.open_base(&options)? {

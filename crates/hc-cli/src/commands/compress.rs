@@ -4,6 +4,7 @@ use anyhow::Result;
 use clap::Args;
 use hc_codec::DecodeOptions;
 
+use super::base::BaseFile;
 use super::codec::{Batch, kernel};
 use super::encoding::Encoding;
 use super::stream::Compressor;
@@ -49,16 +50,27 @@ pub(super) fn run(batch: &Batch, target: &Target, options: &Options) -> Result<(
     let Options { encoding, no_check } = options;
     target.check(batch, Product::Frame)?;
     encoding.check(batch)?;
-    let mut options = encoding.options()?.checksums(!no_check);
-    if let Some(table) = batch.shared_table()? {
-        options = options.shared_table(table);
-    }
+    let options = encoding.options()?.checksums(!no_check);
+    let (table, book) = batch.shared_table()?.unzip();
     let base = batch.open_base(&DecodeOptions::new().kernel(kernel()?))?;
-    let heeds_headers = encoding.heeds_headers() && batch.book().is_none();
-    let mut compressor = Compressor::new(options, heeds_headers, batch.start_threads());
+    let needed = book.or(base.as_ref().map(BaseFile::as_needed));
+    let threads = batch.start_threads();
+    let mut with_book =
+        table.map(|table| Compressor::new(options.clone().shared_table(table), false, threads));
+    let mut compressor = Compressor::new(options, encoding.heeds_headers(), threads);
     target.write_each(batch, Product::Frame, |input, progress, output| {
-        // After `hc compress --base a *`, the compressed files must be enough to restore them all.
-        let base = base.as_ref().filter(|_| batch.is_one_file() || !batch.is_base(&input.source));
-        compressor.copy(input, base, progress.reader(), output)
+        let reader = progress.reader(input);
+        let Some(needed) = &needed else { return compressor.copy(input, None, reader, output) };
+        let (is_itself, reader) = needed.is_same_as(input, reader)?;
+        if is_itself {
+            let role = needed.role;
+            let note = format_args!("compressed without the {role}, as it is the {role} itself");
+            batch.verbosity().note(&input.source, note);
+            compressor.copy(input, None, reader, output)?;
+        } else {
+            let compressor = with_book.as_mut().unwrap_or(&mut compressor);
+            compressor.copy(input, base.as_ref(), reader, output)?;
+        }
+        Ok(base.iter().try_for_each(BaseFile::check_unchanged)?)
     })
 }

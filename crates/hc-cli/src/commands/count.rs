@@ -12,6 +12,7 @@ use hc_core::{Histogram, Symbol};
 use crate::columns::plural;
 use crate::escape;
 use crate::files::{Source, print};
+use crate::progress::Verbosity;
 use crate::status::tell;
 
 /// Bytes read at a time: a multiple of every symbol's width.
@@ -65,13 +66,14 @@ fn count_numbers<S: Symbol + Display, const WIDTH: usize>(
     let (mut bytes, mut symbols) = (Vec::new(), Vec::new());
     for source in files {
         let input = source.open_data()?;
-        while (&input.file).take(CHUNK).read_to_end(&mut bytes).context(source.clone())? > 0 {
+        while (&input).take(CHUNK).read_to_end(&mut bytes).context(source.clone())? > 0 {
             let (whole, tail) = bytes.as_chunks();
             symbols.clear();
             symbols.extend(whole.iter().map(|&symbol| from_bytes(symbol)));
             histogram.add(&symbols);
             bytes.drain(..bytes.len() - tail.len());
         }
+        input.check_unchanged(Verbosity::Normal, false)?;
         if !bytes.is_empty() {
             let tail = plural(bytes.len() as u64, "byte");
             tell(format_args!("{source}: note: {tail} after the last whole symbol, not counted"));
@@ -88,7 +90,9 @@ fn count_words(files: &[Source]) -> Result<()> {
     let mut counts = HashMap::<Vec<u8>, u64>::new();
     for source in files {
         let add = |word: &[u8]| *counts.entry_ref(word).or_default() += 1;
-        for_each_word(&source.open_data()?.file, CHUNK, add).context(source.clone())?;
+        let input = source.open_data()?;
+        for_each_word(&input, CHUNK, add).context(source.clone())?;
+        input.check_unchanged(Verbosity::Normal, false)?;
     }
     let mut counts: Vec<_> = counts.into_iter().collect();
     counts.sort_unstable();

@@ -1,10 +1,14 @@
 //! `hc decompress`
 
+use std::io::{BufReader, Read};
+
 use anyhow::Result;
 use clap::Args;
+use hc_codec::MAGIC;
 
 use super::codec::Batch;
 use super::part::Part;
+use super::stream::pump;
 use super::target::{Product, Target};
 
 #[derive(Args, Debug)]
@@ -35,8 +39,20 @@ pub(super) fn run(batch: &Batch, target: &Target, part: &Part) -> Result<()> {
     let product = if part.is_whole() { Product::Original } else { Product::Part };
     target.check(batch, product)?;
     let mut decompressor = batch.decompressor()?;
-    target.write_each(batch, product, |input, progress, output| match product {
-        Product::Part => part.copy(input, decompressor.options(), output),
-        _ => decompressor.copy(input, progress.reader(), output).map(drop),
+    target.write_each(batch, product, |input, progress, output| {
+        if product == Product::Part {
+            return part.copy(input, decompressor.options(), output);
+        }
+        let (mut reader, mut start) = (progress.reader(&input.file), Vec::new());
+        let may_be_plain = target.force && output.is_stdout();
+        if may_be_plain {
+            reader.by_ref().take(MAGIC.len() as u64).read_to_end(&mut start)?;
+        }
+        let all = start.as_slice().chain(reader);
+        // Even a part of the magic number is more likely a cut frame than a plain file.
+        if may_be_plain && (start.is_empty() || !MAGIC.starts_with(&start)) {
+            return Ok(pump(BufReader::with_capacity(1 << 17, all), output).map(drop)?);
+        }
+        decompressor.copy(input, all, output).map(drop)
     })
 }

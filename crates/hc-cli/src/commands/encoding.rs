@@ -28,6 +28,9 @@ pub(super) struct Encoding {
     /// The default, as are -2 to -8
     #[arg(short = '1', long, short_aliases = ['0', '2', '3', '4', '5', '6', '7', '8'])]
     fast: bool,
+    /// zstd's key to its levels -20 to -22, which need none here
+    #[arg(long)]
+    ultra: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

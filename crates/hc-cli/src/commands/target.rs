@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
-use super::codec::{Batch, has_suffix};
+use super::codec::Batch;
+use super::suffix::Suffix;
 use crate::escape;
 use crate::files::{Content, Destination, FileId, Input, Output, Source};
-use crate::progress::Progress;
+use crate::progress::{Progress, Verbosity};
 use crate::status::{for_each, usage};
 
 /// Where the results go, and what becomes of the inputs.
@@ -21,9 +22,9 @@ pub(super) struct Target {
     /// Write to standard output
     #[arg(short = 'c', long, alias = "to-stdout", conflicts_with = "output")]
     stdout: bool,
-    /// Replace a file that exists, or write binary data to a terminal
+    /// Replace a file that exists, write binary data to a terminal, follow links to files under -r, and pass a plain file through -dc
     #[arg(short, long)]
-    force: bool,
+    pub(super) force: bool,
     /// Keep each FILE, which is the default
     #[arg(short, long, overrides_with = "rm")]
     keep: bool,
@@ -41,8 +42,10 @@ pub(super) enum Product {
     Part,
 }
 
-/// The files that no output may touch, each with the reason.
+/// Files that must be spared, each with the reason.
 type Protected = HashMap<FileId, &'static str>;
+
+const JUST_WRITTEN: &str = "has just been written";
 
 impl Target {
     pub(super) fn check(&self, batch: &Batch, product: Product) -> Result<()> {
@@ -64,21 +67,26 @@ impl Target {
         product: Product,
         mut write: impl FnMut(&Input, &Progress<'_>, &mut Output) -> Result<(), hc_codec::Error>,
     ) -> Result<()> {
-        let sources = batch.sources(|path| has_suffix(path) != (product == Product::Frame))?;
+        let sources = match product {
+            Product::Frame => batch.plain_sources(self.force)?,
+            _ => batch.compressed_sources(self.force)?,
+        };
         let inputs = || sources.iter().flatten();
         if inputs().any(|source| self.goes_to_stdout(source, product)) {
             inputs().try_for_each(Source::check_not_stdout)?;
         }
         let ids = inputs().chain(batch.book()).chain(batch.base()).filter_map(Source::id);
         let mut protected: Protected = ids.map(|id| (id, "is also an input")).collect();
+        let needed = if self.rm { needed_files(batch, inputs()) } else { Protected::new() };
         let content = if product == Product::Frame { Content::Binary } else { Content::Unknown };
 
         for_each(sources, |source| {
             let input = source?.open_unchecked()?;
-            let path = self.path(&input, product, &protected).context(input.source.clone())?;
+            let path = self.path(&input, product, &batch.suffix, &protected);
+            let path = path.context(input.source.clone())?;
             let destination = Destination { path: path.as_deref(), force: self.force, inputs: &[] };
             let mut output = destination.open(content, input.source.path().map(|_| &input))?;
-            let to_remove = self.to_remove(&input, &output, batch);
+            let to_remove = self.to_remove(&input, &output, &needed, batch.verbosity());
             if to_remove.is_some() {
                 output.make_durable();
             }
@@ -86,10 +94,11 @@ impl Target {
             let progress = Progress::new(&input, batch.verbosity(), has_bar);
             let written = write(&input, &progress, &mut output);
             written.map_err(|error| batch.explain(&input.source, error))?;
+            input.check_unchanged(batch.verbosity(), to_remove.is_some())?;
             progress.finish(output)?;
             // Both `a.hc` and `a.HC` lead to `a`.
             let id = path.as_deref().and_then(FileId::at);
-            protected.extend(id.map(|id| (id, "has just been written")));
+            protected.extend(id.map(|id| (id, JUST_WRITTEN)));
             to_remove.map_or(Ok(()), |path| input.remove(path))
         })
     }
@@ -110,47 +119,64 @@ impl Target {
         &self,
         input: &Input,
         product: Product,
+        suffix: &Suffix,
         protected: &Protected,
     ) -> Result<Option<PathBuf>> {
         let (path, way_out) = match (self.named_output(), input.source.path()) {
             (Some(path), _) => (path.to_owned(), "choose another"),
             (None, Some(path)) if !self.goes_to_stdout(&input.source, product) => {
-                (default_name(path, input, product)?, "leave one of them out")
+                (default_name(path, input, product, suffix)?, "leave one of them out")
             }
             (None, _) => return Ok(None),
         };
-        if let Some(reason) = FileId::at(&path).and_then(|id| protected.get(&id)) {
+        // An output replaces a link, and leaves alone the earlier output that it leads to.
+        if let Some(&reason) = FileId::at(&path).and_then(|id| protected.get(&id))
+            && !(reason == JUST_WRITTEN && path.is_symlink())
+        {
             bail!("its output {} {reason}; {way_out}", escape::path(&path));
         }
         Ok(Some(path))
     }
 
     /// The path that `--rm` removes. An input that has to stay gets a note.
-    fn to_remove<'a>(&self, input: &'a Input, output: &Output, batch: &Batch) -> Option<&'a Path> {
+    fn to_remove<'a>(
+        &self,
+        input: &'a Input,
+        output: &Output,
+        needed: &Protected,
+        verbosity: Verbosity,
+    ) -> Option<&'a Path> {
         if !self.rm || input.source == Source::Stdin {
             return None;
         }
         let reason = match input.own_path() {
             None => "it is not a regular file",
             Some(_) if !output.is_file() => "--rm needs the output to be a file that hc makes",
-            Some(_) if batch.book().and_then(Source::id) == input.source.id() => {
-                "it is the codebook"
-            }
-            Some(_) if batch.is_base(&input.source) => "it is the base",
-            Some(path) => return Some(path),
+            Some(path) => match input.id().and_then(|id| needed.get(&id)) {
+                Some(reason) => reason,
+                None => return Some(path),
+            },
         };
-        batch.verbosity().note(&input.source, format_args!("kept, as {reason}"));
+        verbosity.note(&input.source, format_args!("kept, as {reason}"));
         None
     }
 }
 
-fn default_name(path: &Path, input: &Input, product: Product) -> Result<PathBuf> {
+/// The files that `--rm` must keep.
+fn needed_files<'a>(batch: &'a Batch, inputs: impl Iterator<Item = &'a Source>) -> Protected {
+    let links = inputs.filter(|source| source.path().is_some_and(Path::is_symlink));
+    (links.map(|link| (link, "a link among the inputs leads to it")))
+        .chain(batch.book().map(|book| (book, "it is the codebook")))
+        .chain(batch.base().map(|base| (base, "it is the base")))
+        .filter_map(|(source, reason)| Some((source.id()?, reason)))
+        .collect()
+}
+
+fn default_name(path: &Path, input: &Input, product: Product, suffix: &Suffix) -> Result<PathBuf> {
     if product == Product::Frame {
         ensure!(input.size().is_some(), "not a regular file; pass -o OUT or -c");
-        let mut name = path.as_os_str().to_owned();
-        name.push(".hc");
-        return Ok(name.into());
+        return Ok(suffix.add_to(path));
     }
-    ensure!(has_suffix(path), "the name does not end in .hc; pass -o OUT or -c");
-    Ok(path.with_extension(""))
+    let way_out = || format!("the name does not end in {}; pass -o OUT, -c or -S", suffix.as_str());
+    suffix.strip_from(path).with_context(way_out)
 }

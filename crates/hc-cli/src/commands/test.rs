@@ -5,7 +5,7 @@ use std::io;
 use anyhow::Result;
 use clap::Args;
 
-use super::codec::{Batch, has_suffix};
+use super::codec::Batch;
 use crate::columns::plural;
 use crate::files::print;
 use crate::progress::{Progress, Verbosity};
@@ -32,22 +32,23 @@ pub(super) enum Verdict {
 
 impl Command {
     pub(crate) fn run(self) -> Result<()> {
-        run(&self.batch, Verdict::Printed)
+        run(&self.batch, Verdict::Printed, false)
     }
 }
 
-pub(super) fn run(batch: &Batch, verdict: Verdict) -> Result<()> {
+pub(super) fn run(batch: &Batch, verdict: Verdict, follows_links: bool) -> Result<()> {
     let mut decompressor = batch.decompressor()?;
-    let (sources, verbosity) = (batch.sources(has_suffix)?, batch.verbosity());
+    let (sources, verbosity) = (batch.compressed_sources(follows_links)?, batch.verbosity());
     let is_printed = verdict == Verdict::Printed && verbosity != Verbosity::Quiet;
     if is_printed {
         sources.iter().flatten().try_for_each(|source| source.check_not_stdout())?;
     }
     for_each(sources, |source| {
         let input = source?.open_unchecked()?;
-        let reader = Progress::new(&input, verbosity, true).reader();
+        let reader = Progress::new(&input, verbosity, true).reader(&input.file);
         let length = decompressor.copy(&input, reader, &mut io::sink());
         let length = length.map_err(|error| batch.explain(&input.source, error))?;
+        input.check_unchanged(verbosity, false)?;
         let line = format!("{}: OK, {}", input.source, plural(length, "byte"));
         if is_printed {
             // The verdict is in the exit status, so a closed pipe must not cut the test short.

@@ -26,9 +26,17 @@ pub(super) fn writes_in_place(file: &File) -> bool {
 /// A copy of the descriptor that a path such as `/dev/fd/3` or `/dev/stderr` stands for. Opening the
 /// path would lose its position and its `>>`, and may be forbidden to this user.
 pub(super) fn named_by(path: &Path) -> Option<io::Result<File>> {
+    number_behind(path).map(duplicate)
+}
+
+pub(super) fn names_stdout(path: &Path) -> bool {
+    number_behind(path) == Some(libc::STDOUT_FILENO)
+}
+
+fn number_behind(path: &Path) -> Option<RawFd> {
     let follow = |link: &PathBuf| Some(super::folder(link).join(link.read_link().ok()?));
     let mut links = std::iter::successors(Some(path.to_owned()), follow).take(MAX_LINKS);
-    links.find_map(|path| number(&path)).map(duplicate)
+    links.find_map(|path| number(&path))
 }
 
 fn number(path: &Path) -> Option<RawFd> {

@@ -5,12 +5,15 @@ use std::fmt;
 use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use indicatif::HumanBytes;
 
 use super::FileId;
+use super::change::{self, Change, Digest, Stamp};
 use crate::escape;
+use crate::progress::Verbosity;
 use crate::status::usage;
 
 /// A file named on the command line, where `-` is standard input.
@@ -77,7 +80,8 @@ impl Source {
         };
         let file = file.with_context(|| self.to_string())?;
         super::widen_pipe(&file);
-        Ok(Input { source: self.clone(), metadata: super::regular_metadata(&file), file })
+        let metadata = super::regular_metadata(&file);
+        Ok(Input { source: self.clone(), file, metadata, digest: Mutex::default() })
     }
 
     pub(crate) fn check_not_stdout(&self) -> Result<()> {
@@ -97,15 +101,32 @@ impl Source {
     }
 }
 
+/// What is read through it can be [checked](Self::check_unchanged) byte for byte. Frames, which have
+/// checksums of their own, are read from the bare `file`.
 #[derive(Debug)]
 pub(crate) struct Input {
     pub(crate) source: Source,
     pub(crate) file: File,
     /// Only a regular file has it.
     pub(super) metadata: Option<Metadata>,
+    digest: Mutex<Option<Digest>>,
+}
+
+impl Read for &Input {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let count = (&self.file).read(out)?;
+        if self.metadata.is_some() {
+            self.digest().get_or_insert_default().add(&out[..count]);
+        }
+        Ok(count)
+    }
 }
 
 impl Input {
+    pub(crate) fn id(&self) -> Option<FileId> {
+        FileId::of(&self.file)
+    }
+
     /// The size of a regular file.
     pub(crate) fn size(&self) -> Option<u64> {
         self.metadata.as_ref().map(Metadata::len)
@@ -116,13 +137,38 @@ impl Input {
         self.source.path().filter(|path| self.metadata.is_some() && !path.is_symlink())
     }
 
+    /// Fails unless what has been read is what the file held. One that only grew gets a note. If
+    /// `is_wary`, it is read again even where its size and times give no cause.
+    pub(crate) fn check_unchanged(&self, verbosity: Verbosity, is_wary: bool) -> Result<()> {
+        let Some(then) = &self.metadata else { return Ok(()) };
+        let change = change::since(then, &self.file, self.digest().as_ref(), is_wary);
+        match change.context(self.source.clone())? {
+            Change::None => {}
+            Change::Grew => {
+                verbosity.note(&self.source, "grew while it was read, so its end may be left out");
+            }
+            Change::Altered => {
+                bail!("{}: changed while it was read; try again once it is at rest", self.source)
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether its name still leads to the file that was opened, and nothing has touched that.
+    pub(crate) fn is_untouched(&self) -> bool {
+        let now = self.file.metadata().ok();
+        self.source.id() == self.id()
+            && now.as_ref().map(Stamp::of) == self.metadata.as_ref().map(Stamp::of)
+    }
+
     /// Removes the file at `path`, unless it is no longer the one that was opened, as it was then.
     pub(crate) fn remove(&self, path: &Path) -> Result<()> {
-        let state = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
-        let is_unchanged = FileId::at(path) == FileId::of(&self.file)
-            && self.file.metadata().ok().as_ref().map(state) == self.metadata.as_ref().map(state);
-        ensure!(is_unchanged, "{}: changed while it was read, so it is kept", self.source);
+        ensure!(self.is_untouched(), "{}: changed while it was read, so it is kept", self.source);
         fs::remove_file(path).with_context(|| format!("cannot remove {}", self.source))
+    }
+
+    fn digest(&self) -> MutexGuard<'_, Option<Digest>> {
+        self.digest.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Reads the rest onto the end of `bytes`, which may grow to `limit`.
@@ -131,7 +177,7 @@ impl Input {
         if size <= limit {
             bytes.reserve_exact((size as usize).saturating_sub(bytes.len()));
             let room = (limit + 1).saturating_sub(bytes.len() as u64);
-            (&self.file).take(room).read_to_end(&mut bytes).context(self.source.clone())?;
+            self.take(room).read_to_end(&mut bytes).context(self.source.clone())?;
         }
         ensure!(
             size.max(bytes.len() as u64) <= limit,
@@ -139,13 +185,14 @@ impl Input {
             self.source,
             HumanBytes(limit)
         );
+        self.check_unchanged(Verbosity::Normal, false)?;
         Ok(bytes)
     }
 
     /// Reads the first `length` bytes, or all if there are fewer.
     pub(crate) fn read_start(&self, length: u64) -> Result<Vec<u8>> {
         let mut start = Vec::new();
-        (&self.file).take(length).read_to_end(&mut start).context(self.source.clone())?;
+        self.take(length).read_to_end(&mut start).context(self.source.clone())?;
         Ok(start)
     }
 }

@@ -1,5 +1,6 @@
 //! Files and standard streams, opened so that nothing is lost and every error has a name.
 
+mod change;
 #[cfg_attr(not(unix), path = "no_descriptor.rs")]
 mod descriptor;
 mod draft;

@@ -17,3 +17,7 @@ pub(super) fn writes_in_place(_file: &File) -> bool {
 pub(super) fn named_by(_path: &Path) -> Option<io::Result<File>> {
     None
 }
+
+pub(super) fn names_stdout(_path: &Path) -> bool {
+    false
+}

@@ -20,7 +20,7 @@ pub(crate) fn print(text: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Resu
     let printed = text(&mut out).and_then(|()| out.flush());
     // Closing a copy reports what a network file system has held back.
     let closed = printed.and_then(|()| as_file(io::stdout())).and_then(descriptor::close);
-    Ok(closed.map_err(|error| WriteError::new(STDOUT, error))?)
+    Ok(closed.map_err(WriteError::of_stdout)?)
 }
 
 /// A failure on the writing side, which names its file whatever it passes through.
@@ -29,11 +29,16 @@ pub(crate) fn print(text: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Resu
 pub(crate) struct WriteError {
     name: String,
     error: io::Error,
+    is_stdout: bool,
 }
 
 impl WriteError {
     fn new(name: &str, error: io::Error) -> Self {
-        Self { name: name.to_owned(), error }
+        Self { name: name.to_owned(), error, is_stdout: false }
+    }
+
+    fn of_stdout(error: io::Error) -> Self {
+        Self { is_stdout: true, ..Self::new(STDOUT, error) }
     }
 
     /// Finds one among the causes of `error`.
@@ -44,8 +49,9 @@ impl WriteError {
         })
     }
 
+    /// Only the reader of standard output may leave early, as `head` does.
     pub(crate) fn is_closed_pipe(&self) -> bool {
-        self.error.kind() == io::ErrorKind::BrokenPipe
+        self.is_stdout && self.error.kind() == io::ErrorKind::BrokenPipe
     }
 }
 
@@ -82,8 +88,7 @@ impl Destination<'_> {
     pub(crate) fn open(self, content: Content, model: Option<&Input>) -> Result<Output> {
         let name = self.name();
         let id = self.path.map_or_else(FileId::of_stdout, FileId::at);
-        let is_input =
-            id.is_some() && self.inputs.iter().any(|input| FileId::of(&input.file) == id);
+        let is_input = id.is_some() && self.inputs.iter().any(|input| input.id() == id);
         ensure!(!is_input, "{name} is also an input; choose another output");
         let (file, draft) = match self.path {
             // Under whatever name, the file behind standard output is written to, not replaced.
@@ -98,7 +103,8 @@ impl Destination<'_> {
         }
         super::widen_pipe(&file);
         let sink = if draft.is_some() { Sparse::new(file) } else { Sparse::if_possible(file) };
-        Ok(Output { name, sink, draft, text_only, written: 0 })
+        let is_stdout = self.path.is_none_or(descriptor::names_stdout);
+        Ok(Output { name, is_stdout, sink, draft, text_only, written: 0 })
     }
 
     fn open_path(self, path: &Path, model: Option<&Input>) -> Result<(File, Option<Draft>)> {
@@ -112,8 +118,8 @@ impl Destination<'_> {
             return Ok((file, None));
         }
         // A device or a named pipe is written to, never replaced.
-        if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
-            return Ok((File::options().write(true).open(path).map_err(failed)?, None));
+        if let Some(device) = open_if_special(path) {
+            return Ok((device.map_err(failed)?, None));
         }
         // The draft replaces a link, not the file that it points to.
         let old = match path.symlink_metadata() {
@@ -140,6 +146,16 @@ impl Destination<'_> {
     }
 }
 
+/// Opens what exists at `path` and is no regular file.
+fn open_if_special(path: &Path) -> Option<io::Result<File>> {
+    let open = || File::options().write(true).open(path);
+    // There `NUL` has no metadata, and a pipe's calls it a file. Only a handle tells.
+    if cfg!(windows) && !path.is_dir() {
+        return open().ok().filter(|file| super::regular_metadata(file).is_none()).map(Ok);
+    }
+    fs::metadata(path).is_ok_and(|found| !found.is_file()).then(open)
+}
+
 /// Where the next write to `file` would go, if that is over bytes that it holds.
 fn position_before_end(mut file: &File) -> Option<u64> {
     let length = super::regular_metadata(file)?.len();
@@ -150,6 +166,7 @@ fn position_before_end(mut file: &File) -> Option<u64> {
 #[derive(Debug)]
 pub(crate) struct Output {
     name: String,
+    is_stdout: bool,
     sink: Sparse,
     draft: Option<Draft>,
     text_only: bool,
@@ -159,6 +176,10 @@ pub(crate) struct Output {
 impl Output {
     pub(crate) fn is_terminal(&self) -> bool {
         self.sink.file.is_terminal()
+    }
+
+    pub(crate) fn is_stdout(&self) -> bool {
+        self.is_stdout
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -195,8 +216,9 @@ impl Write for Output {
         } else {
             self.sink.write(bytes)
         };
-        let count = result
-            .map_err(|error| io::Error::new(error.kind(), WriteError::new(&self.name, error)))?;
+        let named =
+            |error| WriteError { name: self.name.clone(), error, is_stdout: self.is_stdout };
+        let count = result.map_err(|error| io::Error::new(error.kind(), named(error)))?;
         self.written += count as u64;
         Ok(count)
     }

@@ -186,7 +186,6 @@ fn the_base_is_never_lost() {
     assert!(sandbox.read("old") == old);
     // Among others, the base was compressed alone.
     assert!(sandbox.run("decompress -c old.hc").ok() == old);
-    assert!(sandbox.run("compress -c --base old old").ok().len() < 1000);
 }
 
 #[test]

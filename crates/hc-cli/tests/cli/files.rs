@@ -283,6 +283,23 @@ mod linux {
     }
 
     #[test]
+    fn only_the_reader_of_standard_output_may_leave_early() {
+        let sandbox = with_data();
+        sandbox.write("weights", zipf(200_000));
+        sandbox.shell("mkfifo pipe pipe.json && hc data").ok();
+        for job in ["data -o pipe", "-d data.hc -o pipe", "code weights -o pipe.json"] {
+            let pipe = job.rsplit(' ').next().unwrap();
+            let script = format!("head -c 1 {pipe} >first & exec hc {job}");
+            sandbox.shell(&script).says(1, &["cannot write pipe", "Broken pipe"]);
+        }
+        let through = |way| format!("(hc -d data.hc -o {way}; echo $? >status) | head -c 1");
+        sandbox.shell(&through("/dev/fd/3 3>&1 >other")).says(0, &["Broken pipe"]);
+        assert_eq!(sandbox.read("status"), b"1\n");
+        sandbox.shell(&through("/dev/stdout")).ok();
+        assert_eq!(sandbox.read("status"), b"0\n");
+    }
+
+    #[test]
     fn a_device_has_no_name_for_its_output() {
         let sandbox = Sandbox::new();
         symlink("/dev/null", sandbox.path("null")).unwrap();

@@ -156,6 +156,115 @@ fn links_and_devices_are_never_removed_and_r_does_not_follow_them() {
     assert_eq!(sandbox.listing(), "a b null top");
 }
 
+/// The layout of a Hugging Face cache.
+#[cfg(unix)]
+#[test]
+fn rf_follows_links_to_files_and_breaks_none() {
+    let sandbox = Sandbox::new();
+    let make = "mkdir -p hub/blobs hub/files && cd hub/files && echo text >../blobs/1 &&
+        ln -s ../blobs/1 model && ln -s .. up && ln -s nowhere lost";
+    sandbox.shell(make).ok();
+    sandbox.run("-r hub/files").says(0, &["model: note: left out", "-rf"]);
+    sandbox.run("-rf hub/files").says(0, &["up: note: left out", "lost: note: left out"]);
+    assert_eq!(sandbox.listing_of("hub/files"), "lost model model.hc up");
+    assert_eq!(sandbox.run("-dc hub/files/model.hc").text(), "text\n");
+
+    sandbox.run("-rf --rm hub").says(0, &["blobs/1: note: kept, as a link", "model: note: kept"]);
+    assert_eq!(sandbox.read("hub/files/model"), b"text\n");
+    sandbox.run("-drf --rm hub").ok();
+    assert_eq!(sandbox.listing_of("hub/files"), "lost model up");
+    assert_eq!(sandbox.read("hub/files/model"), b"text\n");
+
+    sandbox.shell("hc -o a.hc hub/blobs/1 && ln -s ../a.hc hub/a.hc").ok();
+    assert_eq!(sandbox.run("-dcrf hub").text(), "text\n");
+    sandbox.run("-tvrf hub").says(0, &["hub/a.hc: OK"]);
+}
+
+#[test]
+fn dcf_passes_a_plain_file_through_but_no_damaged_frame() {
+    let (sandbox, large) = (with_texts(), geometric(1_500_000, 1, 0));
+    sandbox.run("b").ok();
+    sandbox.write("empty", "");
+    assert_eq!(sandbox.run("-dcf a b.hc empty b").text(), "one, twotwo");
+    assert_eq!(sandbox.run("decompress -f a -o -").text(), "one, ");
+    assert!(sandbox.pipe("-df", &large[..]).ok() == large);
+    let frame = sandbox.read("b.hc");
+    for length in [2, 4, frame.len() - 1] {
+        sandbox.pipe("-dcf", &frame[..length]).says(1, &["standard input"]);
+    }
+    for arguments in ["-dc a", "-df a -o copy", "-dcf a --range ..2", "-tf a"] {
+        assert!(sandbox.run(arguments).says(1, &["not an hc frame"]).is_empty());
+    }
+    assert_eq!(sandbox.listing(), "a b b.hc empty");
+}
+
+#[test]
+fn l_lists_each_file_and_the_totals() {
+    let sandbox = with_texts();
+    sandbox.write("data", geometric(40_000, 1, 0));
+    sandbox.pipe("code -o book", "1\n".repeat(256)).ok();
+    sandbox.run("data").ok();
+    sandbox.run("a --base b").ok();
+    sandbox.write("joined.hc", sandbox.run("-c --code book a b").ok());
+    let table = |out: Vec<u8>| {
+        let cells = |line: &str| Vec::from_iter(line.split_whitespace()).join(" ");
+        Vec::from_iter(String::from_utf8(out).unwrap().lines().map(cells))
+    };
+    let row = |size: usize, length: usize, name: &str| {
+        format!("{size} {length} {:.1}% {name}", 100.0 * size as f64 / length as f64)
+    };
+    let [a, data, joined] = ["a.hc", "data.hc", "joined.hc"].map(|name| sandbox.read(name).len());
+    let expected = [
+        "compressed original ratio name".into(),
+        row(a, 5, "a.hc"),
+        row(data, 40_000, "data.hc"),
+        row(joined, 8, "joined.hc"),
+        row(a + data + joined, 40_013, "(totals)"),
+    ];
+    let run = sandbox.run("-l a.hc b data.hc joined.hc");
+    assert_eq!(table(run.says(1, &["b: not an hc frame"])), expected);
+    let piped = table(sandbox.pipe("-dl", sandbox.read("joined.hc")).ok());
+    assert_eq!(piped[1..], [row(joined, 8, "standard input")]);
+    sandbox.write("cut.hc", &sandbox.read("data.hc")[..5000]);
+    assert!(sandbox.run("-l cut.hc").says(1, &["truncated"]).is_empty());
+}
+
+#[test]
+fn s_names_the_suffix_both_ways() {
+    let sandbox = with_texts();
+    for (arguments, listing) in [
+        ("--rm -S .tar.z a", "a.tar.z b"),
+        ("--rm b", "a.tar.z b.hc"),
+        ("-r -S .tar.z .", "a.tar.z b.hc"),
+        ("-dr --rm --suffix .TAR.Z .", "a b"),
+        ("compress --rm -S -z a b", "a-z b-z"),
+        ("decompress --rm -S-z a-z", "a b-z"),
+    ] {
+        sandbox.run(arguments).ok();
+        assert_eq!(sandbox.listing(), listing, "{arguments}");
+    }
+    assert_eq!(sandbox.read("a"), b"one, ");
+    sandbox.run("-d -S .z b-z").says(1, &["does not end in .z"]);
+    for bad in ["--suffix=", "-S /x"] {
+        sandbox.run(&format!("-f {bad} a")).says(2, &["--suffix"]);
+    }
+}
+
+#[test]
+fn z_compresses_unless_a_later_flag_says_otherwise_and_ultra_is_accepted() {
+    let sandbox = with_texts();
+    let frame = sandbox.run("-c a").ok();
+    for flags in ["-z", "--compress", "-dz", "-t -z", "--ultra"] {
+        assert_eq!(sandbox.run(&format!("{flags} -c a")).ok(), frame, "{flags}");
+    }
+    assert_eq!(sandbox.pipe("-z -d", frame).text(), "one, ");
+    let best = sandbox.run("-19 -c a").ok();
+    for flags in ["--ultra -20", "-22 --ultra", "compress --ultra -21"] {
+        assert_eq!(sandbox.run(&format!("{flags} -c a")).ok(), best, "{flags}");
+    }
+    assert_eq!(sandbox.pipe("--ultra -22 -d", best).text(), "one, ");
+}
+
 /// Elsewhere tar may not be GNU's, and `-I` means something else.
 #[cfg(target_os = "linux")]
 #[test]

@@ -1,6 +1,8 @@
 //! The `hc` binary, run as its users run it.
 
 mod books;
+#[cfg(unix)]
+mod changes;
 mod checkpoints;
 mod code;
 mod compress;
@@ -13,7 +15,10 @@ mod find;
 mod gzip_style;
 #[cfg(target_os = "linux")]
 mod memory;
+mod own_original;
 mod sandbox;
 mod tree;
 mod usage;
 mod weights;
+#[cfg(windows)]
+mod windows;

@@ -17,7 +17,7 @@ use self::elements::{Elements, Front};
 use self::listing::{Listing, Style};
 use self::phrases::{Doubt, Lines, Phrases};
 use self::query::Query;
-use super::codec::{Batch, has_suffix};
+use super::codec::Batch;
 use crate::files::{Content, Destination, Input, Source};
 use crate::status::{for_each, usage};
 
@@ -67,7 +67,7 @@ impl Command {
     pub(crate) fn run(mut self) -> Result<()> {
         let phrases = self.take_phrases()?;
         let options = self.batch.decompressor()?.options();
-        let sources = self.batch.sources(has_suffix)?;
+        let sources = self.batch.compressed_sources(false)?;
         sources.iter().flatten().try_for_each(|source| source.check_not_stdout())?;
         for_each(sources, |source| self.search(&phrases, &options, &source?.open_unchecked()?))
     }
@@ -173,6 +173,7 @@ impl Command {
         out.flush()?;
         drop(out);
         result.map_err(|error| self.batch.explain(source, error))?;
+        input.check_unchanged(self.batch.verbosity(), false)?;
         output.finish()
     }
 }
