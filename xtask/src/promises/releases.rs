@@ -33,7 +33,14 @@ pub(super) const RELEASES: &[Release<'_>] = &[
     Release {
         commit: "7f3170ee4edf8f1c81dc3ba50c826c98a7abd5db",
         tests: &[FIRST_TESTS, TENSOR_TESTS],
-        amendments: &[],
+        amendments: &[
+            // A file was stored as its difference from itself.
+            Amendment {
+                file: "crates/hc-cli/tests/cli/checkpoints.rs",
+                old: r#"--base old old").ok().len() < 1000"#,
+                new: r#"-q --base old old").ok() == sandbox.read("old.hc")"#,
+            },
+        ],
     },
 ];
 
