@@ -13,13 +13,14 @@ const HEAVY: [&str; 8] =
     ["anyhow", "bincode", "cc", "clap", "criterion", "rayon", "serde", "serde_core"];
 
 /// Which of those, and of our crates, each library brings with its default features.
-const BRINGS: [(&str, &[&str]); 8] = [
+const BRINGS: [(&str, &[&str]); 9] = [
     ("hc-core", &[]),
     ("hc-skeleton", &["hc-core"]),
     ("hc-forest", &["hc-core"]),
     ("hc-succinct", &["hc-core"]),
     ("hc-pram", &["hc-core", "rayon"]),
     ("hc-block", &["hc-core", "hc-skeleton"]),
+    ("hc-repeats", &["hc-block", "hc-core", "hc-skeleton"]),
     ("hc-codec", &["hc-block", "hc-core", "hc-skeleton", "rayon"]),
     (
         "hc-tensor",

@@ -1,0 +1,61 @@
+//! Vector steps that every CPU of the target has, so that they need no choice of a kernel.
+
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64::*;
+
+/// Asks the CPU to bring the line at any address, valid or not, into its cache.
+#[inline(always)]
+pub(crate) fn prefetch<T>(_address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has SSE, and a prefetch reads nothing and cannot fault.
+    unsafe {
+        _mm_prefetch::<_MM_HINT_T0>(_address.cast());
+    }
+}
+
+/// How many bytes agree before the first that does not.
+#[inline(always)]
+pub(super) fn agreeing(a: &[u8; 32], b: &[u8; 32]) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    {
+        let [a, b]: [[__m128i; 2]; 2] = [bytemuck::cast(*a), bytemuck::cast(*b)];
+        // SAFETY: every x86-64 has SSE2.
+        let equal = |half: usize| unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(a[half], b[half])) };
+        (!u64::from((equal(0) | equal(1) << 16) as u32)).trailing_zeros() as usize
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    portable::agreeing(a, b)
+}
+
+/// Sets bit `i` if `minuend - values[i]`, wrapped, is at most `limit`.
+#[inline(always)]
+pub(crate) fn at_most(minuend: u32, values: &[u32; 16], limit: u32) -> u32 {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has SSE2.
+    unsafe {
+        // SSE2 compares only signed numbers.
+        let signed = |value: u32| _mm_set1_epi32((value ^ 1 << 31) as i32);
+        let values: [__m128i; 4] = bytemuck::cast(*values);
+        let over =
+            |i: usize| _mm_cmpgt_epi32(_mm_sub_epi32(signed(minuend), values[i]), signed(limit));
+        let (low, high) = (_mm_packs_epi32(over(0), over(1)), _mm_packs_epi32(over(2), over(3)));
+        _mm_movemask_epi8(_mm_packs_epi16(low, high)) as u32 ^ 0xFFFF
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    portable::at_most(minuend, values, limit)
+}
+
+#[cfg(any(test, not(target_arch = "x86_64")))]
+pub(super) mod portable {
+    #[inline(always)]
+    pub(crate) fn agreeing(a: &[u8; 32], b: &[u8; 32]) -> usize {
+        let [a, b]: [[u128; 2]; 2] = [bytemuck::cast(*a), bytemuck::cast(*b)];
+        let equal = |half: usize| u128::from_le(a[half] ^ b[half]).trailing_zeros() as usize / 8;
+        if equal(0) < 16 { equal(0) } else { 16 + equal(1) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn at_most(minuend: u32, values: &[u32; 16], limit: u32) -> u32 {
+        (0..16).fold(0, |bits, i| bits | u32::from(minuend.wrapping_sub(values[i]) <= limit) << i)
+    }
+}
