@@ -2,20 +2,14 @@
 
 #![no_main]
 
-// hc-cli has no library, and the command uses more of these modules than this target does.
-#[allow(dead_code)]
-#[path = "../../crates/hc-cli/src/text.rs"]
-mod text;
-#[allow(dead_code)]
-#[path = "../../crates/hc-cli/src/weights/mod.rs"]
-mod weights;
-
 use std::collections::HashSet;
 use std::sync::LazyLock;
 
 use clap::Parser;
+use hc_weights::{Options, Weights};
 use libfuzzer_sys::fuzz_target;
-use weights::{Options, Weights};
+
+const AS_WRITTEN: &str = "--decimal=point --odd-rows=keep";
 
 const FLAGS: &[&str] = &[
     "--weight-column=1",
@@ -54,6 +48,8 @@ const FLAGS: &[&str] = &[
     "--spaced-digits=split",
     "--hash-lines=comment",
     "--hash-lines=entry",
+    "--odd-rows=drop",
+    AS_WRITTEN,
 ];
 
 #[derive(Parser)]
@@ -70,8 +66,8 @@ static OPTIONS: LazyLock<Vec<Options>> = LazyLock::new(|| {
 fuzz_target!(init: hc_fuzz::plant("weights", seeds()), |data: &[u8]| {
     let Some((&choice, file)) = data.split_first() else { return };
     let options = OPTIONS.get(usize::from(choice)).cloned().unwrap_or_default();
-    let start = weights::check_start(file, &options);
-    match weights::parse(file, &options) {
+    let start = hc_weights::check_start(file, &options);
+    match hc_weights::parse(file, &options) {
         Ok(weights) => {
             assert!(start.is_ok(), "a sound file is refused on its start: {start:?}");
             check(&weights);
@@ -104,8 +100,8 @@ fn check(weights: &Weights) {
     let pair = |symbol| (weights.name(symbol), weights.weight(symbol).to_string());
     let pairs: Vec<_> = (0..names.len()).map(pair).collect();
     let json = serde_json::to_vec(&pairs).unwrap();
-    let flags = &OPTIONS[FLAGS.iter().position(|&flag| flag == "--decimal=point").unwrap()];
-    assert!(weights::parse(&json, flags).unwrap().entries().eq(weights.entries()));
+    let flags = &OPTIONS[FLAGS.iter().position(|&flag| flag == AS_WRITTEN).unwrap()];
+    assert!(hc_weights::parse(&json, flags).unwrap().entries().eq(weights.entries()));
 }
 
 /// A file of each form, without flags.
@@ -120,6 +116,8 @@ fn seeds() -> impl Iterator<Item = Vec<u8>> {
         "a: 5\rb: 3\r",
         "{\t5\n\"a\t3\n",
         "New York 8\nRome 3\n",
+        "Letters 2024\na 5\nb 3\nSumme 8\n",
+        "word\nthe  5\nof   3\nName: count, dtype: int64\n",
         "a = 5\nb = 9\n",
         "e 17,40\n12:30 9,78\n",
         "# 12 x\nde 12 345\net -> 450\n",

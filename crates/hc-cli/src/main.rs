@@ -8,8 +8,6 @@ mod files;
 mod memory;
 mod progress;
 mod status;
-mod text;
-mod weights;
 
 use std::process::ExitCode;
 

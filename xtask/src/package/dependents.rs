@@ -26,6 +26,7 @@ const BRINGS: [(&str, &[&str]); 9] = [
         "hc-tensor",
         &["hc-block", "hc-codec", "hc-core", "hc-skeleton", "rayon", "serde", "serde_core"],
     ),
+    ("hc-weights", &["clap", "serde", "serde_core"]),
 ];
 
 pub(super) fn check(unpacked: &Unpacked<'_>) -> Result<()> {

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use hc_codec::SharedTable;
 use hc_forest::{Arity, Codebook};
+use hc_weights::text::{self, Body, Decoded, Fault};
 
 use super::own_original::Needed;
 use crate::columns::shorten;
 use crate::files::{Input, Source};
 use crate::status::tell;
-use crate::text::{self, Body, Decoded, Fault};
 
 const NOT_A_BOOK: &str = "not a codebook; `hc code WEIGHTS -o BOOK` writes one";
 

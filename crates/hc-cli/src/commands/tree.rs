@@ -4,6 +4,7 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum, value_parser};
 use hc_core::{Huffman, LengthBuilder, LengthLimited, Lengths};
 use hc_skeleton::Tree;
+use hc_weights::Weights;
 
 use super::code::SkeletonLengths;
 use super::weights_file::{WeightsFile, name_limit};
@@ -11,7 +12,6 @@ use crate::columns::plural;
 use crate::draw::{Format, Picture};
 use crate::files::print;
 use crate::status::usage;
-use crate::weights::Weights;
 
 /// The tree of 4,096 symbols, which is a picture 100,000 pixels tall.
 const MAX_NODES: u64 = 8191;

@@ -2,10 +2,10 @@
 
 use anyhow::{Context, Result, anyhow};
 use clap::Args;
+use hc_weights::Weights;
 
 use crate::files::{Input, Source};
 use crate::status::tell;
-use crate::weights::{self, Weights};
 
 #[derive(Args, Debug)]
 pub(super) struct WeightsFile {
@@ -14,17 +14,17 @@ pub(super) struct WeightsFile {
     #[arg(help_heading = None)]
     pub(super) source: Source,
     #[command(flatten)]
-    options: weights::Options,
+    options: hc_weights::Options,
 }
 
 impl WeightsFile {
     pub(super) fn read(&self, input: &Input) -> Result<Weights> {
-        let start = input.read_start(weights::START_BYTES)?;
-        if start.len() as u64 == weights::START_BYTES {
-            weights::check_start(&start, &self.options).context(self.source.clone())?;
+        let start = input.read_start(hc_weights::START_BYTES)?;
+        if start.len() as u64 == hc_weights::START_BYTES {
+            hc_weights::check_start(&start, &self.options).context(self.source.clone())?;
         }
-        let bytes = input.read_rest(start, weights::MAX_BYTES)?;
-        let weights = weights::parse(&bytes, &self.options).context(self.source.clone())?;
+        let bytes = input.read_rest(start, hc_weights::MAX_BYTES)?;
+        let weights = hc_weights::parse(&bytes, &self.options).context(self.source.clone())?;
         for note in weights.notes() {
             tell(format_args!("{}: note: {note}", self.source));
         }

@@ -9,10 +9,10 @@ use std::io::{self, Write};
 use clap::ValueEnum;
 use hc_core::Lengths;
 use hc_skeleton::{Node, Shape, Tree};
+use hc_weights::Weights;
 
 use crate::columns::{plural, shorten, width};
 use crate::escape;
-use crate::weights::Weights;
 
 /// The columns that a leaf's symbols may take.
 const SYMBOLS_WIDTH: usize = 36;

@@ -8,13 +8,13 @@ use hc_core::{Huffman, LengthBuilder, LengthLimited, Lengths};
 use hc_forest::{Arity, BookError, Codebook, Constraints, MaryCode, MaryCodeword};
 use hc_pram::Parallel;
 use hc_skeleton::SkeletonCode;
+use hc_weights::Weights;
 
 use super::SkeletonLengths;
 use crate::columns::plural;
 use crate::commands::weights_file::name_limit;
 use crate::files::Source;
 use crate::status::{tell, usage};
-use crate::weights::Weights;
 
 const CONSTRAINTS: [&str; 4] = ["max_length", "trees", "reserve", "extend"];
 

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use hc_forest::MaryCodeword;
+use hc_weights::{Decimal, Weights};
 
 use super::build::Built;
 use crate::columns::{Align, Facts, Table};
 use crate::commands::summary::Summary;
 use crate::escape;
-use crate::weights::{Decimal, Weights};
 
 #[derive(Debug)]
 pub(super) struct Report<'a> {

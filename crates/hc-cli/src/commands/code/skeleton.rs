@@ -3,11 +3,11 @@
 use anyhow::{Result, anyhow};
 use hc_core::{LengthBuilder, Lengths, QSource, Ranking};
 use hc_skeleton::{BestSkeleton, OptimalSkeleton};
+use hc_weights::Weights;
 
 use crate::columns::plural;
 use crate::commands::weights_file::name_limit;
 use crate::status::tell;
-use crate::weights::Weights;
 
 /// Lengths of least cost, with the smallest skeleton that was found.
 #[derive(Debug)]

@@ -2,35 +2,15 @@
 
 use super::Problem;
 use super::decimal::{Decimal, Invalid, Mark};
-use super::records::Separator;
-
-/// The decimal mark that goes with the form of a file.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Habit {
-    /// CSV and JSON.
-    Point,
-    /// Semicolons part the columns where the comma is the decimal mark.
-    Comma,
-    Either,
-}
-
-impl Habit {
-    pub(super) fn between(separator: Separator) -> Self {
-        match separator {
-            Separator::Comma => Self::Point,
-            Separator::Semicolon => Self::Comma,
-            _ => Self::Either,
-        }
-    }
-}
 
 /// A weight with a decimal point, and where that differs, as in `1,234`, with a decimal comma.
-pub(super) type Values = (Decimal, Option<Decimal>);
+pub(crate) type Values = (Decimal, Option<Decimal>);
 
 /// What the weights so far say of their decimal mark.
-#[derive(Clone, Debug)]
-pub(super) struct Marks {
-    habit: Habit,
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Marks {
+    /// The mark that goes with the form of the file.
+    habit: Option<Mark>,
     /// The mark once it is known, and the line that showed it (none if an option did).
     known: Option<(Mark, Option<u32>)>,
     /// Some weight is like `1.234`.
@@ -44,19 +24,11 @@ pub(super) struct Marks {
 }
 
 impl Marks {
-    pub(super) fn new(chosen: Option<Mark>, habit: Habit) -> Self {
-        let known = chosen.map(|mark| (mark, None));
-        Self {
-            habit,
-            known,
-            has_open_point: false,
-            has_open_comma: false,
-            has_hundreds: false,
-            is_ungrouped: false,
-        }
+    pub(crate) fn new(chosen: Option<Mark>, habit: Option<Mark>) -> Self {
+        Self { habit, known: chosen.map(|mark| (mark, None)), ..Self::default() }
     }
 
-    pub(super) fn read(&mut self, line: u32, text: &str) -> Result<Values, Problem> {
+    pub(crate) fn read(&mut self, line: u32, text: &str) -> Result<Values, Problem> {
         let with_point = Decimal::parse(text, Mark::Point);
         let has_mark = text.bytes().any(|byte| matches!(byte, b'.' | b','));
         let with_comma = if has_mark { Decimal::parse(text, Mark::Comma) } else { with_point };
@@ -94,18 +66,19 @@ impl Marks {
 
     /// The marks that the weights allow, each with whether it would be unusual. None is listed if
     /// the mark makes no difference.
-    pub(super) fn plausible(&self) -> Vec<(Mark, bool)> {
+    pub(crate) fn plausible(&self) -> Vec<(Mark, bool)> {
         use Mark::{Comma, Point};
         if let Some((mark, _)) = self.known {
             return vec![(mark, false)];
         }
         match (self.has_open_point, self.has_open_comma, self.habit) {
             (false, false, _) => vec![],
-            (true, false, Habit::Point) => vec![(Point, false)],
-            (true, false, Habit::Either) if self.is_ungrouped => vec![(Point, false)],
-            (true, false, Habit::Either) => vec![(Point, false), (Comma, !self.has_hundreds)],
-            (false, true, Habit::Comma) if self.is_ungrouped => vec![(Comma, false)],
-            (false, true, Habit::Comma) => vec![(Comma, false), (Point, true)],
+            (true, false, Some(Point)) => vec![(Point, false)],
+            (true, false, None) if self.is_ungrouped => vec![(Point, false)],
+            (true, false, None) => vec![(Point, false), (Comma, !self.has_hundreds)],
+            (false, true, Some(Comma)) if self.is_ungrouped => vec![(Comma, false)],
+            (false, true, Some(Comma)) => vec![(Comma, false), (Point, true)],
+            (false, true, Some(Point)) if !self.is_ungrouped => vec![(Point, false), (Comma, true)],
             _ => vec![(Point, false), (Comma, false)],
         }
     }

@@ -15,7 +15,7 @@ use super::{Decimal, Entries, Error, Options, Problem};
 use crate::text::{Body, line_ends};
 
 /// Tells JSON, sound or damaged, from a table whose first symbol is `{` or `[UNK]`.
-pub(super) fn recognises(text: &str) -> bool {
+pub(crate) fn recognises(text: &str) -> bool {
     let text = text.trim();
     let (close, starts): (char, &str) = match text.as_bytes() {
         [b'{' | b'[', b'\t', ..] => return false,
@@ -26,7 +26,7 @@ pub(super) fn recognises(text: &str) -> bool {
     text.ends_with(close) || text[1..].trim_start().starts_with(|c| starts.contains(c))
 }
 
-pub(super) fn read(body: Body<'_>, options: &Options, entries: &mut Entries) -> Result<(), Error> {
+pub(crate) fn read(body: Body<'_>, options: &Options, entries: &mut Entries) -> Result<(), Error> {
     let mut reader = Reader { rest: body, options, entries, has_noted: false };
     if !body.text.trim_start().starts_with('{') {
         return reader.list(body.text);

@@ -2,21 +2,21 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Why bytes are not text. The way out depends on what they were meant to be.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Fault {
+pub enum Fault {
     Binary,
     Workbook,
     Malformed { encoding: &'static str, line: u32 },
 }
 
 #[derive(Debug)]
-pub(crate) struct Decoded<'a> {
-    pub(crate) text: Cow<'a, str>,
+pub struct Decoded<'a> {
+    pub text: Cow<'a, str>,
     /// The bytes are not Unicode, and Windows-1252 is only the likeliest code page.
-    pub(crate) is_guess: bool,
+    pub is_guess: bool,
 }
 
 pub(crate) fn encoding_named(name: &str) -> Result<&'static Encoding, &'static str> {
@@ -24,7 +24,7 @@ pub(crate) fn encoding_named(name: &str) -> Result<&'static Encoding, &'static s
 }
 
 /// Decodes by the byte-order mark, else as `chosen`, else by what the bytes look like.
-pub(crate) fn decode<'a>(
+pub fn decode<'a>(
     bytes: &'a [u8],
     chosen: Option<&'static Encoding>,
 ) -> Result<Decoded<'a>, Fault> {
@@ -39,7 +39,7 @@ pub(crate) fn decode<'a>(
 }
 
 /// As [`decode`], for bytes that may stop in the middle of a character.
-pub(crate) fn decode_start<'a>(
+pub fn decode_start<'a>(
     start: &'a [u8],
     chosen: Option<&'static Encoding>,
 ) -> Result<Cow<'a, str>, Fault> {
@@ -89,16 +89,10 @@ fn is_binary(text: &str) -> bool {
 
 fn malformed_line(bytes: &[u8], encoding: &'static Encoding) -> u32 {
     let mut decoder = encoding.new_decoder_without_bom_handling();
-    let mut valid = String::new();
-    let mut rest = bytes;
-    loop {
-        valid.reserve(1 << 16);
-        let (result, read) = decoder.decode_to_string_without_replacement(rest, &mut valid, true);
-        rest = &rest[read..];
-        if result != DecoderResult::OutputFull {
-            return 1 + line_ends(&valid);
-        }
-    }
+    let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
+    let mut valid = String::with_capacity(room.unwrap_or(0));
+    _ = decoder.decode_to_string_without_replacement(bytes, &mut valid, true);
+    1 + line_ends(&valid)
 }
 
 /// Counts LF, CRLF and lone CR.
@@ -113,14 +107,14 @@ pub(crate) fn line_ends(text: &str) -> u32 {
 
 /// Text that knows the number of its first line.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Body<'a> {
-    pub(crate) text: &'a str,
-    pub(crate) line: u32,
+pub struct Body<'a> {
+    pub text: &'a str,
+    pub line: u32,
 }
 
 impl<'a> Body<'a> {
     /// Leaves out `skip` lines, and a Markdown code fence around the rest.
-    pub(crate) fn new(text: &'a str, skip: usize) -> Self {
+    pub fn new(text: &'a str, skip: usize) -> Self {
         let mut body = Self { text, line: 1 };
         for _ in (0..skip).map_while(|_| body.next_line()) {}
         let mut inside = body;
@@ -147,7 +141,7 @@ impl<'a> Body<'a> {
     }
 
     /// Leaves out the `// comments` that people put above JSON.
-    pub(crate) fn after_comments(mut self) -> Self {
+    pub fn after_comments(mut self) -> Self {
         while self.text.trim_start().starts_with("//") {
             self.next_line();
         }

@@ -1,42 +1,26 @@
 //! What can be wrong with WEIGHTS, and where.
 
-use std::fmt;
-
 use crate::text::Fault;
 
 /// A problem and, where it has one, its line.
-#[derive(Debug)]
-pub(crate) struct Error {
-    line: Option<u32>,
+#[derive(Debug, thiserror::Error)]
+#[error("{}{problem}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
+pub struct Error {
+    pub(crate) line: Option<u32>,
     problem: Problem,
 }
 
 impl Error {
-    pub(super) fn line(&self) -> Option<u32> {
-        self.line
-    }
-
     /// Whether another choice of columns might have avoided the problem.
-    pub(super) fn blames_columns(&self) -> bool {
+    pub(crate) fn blames_columns(&self) -> bool {
         matches!(self.problem, Problem::Repeated(_, _, Sameness::WrongColumn))
     }
 
     /// Adds a reading of the file that does not have the problem.
-    pub(super) fn unless(self, reading: String) -> Self {
+    pub(crate) fn unless(self, reading: String) -> Self {
         Self { problem: Problem::Unless(Box::new(self.problem), reading), ..self }
     }
 }
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(line) = self.line {
-            write!(f, "line {line}: ")?;
-        }
-        self.problem.fmt(f)
-    }
-}
-
-impl std::error::Error for Error {}
 
 impl From<Problem> for Error {
     fn from(problem: Problem) -> Self {
@@ -55,7 +39,7 @@ impl From<Fault> for Error {
 }
 
 #[derive(Debug, thiserror::Error)]
-pub(super) enum Problem {
+pub(crate) enum Problem {
     #[error("this is not a text file; `hc count` makes weights from data")]
     Binary,
     #[error("this is a workbook or an archive; save the table as CSV")]
@@ -91,10 +75,12 @@ pub(super) enum Problem {
     OutOfRange(Excerpt),
     #[error("{0} has no weight; if the line is a title or a header, pass --skip-lines {1}")]
     TitleOrEntry(Excerpt, u32),
-    #[error("the symbol {0} is repeated; it is first on line {1}{hint}", hint = .2.hint())]
+    #[error("the symbol {0} is repeated; it is first on line {1}{2}")]
     Repeated(Excerpt, u32, Sameness),
     #[error("ambiguous: {0}")]
     Ambiguous(String),
+    #[error("{0} may be {1}; to leave it out, pass --odd-rows drop; or else --odd-rows keep")]
+    OddRow(Excerpt, &'static str),
     #[error("{0}; but {1}")]
     Unless(Box<Problem>, String),
     #[error("{0}; to give {1} all the same, pass {2}")]
@@ -126,46 +112,33 @@ pub(super) enum Problem {
 }
 
 impl Problem {
-    pub(super) fn at(self, line: u32) -> Error {
+    pub(crate) fn at(self, line: u32) -> Error {
         Error { line: Some(line), problem: self }
     }
 }
 
 /// What may have made two symbols the same, the likeliest last.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Sameness {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
+pub(crate) enum Sameness {
+    #[default]
+    #[error("")]
     AsTyped,
+    #[error(" (if the quotes around a symbol are part of it, pass --no-quotes)")]
     Unquoted,
+    #[error(" (if the spaces around a symbol are part of it, pass --keep-spaces)")]
     Trimmed,
+    #[error(" (if another column has the symbols, pass --symbol-column)")]
     WrongColumn,
 }
 
-impl Sameness {
-    fn hint(self) -> &'static str {
-        match self {
-            Self::AsTyped => "",
-            Self::Unquoted => " (if the quotes around a symbol are part of it, pass --no-quotes)",
-            Self::Trimmed => " (if the spaces around a symbol are part of it, pass --keep-spaces)",
-            Self::WrongColumn => " (if another column has the symbols, pass --symbol-column)",
-        }
-    }
-}
-
 /// The start of some of the user's text, quoted and with control characters escaped.
-#[derive(Debug)]
-pub(super) struct Excerpt(String);
+#[derive(Debug, thiserror::Error)]
+#[error("{0:?}")]
+pub(crate) struct Excerpt(String);
 
 impl From<&str> for Excerpt {
     fn from(text: &str) -> Self {
-        Self(match text.char_indices().nth(60) {
-            Some((end, _)) => format!("{}…", &text[..end]),
-            None => text.to_owned(),
-        })
-    }
-}
-
-impl fmt::Display for Excerpt {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?}", self.0)
+        let end = text.char_indices().nth(60);
+        Self(end.map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end])))
     }
 }

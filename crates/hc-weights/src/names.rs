@@ -10,17 +10,14 @@ const ROW_LABELS: &[&str] = &["", "#", "no", "no.", "nr", "nr.", "num", "row", "
 const NEUTRAL: &[&str] = &["total", "raw", "abs", "absolute", "rel", "relative", "number", "of"];
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Role {
+pub(crate) enum Role {
     Symbol,
     Weight,
 }
 
 impl Role {
-    pub(super) fn name(self) -> &'static str {
-        match self {
-            Self::Symbol => "symbol",
-            Self::Weight => "weight",
-        }
+    pub(crate) fn name(self) -> &'static str {
+        self.words()[0][0]
     }
 
     /// The words that name such a column, the surest first.
@@ -40,7 +37,7 @@ impl Role {
     }
 
     /// How surely `name` names such a column; 0 is the surest.
-    pub(super) fn tier(self, name: &str) -> Option<usize> {
+    pub(crate) fn tier(self, name: &str) -> Option<usize> {
         let name = name.to_lowercase();
         let has = |known: &&str| {
             let is_known = |word: &str| word == *known || word.strip_suffix('s') == Some(known);
@@ -50,7 +47,7 @@ impl Role {
     }
 
     /// The columns whose names fit best.
-    pub(super) fn best_named<'a>(
+    pub(crate) fn best_named<'a>(
         self,
         names: impl Iterator<Item = (usize, &'a str)>,
     ) -> Vec<usize> {
@@ -62,7 +59,7 @@ impl Role {
 
 /// How well a column's name suits the weights, the best first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Naming {
+pub(crate) enum Naming {
     /// `count`, or in part, `count_2024`.
     Weights { tier: usize, is_partial: bool },
     #[default]
@@ -72,7 +69,7 @@ pub(super) enum Naming {
 }
 
 /// Judges the names of the columns that hold numbers.
-pub(super) fn namings(names: &[&str]) -> Vec<Naming> {
+pub(crate) fn namings(names: &[&str]) -> Vec<Naming> {
     let is_plain = |word: &str| {
         NEUTRAL.contains(&word) || Role::Weight.tier(word).or(Role::Symbol.tier(word)).is_some()
     };
@@ -95,19 +92,15 @@ pub(super) fn namings(names: &[&str]) -> Vec<Naming> {
 }
 
 /// `rank`, `Frequency rank`, `rank by count` or `token_id`.
-pub(super) fn is_ordinal(name: &str) -> bool {
+pub(crate) fn is_ordinal(name: &str) -> bool {
     let name = name.to_lowercase();
     let is_rate = words(&name).any(|word| matches!(word, "per" | "by" | "in" | "this" | "last"));
     words(&name).next() == Some("rank")
         || (!is_rate && words(&name).next_back().is_some_and(|word| ORDINALS.contains(&word)))
 }
 
-pub(super) fn may_number_rows(name: &str) -> bool {
+pub(crate) fn may_number_rows(name: &str) -> bool {
     ROW_LABELS.contains(&name.to_lowercase().as_str())
-}
-
-pub(super) fn is_total(name: &str) -> bool {
-    ["total", "totals", "grand total", "sum"].iter().any(|word| name.eq_ignore_ascii_case(word))
 }
 
 fn words(name: &str) -> impl DoubleEndedIterator<Item = &str> {

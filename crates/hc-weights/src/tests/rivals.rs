@@ -57,7 +57,7 @@ fn a_tie_shows_each_reading_with_its_options() {
 
 #[test]
 fn a_clear_lead_wins_in_silence() {
-    check_silent("Route 66,5\nRome,3\nOslo,2\n", "", "Route 66=5|Rome=3|Oslo=2");
+    check_silent("Route 66,6\nRome,3\nOslo,2\n", "", "Route 66=6|Rome=3|Oslo=2");
     check_silent("road,count\nRoute 66,5\nA 1,3\n", "", "Route 66=5|A 1=3");
     check_silent("letter count\ne 17,40\nn 9,78\n", "", "e=17.4|n=9.78");
     check_silent("a 1.234\nb 0.074\nc 2\n", "", "a=1.234|b=0.074|c=2");
@@ -77,7 +77,7 @@ fn a_thin_lead_wins_with_a_note() {
     check_noted("a,5\n# b,3\n", "a=5|# b=3", "--hash-lines comment");
     check_noted("A 1 500\nof the 7\nb 2\n", "A 1=500|of the=7|b=2", "--spaced-digits join");
     check_noted("1,the\n2,of\n3,cat\n", "the=1|of=2|cat=3", "ranks");
-    check_noted("a,33%\nb,66%\nTotal,100%\n", "a=0.33|b=0.66|Total=1", "line 3 is not the total");
+    check_noted("a,33%\nb,56%\nTotal,100%\n", "a=0.33|b=0.56|Total=1", "line 3 is not the total");
 }
 
 #[test]

@@ -7,73 +7,75 @@ use std::borrow::Cow;
 
 use clap::ValueEnum;
 
-use super::{Decimal, Error, Options, Problem};
+use super::{Decimal, Error, Mark, Options, Problem};
 use crate::text::{Body, line_ends};
 
 const MAX_CELLS: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(super) enum Separator {
-    Tab,
-    Semicolon,
-    Comma,
-    Pipe,
-    Colon,
-    Equals,
-    Space,
-    None,
+#[repr(u8)]
+pub(crate) enum Separator {
+    Tab = b'\t',
+    Semicolon = b';',
+    Comma = b',',
+    Pipe = b'|',
+    Equals = b'=',
+    Colon = b':',
+    Space = b' ',
+    None = 0xff, // No byte of UTF-8.
 }
 
 impl Separator {
-    pub(super) fn matches(self, byte: u8) -> bool {
-        match self {
-            Self::Tab => byte == b'\t',
-            Self::Semicolon => byte == b';',
-            Self::Comma => byte == b',',
-            Self::Pipe => byte == b'|',
-            Self::Colon => byte == b':',
-            Self::Equals => byte == b'=',
-            Self::Space => matches!(byte, b' ' | b'\t'),
-            Self::None => false,
-        }
+    /// Those that part cells.
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        Self::value_variants().iter().copied().filter(|&separator| separator != Self::None)
+    }
+
+    pub(crate) fn matches(self, byte: u8) -> bool {
+        byte == self as u8 || (self, byte) == (Self::Space, b'\t')
     }
 
     fn ends_cell(self, byte: u8) -> bool {
         matches!(byte, b'\n' | b'\r') || self.matches(byte)
     }
 
+    /// Semicolons part the columns where the comma is the decimal mark.
+    pub(crate) fn usual_mark(self) -> Option<Mark> {
+        self.is_csv().then_some(if self == Self::Comma { Mark::Point } else { Mark::Comma })
+    }
+
     /// Only CSV promises that a quote at the start of a cell opens it. In a list of words
     /// separated by tabs or spaces, it is as likely a part of the word.
-    pub(super) fn is_csv(self) -> bool {
+    pub(crate) fn is_csv(self) -> bool {
         matches!(self, Self::Comma | Self::Semicolon)
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(super) enum SpacedDigits {
+pub(crate) enum SpacedDigits {
     Join,
     Split,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(super) enum HashLines {
+pub(crate) enum HashLines {
     Comment,
     Entry,
 }
 
 /// How text is cut into rows and cells.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Dialect {
-    pub(super) separator: Separator,
-    pub(super) spaced_digits: SpacedDigits,
+pub(crate) struct Dialect {
+    pub(crate) separator: Separator,
+    pub(crate) spaced_digits: SpacedDigits,
     /// Where digits are joined, `12 345 678` is a weight and then a symbol, not the reverse.
-    pub(super) is_weight_first: bool,
-    pub(super) hash_lines: HashLines,
-    pub(super) has_quotes: bool,
+    pub(crate) is_weight_first: bool,
+    pub(crate) hash_lines: HashLines,
+    pub(crate) has_quotes: bool,
 }
 
 impl Dialect {
-    pub(super) fn new(separator: Separator, options: &Options) -> Self {
+    pub(crate) fn new(separator: Separator, options: &Options) -> Self {
         let usual =
             if separator == Separator::Space { HashLines::Comment } else { HashLines::Entry };
         Self {
@@ -86,20 +88,20 @@ impl Dialect {
     }
 
     /// Of a row that starts with `# `. `#` is also a symbol: `# 5` and `# = 5` are entries.
-    pub(super) fn may_be_comment(self, row: &Row<'_>) -> bool {
+    pub(crate) fn may_be_comment(self, row: &Row<'_>) -> bool {
         if self.separator == Separator::Space { row.cells.len() > 2 } else { row.text(0) != "#" }
     }
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Cell<'a> {
+pub(crate) struct Cell<'a> {
     /// The text between the quotes, or between the separators.
-    pub(super) raw: Cow<'a, str>,
-    pub(super) quoted: bool,
+    pub(crate) raw: Cow<'a, str>,
+    pub(crate) quoted: bool,
 }
 
 impl Cell<'_> {
-    pub(super) fn text(&self) -> &str {
+    pub(crate) fn text(&self) -> &str {
         // Most cells have nothing to trim, which two bytes tell sooner than two characters.
         match self.raw.as_bytes() {
             [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => &self.raw,
@@ -108,43 +110,43 @@ impl Cell<'_> {
     }
 
     /// A space in quotes is a symbol.
-    pub(super) fn is_blank(&self) -> bool {
+    pub(crate) fn is_blank(&self) -> bool {
         if self.quoted { self.raw.is_empty() } else { self.text().is_empty() }
     }
 
-    pub(super) fn is_number(&self) -> bool {
+    pub(crate) fn is_number(&self) -> bool {
         Decimal::resembles(self.text())
     }
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Row<'a> {
-    pub(super) line: u32,
-    pub(super) cells: Vec<Cell<'a>>,
+pub(crate) struct Row<'a> {
+    pub(crate) line: u32,
+    pub(crate) cells: Vec<Cell<'a>>,
 }
 
 impl Row<'_> {
     /// The trimmed text of a column, which is empty past the row's end.
-    pub(super) fn text(&self, column: usize) -> &str {
+    pub(crate) fn text(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", Cell::text)
     }
 
     /// The columns that are not blank, with their text.
-    pub(super) fn filled(&self) -> impl DoubleEndedIterator<Item = (usize, &str)> {
+    pub(crate) fn filled(&self) -> impl DoubleEndedIterator<Item = (usize, &str)> {
         self.cells.iter().map(Cell::text).enumerate().filter(|(_, text)| !text.is_empty())
     }
 
     /// The number of cells, without the blank ones at the end.
-    pub(super) fn width(&self) -> usize {
+    pub(crate) fn width(&self) -> usize {
         self.filled().next_back().map_or(0, |(column, _)| column + 1)
     }
 
-    pub(super) fn has_number(&self) -> bool {
+    pub(crate) fn has_number(&self) -> bool {
         self.cells.iter().any(Cell::is_number)
     }
 
     /// Whether a number is among the words of some cell.
-    pub(super) fn mentions_number(&self) -> bool {
+    pub(crate) fn mentions_number(&self) -> bool {
         self.cells.iter().flat_map(|cell| cell.raw.split([' ', '\t', '('])).any(Decimal::resembles)
     }
 
@@ -175,22 +177,22 @@ impl Row<'_> {
     }
 }
 
-/// The rows of a table, without blank rows, `# comments`, rules, and a database's count of rows.
+/// The rows of a table, without blank rows, `# comments`, rules, and a program's footer.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Rows<'a> {
-    rest: Body<'a>,
-    pub(super) dialect: Dialect,
+pub(crate) struct Rows<'a> {
+    pub(crate) rest: Body<'a>,
+    pub(crate) dialect: Dialect,
     /// The first line that was passed over although it holds a number, and how many more were.
     left_out: Option<(u32, u32)>,
 }
 
 impl<'a> Rows<'a> {
-    pub(super) fn new(body: Body<'a>, dialect: Dialect) -> Self {
+    pub(crate) fn new(body: Body<'a>, dialect: Dialect) -> Self {
         Self { rest: body, dialect, left_out: None }
     }
 
     /// Reads the next row into `row`, and returns whether there was one.
-    pub(super) fn read(&mut self, row: &mut Row<'a>) -> Result<bool, Error> {
+    pub(crate) fn read(&mut self, row: &mut Row<'a>) -> Result<bool, Error> {
         while !self.rest.text.is_empty() {
             if self.is_at_rule() {
                 self.rest.next_line();
@@ -198,7 +200,7 @@ impl<'a> Rows<'a> {
             }
             let start = self.rest.text;
             self.read_line(row)?;
-            if start.starts_with("# ") && self.is_comment(row) || self.is_row_count(start) {
+            if start.starts_with("# ") && self.is_comment(row) || self.is_footer(start) {
                 if row.mentions_number() {
                     let more = self.left_out.map(|(first, more)| (first, more + 1));
                     self.left_out = more.or(Some((row.line, 0)));
@@ -211,7 +213,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Owns up to the numbers that were passed over so far.
-    pub(super) fn note(&self) -> Option<String> {
+    pub(crate) fn note(&self) -> Option<String> {
         self.left_out.map(|left_out| match left_out {
             (line, 0) => format!("line {line} holds a number, but is left out as a comment"),
             (line, more) => {
@@ -221,7 +223,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Whether the next line is like `|---|---|` or `=====`.
-    pub(super) fn is_at_rule(&self) -> bool {
+    pub(crate) fn is_at_rule(&self) -> bool {
         let text = self.rest.text;
         let end = text.bytes().position(|byte| !b"-=+|: \t".contains(&byte));
         let (line, rest) = text.split_at(end.unwrap_or(text.len()));
@@ -235,16 +237,18 @@ impl<'a> Rows<'a> {
             || (self.dialect.hash_lines == HashLines::Comment && self.dialect.may_be_comment(row))
     }
 
-    /// Whether `text` is the last line, and is psql's `(2 rows)` or MySQL's `2 rows in set`.
-    fn is_row_count(&self, text: &str) -> bool {
+    /// Whether `text` is the last line, and is psql's `(2 rows)`, MySQL's `2 rows in set`, or pandas'
+    /// `[2 rows x 2 columns]` or `dtype: int64`.
+    fn is_footer(&self, text: &str) -> bool {
         let is_filled = !text.starts_with(|c: char| c.is_ascii_whitespace());
         if !is_filled || !self.rest.text.bytes().all(|byte| byte.is_ascii_whitespace()) {
             return false;
         }
-        let count = text.trim().strip_prefix('(').unwrap_or(text.trim());
+        let count = text.trim().strip_prefix(['(', '[']).unwrap_or(text.trim());
         let words = count.trim_start_matches(|c: char| c.is_ascii_digit());
-        let is_mysql = words.starts_with(" row in set (") || words.starts_with(" rows in set (");
-        words.len() < count.len() && (is_mysql || matches!(words, " row)" | " rows)"))
+        let ends = [" row)", " rows)", " row in set (", " rows in set (", " rows x "];
+        (words.len() < count.len() && ends.iter().any(|end| words.starts_with(end)))
+            || ends_as_series(text)
     }
 
     fn read_line(&mut self, row: &mut Row<'a>) -> Result<(), Error> {
@@ -321,4 +325,10 @@ impl<'a> Rows<'a> {
         };
         Some(Cell { raw, quoted: true })
     }
+}
+
+/// Whether `text` ends as pandas prints a Series.
+pub(crate) fn ends_as_series(text: &str) -> bool {
+    let (before, last) = text.trim_end().rsplit_once(' ').unwrap_or_default();
+    before.ends_with("dtype:") && last.starts_with(char::is_alphabetic)
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use super::decimal::{Decimal, Mark};
 use super::error::Sameness;
-use super::marks::{Habit, Marks};
+use super::marks::Marks;
 use super::options::setting;
 use super::verdict::{Claim, Reading};
 use super::{Error, Problem};
@@ -14,9 +14,9 @@ const MAX_SYMBOLS: usize = 100_000_000;
 
 /// Distinct symbols in input order, with weights of which at least one is positive.
 #[derive(Debug)]
-pub(crate) struct Weights {
+pub struct Weights {
     names: Names,
-    lines: Vec<u32>,
+    pub(crate) lines: Vec<u32>,
     values: Vec<u64>,
     /// The weights of the file are `values` × 10^`place`.
     place: i32,
@@ -27,52 +27,55 @@ pub(crate) struct Weights {
 
 impl Weights {
     /// The weights as integers: decimals are scaled by a common power of ten.
-    pub(crate) fn values(&self) -> &[u64] {
+    pub fn values(&self) -> &[u64] {
         &self.values
     }
 
     /// Whether the file names its symbols. If not, they are "0", "1", …
-    pub(crate) fn is_named(&self) -> bool {
+    pub fn is_named(&self) -> bool {
         !self.names.ends.is_empty()
     }
 
-    pub(crate) fn name(&self, symbol: usize) -> Cow<'_, str> {
+    /// It panics if there is no such symbol, as does [`weight`](Self::weight).
+    pub fn name(&self, symbol: usize) -> Cow<'_, str> {
         if self.is_named() { self.names.get(symbol).into() } else { symbol.to_string().into() }
     }
 
     /// Each symbol's name and value.
-    pub(crate) fn entries(&self) -> impl Iterator<Item = (Cow<'_, str>, u64)> {
+    pub fn entries(&self) -> impl Iterator<Item = (Cow<'_, str>, u64)> {
         self.values.iter().enumerate().map(|(symbol, &value)| (self.name(symbol), value))
     }
 
     /// The weight as the file gives it.
-    pub(crate) fn weight(&self, symbol: usize) -> Decimal {
-        match &self.unrounded {
-            Some(weights) => weights[symbol],
-            None => self.unscale(self.values[symbol].into()),
-        }
+    pub fn weight(&self, symbol: usize) -> Decimal {
+        let unrounded = self.unrounded.as_ref().map(|weights| weights[symbol]);
+        unrounded.unwrap_or_else(|| self.unscale(self.values[symbol].into()))
     }
 
     /// Takes a sum of [`values`](Self::values), such as a cost, back to the units of the file.
-    pub(crate) fn unscale(&self, sum: u128) -> Decimal {
+    pub fn unscale(&self, sum: u128) -> Decimal {
         Decimal::new(sum, self.place)
     }
 
     /// What the reader assumed or left out.
-    pub(crate) fn notes(&self) -> &[String] {
+    pub fn notes(&self) -> &[String] {
         &self.notes
     }
 
-    pub(super) fn note(&mut self, note: impl Into<String>) {
+    pub(crate) fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());
     }
 
-    pub(super) fn line(&self, symbol: usize) -> u32 {
-        self.lines[symbol]
+    pub(crate) fn remove(&mut self, symbol: usize) {
+        let old = std::mem::take(&mut self.names);
+        (0..old.ends.len()).filter(|&at| at != symbol).for_each(|at| self.names.push(old.get(at)));
+        self.lines.remove(symbol);
+        self.values.remove(symbol);
+        self.unrounded.iter_mut().for_each(|weights| _ = weights.remove(symbol));
     }
 
     /// The first entry that is not the same in both.
-    pub(super) fn first_difference(&self, other: &Self) -> Option<usize> {
+    pub(crate) fn first_difference(&self, other: &Self) -> Option<usize> {
         let (own, others) = (self.values.len(), other.values.len());
         let differs =
             |&at: &usize| self.weight(at) != other.weight(at) || self.name(at) != other.name(at);
@@ -100,8 +103,8 @@ impl Names {
 }
 
 /// Weights being read. Either every entry has a name, or none has.
-#[derive(Clone, Debug)]
-pub(super) struct Entries {
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Entries {
     names: Names,
     lines: Vec<u32>,
     weights: Vec<Decimal>,
@@ -109,31 +112,20 @@ pub(super) struct Entries {
     /// Entries such as `1,234`: `weights` has their value with a decimal point, this with a comma.
     undecided: Vec<(usize, Decimal)>,
     /// Why names that differ in the file may be equal here.
-    pub(super) sameness: Sameness,
-    /// The last name is one that totals have.
-    pub(super) may_end_in_total: bool,
+    pub(crate) sameness: Sameness,
     notes: Vec<String>,
 }
 
 impl Entries {
-    pub(super) fn new(mark: Option<Mark>, habit: Habit) -> Self {
-        Self {
-            names: Names::default(),
-            lines: Vec::new(),
-            weights: Vec::new(),
-            marks: Marks::new(mark, habit),
-            undecided: Vec::new(),
-            sameness: Sameness::AsTyped,
-            may_end_in_total: false,
-            notes: Vec::new(),
-        }
+    pub(crate) fn new(mark: Option<Mark>, habit: Option<Mark>) -> Self {
+        Self { marks: Marks::new(mark, habit), ..Self::default() }
     }
 
-    pub(super) fn note(&mut self, note: impl Into<String>) {
+    pub(crate) fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());
     }
 
-    pub(super) fn push(
+    pub(crate) fn push(
         &mut self,
         line: u32,
         name: Option<&str>,
@@ -144,19 +136,15 @@ impl Entries {
         }
         let (weight, with_comma) =
             self.marks.read(line, weight.trim()).map_err(|problem| problem.at(line))?;
-        if let Some(with_comma) = with_comma {
-            self.undecided.push((self.weights.len(), with_comma));
-        }
+        self.undecided.extend(with_comma.map(|with_comma| (self.weights.len(), with_comma)));
         self.weights.push(weight);
         self.lines.push(line);
-        if let Some(name) = name {
-            self.names.push(name);
-        }
+        name.into_iter().for_each(|name| self.names.push(name));
         Ok(())
     }
 
     /// A reading for each decimal mark that is plausible.
-    pub(super) fn readings(self, claim: Claim) -> Vec<Reading> {
+    pub(crate) fn readings(self, claim: Claim) -> Vec<Reading> {
         let marks = self.marks.plausible();
         if marks.is_empty() {
             return vec![Reading { claim, outcome: self.finish(Mark::Point) }];
@@ -168,22 +156,6 @@ impl Entries {
             Reading { claim, outcome: entries.finish(mark) }
         };
         copies.zip(marks).map(reading).collect()
-    }
-
-    /// Drops the last entry if it is the sum of the two or more above it.
-    fn drop_total(&mut self) {
-        let (values, _) = to_integers(&self.weights);
-        if let [above @ .., last] = values.as_slice()
-            && above.len() >= 2
-            && above.iter().map(|&value| u128::from(value)).sum::<u128>() == u128::from(*last)
-            && let Some(line) = self.lines.pop()
-        {
-            self.weights.pop();
-            self.names.ends.pop();
-            self.note(format!("line {line} is left out as the total; quote its symbol to keep it"));
-        } else if let [_, _, .., line] = self.lines[..] {
-            self.note(format!("line {line} is not the total of the others, so it is an entry"));
-        }
     }
 
     fn check_distinct(&self) -> Result<(), Error> {
@@ -200,9 +172,6 @@ impl Entries {
     fn finish(mut self, mark: Mark) -> Result<Weights, Error> {
         for (index, with_comma) in self.undecided.drain(..).filter(|_| mark == Mark::Comma) {
             self.weights[index] = with_comma;
-        }
-        if self.may_end_in_total {
-            self.drop_total();
         }
         self.check_distinct()?;
         if self.weights.iter().all(|weight| weight.is_zero()) {

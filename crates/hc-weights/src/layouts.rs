@@ -10,7 +10,7 @@ use super::{Error, Options, Problem};
 const MAX_COLUMNS: usize = 6;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Layout {
+pub(crate) enum Layout {
     Columns(Columns),
     /// Words between spaces, with the weight at one end.
     Phrases {
@@ -23,22 +23,22 @@ pub(super) enum Layout {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Columns {
+pub(crate) struct Columns {
     /// None in a bare list of weights.
-    pub(super) symbol: Option<usize>,
-    pub(super) weight: usize,
+    pub(crate) symbol: Option<usize>,
+    pub(crate) weight: usize,
     /// A row with more cells than this has a separator where none was meant.
-    pub(super) width: usize,
+    pub(crate) width: usize,
 }
 
 #[derive(Debug)]
-pub(super) struct Candidate {
-    pub(super) layout: Layout,
-    pub(super) naming: Naming,
+pub(crate) struct Candidate {
+    pub(crate) layout: Layout,
+    pub(crate) naming: Naming,
     /// The option that asks for it.
-    pub(super) setting: Option<String>,
-    pub(super) objection: Option<&'static str>,
-    pub(super) notes: Vec<String>,
+    pub(crate) setting: Option<String>,
+    pub(crate) objection: Option<&'static str>,
+    pub(crate) notes: Vec<String>,
 }
 
 impl Candidate {
@@ -48,18 +48,18 @@ impl Candidate {
 }
 
 /// A table cut into cells.
-pub(super) struct Table<'a> {
-    pub(super) header: Option<Row<'a>>,
+pub(crate) struct Table<'a> {
+    pub(crate) header: Option<Row<'a>>,
     /// The rows below the header.
-    pub(super) rows: Rows<'a>,
+    pub(crate) rows: Rows<'a>,
     /// What was assumed about the rows above them.
-    pub(super) notes: Vec<String>,
+    pub(crate) notes: Vec<String>,
     first: Row<'a>,
     census: Census,
 }
 
 impl<'a> Table<'a> {
-    pub(super) fn new(mut rows: Rows<'a>) -> Result<Self, Error> {
+    pub(crate) fn new(mut rows: Rows<'a>) -> Result<Self, Error> {
         let header::Above { header, first, notes } = header::take(&mut rows)?;
         let mut table = Self { header, rows, notes, first, census: Census::take(rows)? };
         if table.has_row_names()
@@ -100,7 +100,7 @@ impl<'a> Table<'a> {
         role.best_named(self.header.iter().flat_map(Row::filled).filter(|&(at, _)| fits(at)))
     }
 
-    pub(super) fn layouts(&self, options: &Options) -> Result<Vec<Candidate>, Error> {
+    pub(crate) fn layouts(&self, options: &Options) -> Result<Vec<Candidate>, Error> {
         let is_lone_row = self.header.is_none() && self.census.rows == 1;
         let numbers = self.first.cells.iter().filter(|cell| cell.is_number()).count();
         // `5 3 2 1` on one line is a list. Two numbers could be a symbol and its weight.
@@ -323,6 +323,13 @@ impl<'a> Table<'a> {
         let others: Vec<_> = (0..census.len()).filter(|&at| at != weight && is_used(at)).collect();
         let named = self.named(Role::Symbol, |at| at != weight);
         let texts = others.iter().copied().filter(|&at| census[at].texts > 0).collect();
-        [named, texts, others].into_iter().find(|columns| !columns.is_empty()).unwrap_or_default()
+        // R and pandas put the numbers of the rows under an empty heading. R quotes them, and labels.
+        let is_label = |&at: &usize| {
+            let may_be = self.numbers_rows(0) || census[at].quoted == self.census.rows;
+            may_be && !self.name(at).is_empty() && Role::Weight.tier(self.name(at)).is_none()
+        };
+        let labels = others.iter().copied().filter(|at| is_label(at) && !self.numbers_rows(*at));
+        let choices = [named, texts, labels.collect(), others];
+        choices.into_iter().find(|columns| !columns.is_empty()).unwrap_or_default()
     }
 }

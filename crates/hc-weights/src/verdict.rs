@@ -13,7 +13,7 @@ const MAX_SHOWN: usize = 4;
 /// How likely a character is to be there for another reason than to part the columns. Where two
 /// fit, the rarer in text is meant: `a;0,5` is not the symbol `a;0`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Parting {
+pub(crate) enum Parting {
     #[default]
     Tab,
     Semicolon,
@@ -33,12 +33,12 @@ pub(super) enum Parting {
 
 /// What speaks against a reading, the gravest first. Less is better.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Doubts {
-    pub(super) parting: Parting,
+pub(crate) struct Doubts {
+    pub(crate) parting: Parting,
     /// What the header calls the weights.
-    pub(super) naming: Naming,
+    pub(crate) naming: Naming,
     /// The file allows this reading, but has the habits of another.
-    pub(super) is_unusual: bool,
+    pub(crate) is_unusual: bool,
 }
 
 impl Doubts {
@@ -58,7 +58,7 @@ impl Doubts {
 
 /// Leaves the candidates that no other rules out, the best first, and returns the rest. Those need
 /// not be read, unless all of these fail.
-pub(super) fn shortlist<T>(candidates: &mut Vec<T>, doubts: impl Fn(&T) -> Doubts) -> Vec<T> {
+pub(crate) fn shortlist<T>(candidates: &mut Vec<T>, doubts: impl Fn(&T) -> Doubts) -> Vec<T> {
     candidates.sort_by_key(&doubts);
     let Some(least) = candidates.first().map(&doubts) else { return Vec::new() };
     candidates.extract_if(.., |candidate| least.rule_out(doubts(candidate))).collect()
@@ -66,24 +66,24 @@ pub(super) fn shortlist<T>(candidates: &mut Vec<T>, doubts: impl Fn(&T) -> Doubt
 
 /// A way to read a file.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Claim {
+pub(crate) struct Claim {
     /// The options that ask for it.
-    pub(super) settings: Vec<String>,
+    pub(crate) settings: Vec<String>,
     /// Readings that cut the file into the same cells have the same number here.
-    pub(super) split: usize,
-    pub(super) doubts: Doubts,
+    pub(crate) split: usize,
+    pub(crate) doubts: Doubts,
     /// Why it may not win even unopposed, and the option that overrules this.
-    pub(super) objection: Option<(&'static str, String)>,
+    pub(crate) objection: Option<(&'static str, String)>,
 }
 
 /// A claim, and what the whole file gives under it.
 #[derive(Debug)]
-pub(super) struct Reading {
-    pub(super) claim: Claim,
-    pub(super) outcome: Result<Weights, Error>,
+pub(crate) struct Reading {
+    pub(crate) claim: Claim,
+    pub(crate) outcome: Result<Weights, Error>,
 }
 
-pub(super) fn decide(mut readings: Vec<Reading>) -> Result<Weights, Error> {
+pub(crate) fn decide(mut readings: Vec<Reading>) -> Result<Weights, Error> {
     let outsiders = shortlist(&mut readings, |reading| reading.claim.doubts);
     let (standing, fallen) = part_by_faults(readings);
     let mut standing = without_twins(standing);
@@ -100,7 +100,7 @@ pub(super) fn decide(mut readings: Vec<Reading>) -> Result<Weights, Error> {
     let winner = standing.remove(0);
     if let (Some((reason, option)), Ok(weights)) = (&winner.claim.objection, &winner.outcome) {
         let problem = Problem::Unlikely(reason, entry(weights, 0), option.clone());
-        return Err(problem.at(weights.line(0)));
+        return Err(problem.at(weights.lines[0]));
     }
     let sound = standing.iter().find(|reading| reading.outcome.is_ok());
     let rival = sound.or(fallen.iter().find(|reading| reading.claim.doubts <= least));
@@ -115,7 +115,7 @@ pub(super) fn decide(mut readings: Vec<Reading>) -> Result<Weights, Error> {
 /// An unlikely reading may hide a bad weight, so it is offered and not taken.
 fn failure(fallen: Vec<Reading>, outsiders: &[Reading]) -> Error {
     // The reading that came furthest is the likeliest to name the real fault.
-    let line = |reading: &Reading| reading.outcome.as_ref().err().and_then(Error::line);
+    let line = |reading: &Reading| reading.outcome.as_ref().err().and_then(|error| error.line);
     let Some(furthest) = fallen.into_iter().rev().max_by_key(line) else {
         return Problem::Empty.into();
     };
@@ -171,7 +171,7 @@ fn describe(readings: &[&Reading]) -> Vec<String> {
         match outcome {
             Ok(weights) => {
                 let at = at.min(weights.values().len() - 1);
-                format!("with {own}, line {} gives {}", weights.line(at), entry(weights, at))
+                format!("with {own}, line {} gives {}", weights.lines[at], entry(weights, at))
             }
             Err(error) => format!("with {own}, it fails ({error})"),
         }

@@ -1,3 +1,4 @@
+mod odd_rows;
 mod rivals;
 mod round_trip;
 mod writer;
@@ -93,6 +94,10 @@ fn tables() {
         "Letters of the text\na,5\nb,3\nc,2\n",
         "Letters\n\na,5\nb,3\nc,2\n",
         "# Exported: 2024-01-02 10:30\n# Source: x\nsymbol,weight\na,5\nb,3\nc,2\n",
+        "letter\na    5\nb    3\nc    2\nName: count, dtype: int64\n",
+        "x\na    5\nb    3\nc    2\nName: count, Length: 3, dtype: Int64",
+        "a    5.0\nb    3.0\nc    2.0\ndtype: float64\n",
+        "  word  count\n0    a      5\n1    b      3\n2    c      2\n\n[3 rows x 2 columns]\n",
         "sep=;\na;5\nb;3\nc;2\n",
         "```csv\na,5\nb,3\nc,2\n```\n",
         ",,\n,symbol,weight\n,a,5\n,b,3\n,c,2\n",
@@ -114,7 +119,7 @@ fn symbols_that_look_like_syntax() {
     check("0,5\n1,3\na,2\n", "", "0=5|1=3|a=2");
     check("[UNK],5\n#,3\n;,2\n\",1\n ,4\n", "", "[UNK]=5|#=3|;=2|\"=1| =4");
     check("{\t5\n\"a\t3\nb\"\t2\n,\t1\n", "", "{=5|\"a=3|b\"=2|,=1");
-    check("\"a,\"\"\r\nb\",5\n\"\",3\n\" c \",2\n", "", "a,\"\r\nb=5|=3| c =2");
+    check("\"a,\"\"\r\nb\",6\n\"\",3\n\" c \",2\n", "", "a,\"\r\nb=6|=3| c =2");
     check("      5 17\n      3 a,1\n      2 \n12345678  \"x\n", "", "17=5|a,1=3|=2| \"x=12345678");
     check("New York 8\nRome 3\n", "", "New York=8|Rome=3");
     check("8 New York\n3 San Jose\n", "", "New York=8|San Jose=3");
@@ -123,6 +128,21 @@ fn symbols_that_look_like_syntax() {
     check("{\"symbols\": 5, \"weights\": 3}", "", "symbols=5|weights=3");
     check("//,5\n[,3\n", "", "//=5|[=3");
     check("the,5\n the,3\n", "--keep-spaces", "the=5| the=3");
+}
+
+#[test]
+fn the_numbers_of_the_rows_are_not_the_symbols() {
+    for input in [
+        "\"\",\"Var1\",\"Freq\"\n\"1\",\"10\",7\n\"2\",\"20\",3\n",
+        "\"\",\"Var1\",\"Freq\"\n\"2\",\"10\",7\n\"1\",\"20\",3\n",
+        "\"\",\"code\",\"n\"\n\"1\",10,7\n\"2\",20,3\n",
+        "  Var1 Freq\n1   10    7\n2   20    3\n",
+        ",code,count\n0,10,7\n1,20,3\n",
+        ",count,length\n10,7,1\n20,3,2\n",
+    ] {
+        check(input, "", "10=7|20=3");
+    }
+    check(",count,share\n0,7,0.7\n1,3,0.3\n", "", "0=7|1=3");
 }
 
 #[test]
@@ -174,6 +194,7 @@ fn decimal_marks() {
     check("a;1\u{a0}234,5\nb;2\n", "", "a=1234.5|b=2");
     check("a,1.500\nb,2\n", "", "a=1.5|b=2");
     check("a,\"1,500\"\nb,\"1,234,567\"\n", "", "a=1500|b=1234567");
+    check("a,\"22,460\"\nb,870\n", "", "a=22460|b=870");
     check("weight\n0,5\n0,25\n", "", "0=0.5|1=0.25");
     check("0,5\n0,25\n", "--decimal comma", "0=0.5|1=0.25");
     check("a\t1,500\nb\t2\n", "--decimal point", "a=1500|b=2");

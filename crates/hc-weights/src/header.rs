@@ -4,7 +4,7 @@
 //! only on evidence, and with a note unless its names are known ones.
 
 use super::names::Role;
-use super::records::{Row, Rows, Separator};
+use super::records::{Row, Rows, Separator, ends_as_series};
 use super::{Error, Problem};
 
 /// Titles, export details and headers take no more rows than this.
@@ -14,19 +14,19 @@ const MAX_ROWS: usize = 64;
 const NO_VALUE: &[&str] =
     &["nan", "-nan", "inf", "+inf", "-inf", "infinity", "-infinity", "na", "n/a", "null", "none"];
 
-pub(super) struct Above<'a> {
-    pub(super) header: Option<Row<'a>>,
+pub(crate) struct Above<'a> {
+    pub(crate) header: Option<Row<'a>>,
     /// The first entry.
-    pub(super) first: Row<'a>,
-    pub(super) notes: Vec<String>,
+    pub(crate) first: Row<'a>,
+    pub(crate) notes: Vec<String>,
 }
 
-pub(super) fn names(row: &Row<'_>, role: Role) -> bool {
+pub(crate) fn names(row: &Row<'_>, role: Role) -> bool {
     row.filled().any(|(_, name)| role.tier(name).is_some())
 }
 
 /// Moves `rows` on to the first entry.
-pub(super) fn take<'a>(rows: &mut Rows<'a>) -> Result<Above<'a>, Error> {
+pub(crate) fn take<'a>(rows: &mut Rows<'a>) -> Result<Above<'a>, Error> {
     let mut notes = Vec::new();
     let mut above = Vec::new();
     let mut first = Row::default();
@@ -59,7 +59,8 @@ pub(super) fn take<'a>(rows: &mut Rows<'a>) -> Result<Above<'a>, Error> {
     let below = header.map_or(0, |at| at + 1);
     for (at, row) in above.iter().enumerate().skip(below) {
         let next_line = above.get(at + 1).unwrap_or(&first).line;
-        if header.is_some() || !is_title(row, next_line > row.line + 1) {
+        let names_index = at == 0 && ends_as_series(rows.rest.text);
+        if header.is_some() || !(names_index || is_title(row, next_line > row.line + 1)) {
             return Err(bad_entry(row, &first, header.is_none()));
         }
     }

@@ -2,8 +2,8 @@
 
 use super::error::{Excerpt, Sameness};
 use super::layouts::{Candidate, Columns, Layout, Table};
-use super::marks::Habit;
-use super::names::{Role, is_total};
+use super::names::Role;
+use super::odd_rows::is_called_total;
 use super::options::Form;
 use super::records::{Cell, Row, Rows};
 use super::splits::{self, Split};
@@ -11,23 +11,17 @@ use super::verdict::{Claim, Doubts, Reading, shortlist};
 use super::{Decimal, Entries, Error, Options, Problem};
 use crate::text::Body;
 
-pub(super) fn readings(mut body: Body<'_>, options: &Options) -> Vec<Reading> {
+pub(crate) fn readings(mut body: Body<'_>, options: &Options) -> Vec<Reading> {
     let mut splits = splits::list(&mut body, options);
-    let doubts = |split: &Split| Doubts {
-        parting: split.parting,
-        is_unusual: split.is_unusual,
-        ..Doubts::default()
-    };
-    let outsiders = shortlist(&mut splits, doubts);
-    let likely = splits.len();
-    let mut readings = Vec::<Reading>::new();
-    for (number, split) in splits.into_iter().chain(outsiders).enumerate() {
+    let outsiders = shortlist(&mut splits, |split| split.doubts);
+    let (likely, mut readings) = (splits.len(), Vec::<Reading>::new());
+    splits.extend(outsiders);
+    for (number, Split { dialect, doubts, settings }) in splits.into_iter().enumerate() {
         if number >= likely && readings.iter().any(|reading| reading.outcome.is_ok()) {
             break;
         }
-        let doubts = doubts(&split);
-        let claim = Claim { settings: split.settings, split: number, doubts, objection: None };
-        match read_split(Rows::new(body, split.dialect), &claim, options) {
+        let claim = Claim { settings, split: number, doubts, objection: None };
+        match read_split(Rows::new(body, dialect), &claim, options) {
             Ok(own) => readings.extend(own),
             Err(error) => readings.push(Reading { claim, outcome: Err(error) }),
         }
@@ -36,7 +30,7 @@ pub(super) fn readings(mut body: Body<'_>, options: &Options) -> Vec<Reading> {
 }
 
 fn read_split(rows: Rows<'_>, claim: &Claim, options: &Options) -> Result<Vec<Reading>, Error> {
-    let start = || Entries::new(options.decimal, Habit::between(rows.dialect.separator));
+    let start = || Entries::new(options.decimal, rows.dialect.separator.usual_mark());
     if options.input_format == Some(Form::Sideways) {
         let mut entries = start();
         read_sideways(None, rows, options, &mut entries)?;
@@ -141,7 +135,6 @@ fn symbol<'a>(
     } else if !as_it_is && name.len() < cell.raw.len() {
         entries.sameness = entries.sameness.max(Sameness::Trimmed);
     }
-    entries.may_end_in_total = !cell.quoted && is_total(name);
     Ok(if as_it_is { &cell.raw } else { name })
 }
 
@@ -167,13 +160,12 @@ fn beside_weight(row: &Row<'_>, weight_first: bool) -> usize {
 
 fn read_phrase(row: &Row<'_>, weight_first: bool, entries: &mut Entries) -> Result<(), Error> {
     let split = if weight_first { row.cells.split_first() } else { row.cells.split_last() };
-    let Some((weight, words @ [first, ..])) = split else {
+    let Some((weight, words @ [_, ..])) = split else {
         let is_weight = Decimal::resembles(row.text(0));
         let problem = if is_weight { Problem::MissingSymbol } else { Problem::MissingWeight };
         return Err(problem.at(row.line));
     };
     let name = Vec::from_iter(words.iter().map(|word| &*word.raw)).join(" ");
-    entries.may_end_in_total = !first.quoted && is_total(&name);
     entries.push(row.line, Some(&name), weight.text())
 }
 
@@ -218,7 +210,7 @@ impl Quotes {
     fn watch(&mut self, row: &Row<'_>, columns: Columns, rows: &Rows<'_>) {
         let Some(cell) = columns.symbol.map(|at| &row.cells[at]) else { return };
         let separator = rows.dialect.separator;
-        let parts = |c: char| u8::try_from(c).is_ok_and(|byte| separator.matches(byte));
+        let parts = |c: char| c.is_ascii() && separator.matches(c as u8);
         if !cell.quoted {
             self.has_bare_word = self.has_bare_word || !cell.is_number();
         } else if let Some((line, _)) = cell.raw.split_once(['\n', '\r']) {
@@ -229,7 +221,7 @@ impl Quotes {
             && !cell.raw.is_empty()
             && !cell.raw.contains(|c: char| parts(c) || c.is_whitespace() || c == '"')
             && !cell.raw.starts_with('#')
-            && !is_total(&cell.raw)
+            && !is_called_total(&cell.raw)
         {
             self.needless.get_or_insert(row.line);
         }

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::writer::{Written, random_table};
 use super::{Weights, read};
-use crate::weights::Decimal;
+use crate::Decimal;
 
 const TABLES: u64 = 10_000;
 

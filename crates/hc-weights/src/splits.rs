@@ -8,40 +8,27 @@ use super::header;
 use super::names::Role;
 use super::options::setting;
 use super::records::{Cell, Dialect, HashLines, Row, Rows, Separator, SpacedDigits};
-use super::verdict::Parting;
+use super::verdict::{Doubts, Parting};
 use super::{Mark, Options};
 use crate::text::Body;
 
 const SAMPLE_ROWS: usize = 256;
 
-const SEPARATORS: [Separator; 7] = [
-    Separator::Tab,
-    Separator::Semicolon,
-    Separator::Comma,
-    Separator::Pipe,
-    Separator::Equals,
-    Separator::Colon,
-    Separator::Space,
-];
-
 #[derive(Clone, Debug)]
-pub(super) struct Split {
-    pub(super) dialect: Dialect,
-    pub(super) parting: Parting,
-    pub(super) is_unusual: bool,
+pub(crate) struct Split {
+    pub(crate) dialect: Dialect,
+    pub(crate) doubts: Doubts,
     /// The options that ask for it.
-    pub(super) settings: Vec<String>,
+    pub(crate) settings: Vec<String>,
 }
 
-/// How a second way to cut the rows stands beside the first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Rival {
-    Likely,
-    Unusual,
+/// A second way to cut the rows, beside the first.
+struct Rival {
+    is_unusual: bool,
 }
 
 /// Lists at least one split, and moves `body` past a line that declares the separator.
-pub(super) fn list(body: &mut Body<'_>, options: &Options) -> Vec<Split> {
+pub(crate) fn list(body: &mut Body<'_>, options: &Options) -> Vec<Split> {
     let declared = take_declared_separator(body);
     let body = *body;
     let samples = match options.separator.or(declared) {
@@ -53,11 +40,11 @@ pub(super) fn list(body: &mut Body<'_>, options: &Options) -> Vec<Split> {
         sample.dialect.is_weight_first |= !options.names_a_column() && sample.leads_with_numbers();
         let mut own = vec![sample.split(options)];
         if options.spaced_digits.is_none()
-            && let Some(rival) = sample.joined_digits(options)
+            && let Some(Rival { is_unusual }) = sample.joined_digits(options)
         {
-            let is_unusual = rival == Rival::Unusual;
             let joined = Dialect { spaced_digits: SpacedDigits::Join, ..sample.dialect };
-            own.push(Split { is_unusual, ..Sample::take(body, joined).split(options) });
+            own.push(Sample::take(body, joined).split(options));
+            own[1].doubts.is_unusual = is_unusual;
             for split in &mut own {
                 split.settings.push(setting("spaced-digits", split.dialect.spaced_digits));
             }
@@ -69,7 +56,7 @@ pub(super) fn list(body: &mut Body<'_>, options: &Options) -> Vec<Split> {
                 [HashLines::Comment, HashLines::Entry].map(|hash_lines| {
                     let mut split = split.clone();
                     split.dialect.hash_lines = hash_lines;
-                    split.is_unusual |= (hash_lines, rival) == (HashLines::Comment, Rival::Unusual);
+                    split.doubts.is_unusual |= rival.is_unusual && hash_lines == HashLines::Comment;
                     split.settings.push(setting("hash-lines", hash_lines));
                     split
                 })
@@ -88,20 +75,20 @@ fn take_declared_separator(body: &mut Body<'_>) -> Option<Separator> {
     }
     let mut rest = *body;
     let &[byte] = rest.next_line()?.1.strip_prefix("sep=")?.as_bytes() else { return None };
-    let separator = SEPARATORS.into_iter().find(|separator| separator.matches(byte))?;
+    let separator = Separator::all().find(|separator| separator.matches(byte))?;
     *body = rest;
     Some(separator)
 }
 
 fn plausible<'a>(body: Body<'a>, options: &Options) -> Vec<Sample<'a>> {
     let take = |separator| Sample::take(body, Dialect::new(separator, options));
-    let mut samples = Vec::from(SEPARATORS.map(take));
+    let mut samples = Vec::from_iter(Separator::all().map(take));
     let list = take(Separator::None);
     let as_table = samples.iter().map(Sample::score).max().unwrap_or(0);
     let best = as_table.max(list.score());
     if best == 0 {
         let is_present = |separator: &Separator| body.text.bytes().any(|b| separator.matches(b));
-        return vec![SEPARATORS.into_iter().find(is_present).map_or(list, take)];
+        return vec![Separator::all().find(is_present).map_or(list, take)];
     }
     samples.retain(|sample| {
         // A few bad weights must not tip the choice to a separator that would hide them.
@@ -220,7 +207,7 @@ impl<'a> Sample<'a> {
             _ => Parting::Common,
         };
         let settings = vec![setting("separator", separator)];
-        Split { dialect: self.dialect, parting, is_unusual: false, settings }
+        Split { dialect: self.dialect, doubts: Doubts { parting, ..Doubts::default() }, settings }
     }
 
     /// The header, if it has as many cells as the entries.
@@ -276,7 +263,7 @@ impl<'a> Sample<'a> {
         });
         // Among phrases, or beside weights that are not grouped, a few symbols end in a number.
         let is_unusual = has_other_habits && 2 * grouped < entries;
-        (grouped > 0).then_some(if is_unusual { Rival::Unusual } else { Rival::Likely })
+        (grouped > 0).then_some(Rival { is_unusual })
     }
 
     /// Whether a line that starts with `# ` could be an entry as well as a comment. Between spaces,
@@ -295,11 +282,12 @@ impl<'a> Sample<'a> {
         if dialect.separator == Separator::Space {
             let shapes: HashSet<_> = self.entries().map(shape).collect();
             let mut rows = lines().filter_map(doubtful);
-            return rows.any(|row| shapes.contains(&shape(&row))).then_some(Rival::Likely);
+            let is_entry = rows.any(|row| shapes.contains(&shape(&row)));
+            return is_entry.then_some(Rival { is_unusual: false });
         }
         let first = lines().position(|text| doubtful(text).is_some())?;
         let is_at_top = lines().take(first).all(|text| text.starts_with("# "));
-        Some(if is_at_top { Rival::Likely } else { Rival::Unusual })
+        Some(Rival { is_unusual: !is_at_top })
     }
 }
 

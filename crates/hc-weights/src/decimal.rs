@@ -9,13 +9,13 @@ const MAX_EXPONENT: i32 = 300;
 
 /// What starts the decimals. The other mark may group the thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(super) enum Mark {
+pub(crate) enum Mark {
     Point,
     Comma,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Invalid {
+pub(crate) enum Invalid {
     Syntax,
     Negative,
     Range,
@@ -23,13 +23,13 @@ pub(super) enum Invalid {
 
 /// `digits` × 10^`exponent`, with no trailing zero in `digits`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Decimal {
+pub struct Decimal {
     digits: u128,
     exponent: i32,
 }
 
 impl Decimal {
-    pub(super) fn new(mut digits: u128, mut exponent: i32) -> Self {
+    pub(crate) fn new(mut digits: u128, mut exponent: i32) -> Self {
         if digits == 0 {
             return Self { digits, exponent: 0 };
         }
@@ -41,7 +41,7 @@ impl Decimal {
     }
 
     /// Reads `12`, `1,234.5`, `1 234`, `.5`, `2e-3` or `12.5%`.
-    pub(super) fn parse(text: &str, mark: Mark) -> Result<Self, Invalid> {
+    pub(crate) fn parse(text: &str, mark: Mark) -> Result<Self, Invalid> {
         if let Ok(whole) = text.parse::<u64>() {
             return Ok(whole.into());
         }
@@ -79,28 +79,28 @@ impl Decimal {
     }
 
     /// Whether `text` is meant as a number, fit for a weight or not.
-    pub(super) fn resembles(text: &str) -> bool {
+    pub(crate) fn resembles(text: &str) -> bool {
         let parses = |mark| Self::parse(text, mark) != Err(Invalid::Syntax);
         let digits = text.bytes().filter(u8::is_ascii_digit).count();
         digits > 0 && (digits == text.len() || parses(Mark::Point) || parses(Mark::Comma))
     }
 
-    pub(super) fn is_zero(self) -> bool {
+    pub(crate) fn is_zero(self) -> bool {
         self.digits == 0
     }
 
     /// The place of the last digit that is not zero.
-    pub(super) fn last_place(self) -> i32 {
+    pub(crate) fn last_place(self) -> i32 {
         self.exponent
     }
 
     /// The place of the first digit.
-    pub(super) fn first_place(self) -> i32 {
+    pub(crate) fn first_place(self) -> i32 {
         self.exponent + self.digits.checked_ilog10().unwrap_or(0) as i32
     }
 
     /// The nearest number of units of 10^`place`, if it fits. Only zero gives zero.
-    pub(super) fn in_units(self, place: i32) -> Option<u64> {
+    pub(crate) fn in_units(self, place: i32) -> Option<u64> {
         let power = 10u128.checked_pow(self.exponent.abs_diff(place));
         let units = if self.is_zero() {
             0

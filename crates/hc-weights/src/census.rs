@@ -7,29 +7,29 @@ use super::Error;
 use super::records::{Row, Rows};
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Column {
-    pub(super) numbers: usize,
-    pub(super) texts: usize,
-    pub(super) quoted: usize,
+pub(crate) struct Column {
+    pub(crate) numbers: usize,
+    pub(crate) texts: usize,
+    pub(crate) quoted: usize,
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Census {
-    pub(super) rows: usize,
-    pub(super) columns: Vec<Column>,
+pub(crate) struct Census {
+    pub(crate) rows: usize,
+    pub(crate) columns: Vec<Column>,
     /// How many rows have each width.
     widths: BTreeMap<usize, usize>,
     /// How many rows of several cells have a number in the last.
-    pub(super) last_numbers: usize,
+    pub(crate) last_numbers: usize,
     /// How many rows have no number between their first cell and their last.
-    pub(super) plain_inside: usize,
+    pub(crate) plain_inside: usize,
     /// The first column runs 1, 2, 3, … or 0, 1, 2, …
-    pub(super) counts_rows: bool,
+    pub(crate) counts_rows: bool,
 }
 
 impl Census {
     /// Looks at every row: a sorted list of words may start with thousands of numerals.
-    pub(super) fn take(mut rows: Rows<'_>) -> Result<Self, Error> {
+    pub(crate) fn take(mut rows: Rows<'_>) -> Result<Self, Error> {
         let mut census = Self { counts_rows: true, ..Self::default() };
         let (mut row, mut first_number) = (Row::default(), 0);
         while rows.read(&mut row)? {
@@ -62,23 +62,23 @@ impl Census {
         self.plain_inside += usize::from(!has_number_inside);
     }
 
-    pub(super) fn widen(&mut self, width: usize) {
+    pub(crate) fn widen(&mut self, width: usize) {
         if width > self.columns.len() {
             self.columns.resize(width, Column::default());
         }
     }
 
-    pub(super) fn usual_width(&self) -> usize {
+    pub(crate) fn usual_width(&self) -> usize {
         let usual = self.widths.iter().max_by_key(|&(&width, &rows)| (rows, Reverse(width)));
         usual.map_or(0, |(&width, _)| width)
     }
 
-    pub(super) fn is_ragged(&self) -> bool {
+    pub(crate) fn is_ragged(&self) -> bool {
         self.widths.len() > 1
     }
 
     /// The columns that hold at least half as many numbers as any other.
-    pub(super) fn numeric(&self, except: Option<usize>) -> Vec<usize> {
+    pub(crate) fn numeric(&self, except: Option<usize>) -> Vec<usize> {
         let columns = || (0..self.columns.len()).filter(|&at| Some(at) != except);
         let most = columns().map(|at| self.columns[at].numbers).max().unwrap_or(0);
         columns().filter(|&at| 2 * self.columns[at].numbers >= most).collect()

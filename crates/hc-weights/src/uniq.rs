@@ -5,7 +5,7 @@ use crate::text::Body;
 
 /// GNU `uniq` pads counts to 7 columns and BSD to 4. That padding tells its output from a table
 /// of two numeric columns, and lets symbols hold any separator or quote.
-pub(super) fn recognises(body: Body<'_>) -> bool {
+pub(crate) fn recognises(body: Body<'_>) -> bool {
     let is_padded_to = |width: usize| {
         body.lines().all(|(_, line)| {
             split(line).is_some_and(|(count, _)| count.len() == count.trim_start().len().max(width))
@@ -17,7 +17,7 @@ pub(super) fn recognises(body: Body<'_>) -> bool {
         && entries().any(|(_, symbol)| !symbol.trim().is_empty())
 }
 
-pub(super) fn read(body: Body<'_>, entries: &mut Entries) -> Result<(), Error> {
+pub(crate) fn read(body: Body<'_>, entries: &mut Entries) -> Result<(), Error> {
     // A space at the end of every line comes from an editor or a terminal, not from the symbols.
     let is_padded = body.lines().all(|(_, line)| line.ends_with(' '));
     for (number, line) in body.lines() {
