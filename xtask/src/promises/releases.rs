@@ -28,6 +28,7 @@ pub(super) const RELEASES: &[Release<'_>] = &[
                 old: "Convention::BZIP2",
                 new: "Convention::new().with_max_length(20)",
             },
+            CUT_FILE,
         ],
     },
     Release {
@@ -40,9 +41,42 @@ pub(super) const RELEASES: &[Release<'_>] = &[
                 old: r#"--base old old").ok().len() < 1000"#,
                 new: r#"-q --base old old").ok() == sandbox.read("old.hc")"#,
             },
+            CUT_FILE,
+            // A note of nine bytes now records `--dtype`, before the byte that this test damages.
+            Amendment {
+                file: "crates/hc-cli/tests/cli/checkpoints.rs",
+                old: "12 + usize::from(frame[7])",
+                new: "21 + usize::from(frame[16])",
+            },
+            // `hc find` left out what follows an array without a word. It now has a note.
+            Amendment { file: FIND_TESTS, old: "0,0 --context 1", new: "0,0 --context 1 -q" },
+            Amendment { file: FIND_TESTS, old: "--dtype uint{}", new: "--dtype uint{} -q" },
+            Amendment { file: FIND_TESTS, old: "two.hc --context", new: "two.hc -q --context" },
+            Amendment { file: FIND_TESTS, old: "two.hc --count", new: "two.hc -q --count" },
+            // It guessed at a type that `--dtype` had declared, or asked for it again.
+            Amendment { file: FIND_TESTS, old: "years --count", new: "years -q --count" },
+            Amendment {
+                file: FIND_TESTS,
+                old: r#"sandbox.pipe("find --tokens 49", frame)"#,
+                new: r#"if coding.contains("dtype") { continue; } sandbox.pipe("find --tokens 49", frame)"#,
+            },
+            Amendment {
+                file: FIND_TESTS,
+                old: "match other {",
+                new: r#"match other { _ if coding.contains("dtype") => drop(run.ok()),"#,
+            },
         ],
     },
 ];
+
+/// A cut file lost the whole blocks of its last segment.
+const CUT_FILE: Amendment = Amendment {
+    file: "crates/hc-cli/tests/cli/compress.rs",
+    old: r#"run.says(1, &["truncated"]) == data[..2 << 20]"#,
+    new: r#"run.says(1, &["truncated"]).starts_with(&data[..2 << 20])"#,
+};
+
+const FIND_TESTS: &str = "crates/hc-cli/tests/cli/find.rs";
 
 /// Some tests, as their target and a part of their names.
 pub(super) type Tests = (&'static str, &'static str);

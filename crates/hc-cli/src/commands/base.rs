@@ -27,14 +27,19 @@ impl BaseFile {
         ensure!(!source.path().is_some_and(is_special), not_regular());
         let input = source.open_unchecked().context("cannot open the base")?;
         input.size().with_context(not_regular)?;
-        let base = Base::open(input.file.try_clone()?, options)
-            .map_err(|error| blame(source, error.into()))?;
+        let file = Named(input.file.try_clone()?, source.clone(), name);
+        let base = Base::open(file, options).map_err(|error| name_damage(source, error.into()))?;
         Ok(Self { base, input })
     }
 
     /// The original bytes, whose errors name this file and so do not pass for the input's.
     pub(super) fn bytes(&self) -> Arc<dyn ReadAt> {
-        Arc::new(Named(self.base.bytes(), self.input.source.clone()))
+        Arc::new(Named(self.base.bytes(), self.input.source.clone(), name_damage))
+    }
+
+    /// Names this file in an error of decoding.
+    pub(super) fn blame(&self, error: io::Error) -> io::Error {
+        name_damage(&self.input.source, error)
     }
 
     pub(super) fn as_needed(&self) -> Needed {
@@ -50,25 +55,30 @@ impl BaseFile {
     }
 }
 
-struct Named(Arc<dyn ReadAt>, Source);
+/// Bytes, their file, and what puts its name in their errors.
+struct Named<R>(R, Source, fn(&Source, io::Error) -> io::Error);
 
-impl ReadAt for Named {
+impl<R: ReadAt> ReadAt for Named<R> {
     fn size(&self) -> io::Result<u64> {
-        self.0.size().map_err(|error| blame(&self.1, error))
+        self.0.size().map_err(|error| self.2(&self.1, error))
     }
 
     fn fill_at(&self, offset: u64, out: &mut [u8]) -> io::Result<()> {
-        self.0.fill_at(offset, out).map_err(|error| blame(&self.1, error))
+        self.0.fill_at(offset, out).map_err(|error| self.2(&self.1, error))
     }
 }
 
-fn blame(source: &Source, error: io::Error) -> io::Error {
-    let kind = error.kind();
-    let message = match Error::from(error) {
+fn name(source: &Source, error: io::Error) -> io::Error {
+    io::Error::other(format!("the base {source}: {error}"))
+}
+
+/// An error of I/O has been named where it arose.
+fn name_damage(source: &Source, error: io::Error) -> io::Error {
+    match Error::from(error) {
+        Error::Io(error) => error,
         Error::MissingBase { .. } => {
-            format!("the base {source} needs a base itself; decompress it first")
+            io::Error::other(format!("the base {source} needs a base itself; decompress it first"))
         }
-        error => format!("the base {source}: {error}"),
-    };
-    io::Error::new(kind, message)
+        error => name(source, error.into()),
+    }
 }

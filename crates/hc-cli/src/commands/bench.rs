@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use hc_codec::{DecodeOptions, Decoder, Dtype, Encoder, Error, Symbols};
-use hc_tensor::Layout;
 use serde_json::json;
 
 use super::codec::kernel;
@@ -88,11 +87,11 @@ impl Command {
 
     fn measure(&self, data: &[u8]) -> Result<Measurement> {
         let mut options = self.encoding.options()?.checksums(false);
-        if let Some(layout) = Layout::parse(data).ok().filter(|_| self.encoding.heeds_headers()) {
-            options = options.arrays(layout.arrays(None));
+        if self.encoding.heeds_headers() {
+            options = hc_tensor::encode_options(data, options, None);
         }
+        let mut frame = Vec::with_capacity(options.bound(data.len()));
         let mut encoder = Encoder::new(options);
-        let mut frame = Vec::with_capacity(hc_codec::compress_bound(data.len()));
         encoder.compress(data, &mut frame)?;
         let info = hc_codec::inspect(&frame[..])?.pop().unwrap_or_default();
         let kind = commonest(&info.symbols).unwrap_or(Symbols::U8);

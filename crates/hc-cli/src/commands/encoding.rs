@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
-use hc_codec::{Dtype, EncodeOptions, Symbols};
+use hc_codec::{Description, EncodeOptions, Symbols};
 
 use super::codec::{Batch, kernel};
 use crate::status::usage;
@@ -13,9 +13,9 @@ pub(super) struct Encoding {
     /// How the bytes are cut into symbols
     #[arg(long, value_name = "KIND", default_value = "auto")]
     symbols: Kind,
-    /// The input is one bare little-endian array of this NumPy type, such as float32 or bfloat16
-    #[arg(long, value_name = "NAME", value_parser = Dtype::for_coding)]
-    dtype: Option<Dtype>,
+    /// The input is one bare array of this NumPy type, such as float32, bfloat16 or '>i2'
+    #[arg(long, value_name = "NAME")]
+    dtype: Option<Description>,
     /// Count every symbol and use exactly optimal codes, rather than sample and round for speed
     #[arg(long)]
     exact: bool,
@@ -78,9 +78,9 @@ impl Encoding {
         };
         let options = EncodeOptions::new().symbols(symbols).exact(self.exact || self.best);
         let options = options.small_blocks(self.small_blocks).kernel(kernel()?);
-        match self.dtype {
+        match &self.dtype {
             None => Ok(options),
-            Some(dtype) if self.symbols == Kind::Auto => Ok(options.dtype(dtype)),
+            Some(dtype) if self.symbols == Kind::Auto => Ok(options.describe(dtype.clone())),
             Some(_) => Err(usage("--dtype cannot be used with --symbols: pass one of them")),
         }
     }

@@ -1,13 +1,11 @@
 //! `hc -l`
 
-use std::io::Seek;
-
 use anyhow::Result;
-use hc_codec::{DecodeOptions, Error, SharedReader};
 
 use super::codec::Batch;
+use super::survey::Survey;
 use crate::columns::{Align, Table};
-use crate::files::{Input, print};
+use crate::files::print;
 use crate::status::for_each;
 
 /// Prints a line for each file, with gzip's columns, and their totals if there are several.
@@ -17,16 +15,18 @@ pub(super) fn run(batch: &Batch, follows_links: bool) -> Result<()> {
     let mut files = Vec::new();
     let outcome = for_each(sources, |source| {
         let input = source?.open_unchecked()?;
-        let sizes = Sizes::of(&input).map_err(|error| batch.explain(&input.source, error))?;
-        files.push((sizes, input.source.to_string()));
+        let survey = Survey::of(&input).map_err(|error| batch.explain(&input.source, error))?;
+        files.push((survey.compressed.into(), survey.original.into(), input.source.to_string()));
         Ok(())
     });
+    let add =
+        |(a, b, name): (u128, u128, _), file: &(u128, u128, _)| (a + file.0, b + file.1, name);
     match files.len() {
         0 => return outcome,
         1 => {}
-        _ => files.push((Sizes::sum(files.iter().map(|(sizes, _)| *sizes)), "(totals)".into())),
+        _ => files.push(files.iter().fold((0, 0, "(totals)".to_owned()), add)),
     }
-    let rows = files.iter().map(|(Sizes { compressed, original }, name)| {
+    let rows = files.iter().map(|(compressed, original, name)| {
         let ratio = match *original {
             0 => "-".into(),
             original => format!("{:.1}%", 100.0 * *compressed as f64 / original as f64),
@@ -36,34 +36,4 @@ pub(super) fn run(batch: &Batch, follows_links: bool) -> Result<()> {
     let numbers = ["compressed", "original", "ratio"].map(|heading| (heading, Align::Right));
     let columns = [&numbers[..], &[("name", Align::Left)]].concat();
     outcome.and(print(|out| Table::new(&columns).write(rows, out)))
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-struct Sizes {
-    compressed: u64,
-    original: u64,
-}
-
-impl Sizes {
-    fn of(input: &Input) -> Result<Self, Error> {
-        let mut file = &input.file;
-        if let Some(compressed) = input.size()
-            && file.stream_position()? == 0
-        {
-            // The seek tables give the length at once. Only a pass over the file names a fault well.
-            match SharedReader::new(file, DecodeOptions::new()) {
-                Ok(reader) => return Ok(Self { compressed, original: reader.length() }),
-                Err(_) => file.rewind()?,
-            }
-        }
-        let frames = hc_codec::inspect(file)?.into_iter();
-        Ok(Self::sum(frames.map(|frame| Self { compressed: frame.size, original: frame.length })))
-    }
-
-    fn sum(parts: impl Iterator<Item = Self>) -> Self {
-        parts.fold(Self::default(), |sum, part| Self {
-            compressed: sum.compressed.saturating_add(part.compressed),
-            original: sum.original.saturating_add(part.original),
-        })
-    }
 }

@@ -19,6 +19,7 @@ mod part;
 mod stream;
 mod suffix;
 mod summary;
+mod survey;
 mod target;
 mod test;
 mod tree;

@@ -46,25 +46,10 @@ impl Needed {
             equal += piece.len() as u64;
             piece.clear();
         }
-        let front = Front { bytes: &*self.bytes, position: 0, end: equal };
+        let front = hc_codec::Cursor::new(&*self.bytes).take(equal);
         if piece.is_empty() {
             return Ok((equal == size, Box::new(front)));
         }
         Ok((false, Box::new(front.chain(Cursor::new(piece)).chain(reader))))
-    }
-}
-
-struct Front<'a> {
-    bytes: &'a dyn ReadAt,
-    position: u64,
-    end: u64,
-}
-
-impl Read for Front<'_> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let count = (self.end - self.position).min(out.len() as u64) as usize;
-        self.bytes.fill_at(self.position, &mut out[..count])?;
-        self.position += count as u64;
-        Ok(count)
     }
 }

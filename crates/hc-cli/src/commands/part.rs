@@ -1,12 +1,13 @@
 //! The choice of a part of the original, which only decompressing takes.
 
-use std::io::{self, BufRead, Read, Seek};
+use std::fs::File;
+use std::io::{self, BufRead, Read};
 use std::str::FromStr;
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
-use hc_codec::{DecodeOptions, Error, Reader, SeekableReader};
-use hc_tensor::{Layout, read_header};
+use hc_codec::{DecodeOptions, Error, Reader, SeekableReader, SharedReader};
+use hc_tensor::{Error as TensorError, Layout, Scanner};
 
 use super::stream::pump;
 use crate::files::{Input, Output};
@@ -17,7 +18,7 @@ pub(super) struct Part {
     /// Only these bytes of the original, END excluded, to standard output unless -o is given
     #[arg(long, value_name = "START..END")]
     range: Option<Range>,
-    /// Only the raw bytes of this tensor of a safetensors or .npy file, likewise
+    /// Only the raw bytes of this tensor of a safetensors, .npy or llm.c file, likewise
     #[arg(long, value_name = "NAME")]
     tensor: Option<String>,
 }
@@ -35,37 +36,61 @@ impl Part {
         options: DecodeOptions,
         output: &mut Output,
     ) -> Result<(), Error> {
-        let mut file = &input.file;
-        if input.size().is_some() && file.stream_position()? == 0 {
-            let mut reader = SeekableReader::new(file, options)?;
-            let length = reader.length();
-            let (Range { start, end }, _) = self.find(&mut reader, length)?;
-            pump(reader.range(start..end.unwrap_or(length.max(start)))?, output)?;
-            return Ok(());
+        let (file, range) = (&input.file, self.range.unwrap_or_default());
+        if !input.is_file_at(0) {
+            let mut reader = Reader::new(file, options).take(u64::MAX);
+            let range = match &self.tensor {
+                Some(name) => tensor_in_stream(name, &mut reader).map_err(explain)?,
+                None => range,
+            };
+            return range.copy_from_stream(u64::MAX - reader.limit(), reader, output);
         }
-        let mut reader = Reader::new(file, options);
-        let (range, front) = self.find(&mut reader, u64::MAX)?;
-        range.copy_from_stream(front.as_slice().chain(reader), output)
-    }
-
-    /// Where the part lies in an `original` of at most `length` bytes, and what was read to learn it.
-    fn find(&self, original: impl Read, length: u64) -> Result<(Range, Vec<u8>), Error> {
-        let Some(name) = &self.tensor else {
-            return Ok((self.range.unwrap_or_default(), Vec::new()));
+        let options = options.allow_truncated(true);
+        let Range { start, end } = match &self.tensor {
+            Some(name) => {
+                tensor_in_file(name, &SharedReader::new(file, options.clone())?).map_err(explain)?
+            }
+            None => range,
         };
-        let front = read_header(original)?;
-        let bytes = Layout::parse(&front)
-            .and_then(|layout| Ok(layout.within(length).tensor(name)?.byte_range()))
-            .map_err(|error| match error {
-                hc_tensor::Error::NoSuchTensor { .. } => format!("{error}; `hc info` lists them"),
-                hc_tensor::Error::UnknownFormat => {
-                    format!("it has no tensors, as it holds {error}")
-                }
-                error => error.to_string(),
-            })
-            .map_err(io::Error::other)?;
-        Ok((Range { start: bytes.start, end: Some(bytes.end) }, front))
+        let mut reader = SeekableReader::new(file, options)?;
+        // The end of a cut file is not that of its original.
+        let last = if reader.is_truncated() { u64::MAX } else { reader.length() };
+        pump(reader.range(start..end.unwrap_or(last.max(start)))?, output)?;
+        Ok(())
     }
+}
+
+fn tensor_in_file(name: &str, original: &SharedReader<&File>) -> Result<Range, TensorError> {
+    let layout = Layout::scan(original);
+    if !original.is_truncated() {
+        return Range::of_tensor(name, &layout?.within(original.length()));
+    }
+    // What is not found may have been cut off.
+    layout.and_then(|layout| Range::of_tensor(name, &layout)).map_err(|error| match error {
+        TensorError::Codec(_) | TensorError::BadTensor { .. } => error,
+        _ => Error::Truncated.into(),
+    })
+}
+
+/// Reads on to the end of the header that has the name.
+fn tensor_in_stream(name: &str, mut original: impl Read) -> Result<Range, TensorError> {
+    let (mut scanner, mut found) = (Scanner::new(), Err(TensorError::UnknownFormat));
+    while let Err(TensorError::UnknownFormat | TensorError::NoSuchTensor { .. }) = found
+        && let Some(layout) = scanner.read_from(&mut original)
+    {
+        found = Range::of_tensor(name, &layout?);
+    }
+    found
+}
+
+fn explain(error: TensorError) -> Error {
+    let message = match error {
+        TensorError::Codec(error) => return error,
+        TensorError::NoSuchTensor { .. } => format!("{error}; `hc info` lists them"),
+        TensorError::UnknownFormat => format!("it has no tensors, as it holds {error}"),
+        error => error.to_string(),
+    };
+    Error::Io(io::Error::other(message))
 }
 
 /// `START..END`, where either may be left out.
@@ -89,10 +114,21 @@ impl FromStr for Range {
 }
 
 impl Range {
-    /// A pipe cannot seek, so what comes before the range is decoded and dropped.
-    fn copy_from_stream(self, mut reader: impl BufRead, output: &mut Output) -> Result<(), Error> {
+    fn of_tensor(name: &str, layout: &Layout) -> Result<Self, TensorError> {
+        let bytes = layout.tensor(name)?.byte_range();
+        Ok(Self { start: bytes.start, end: Some(bytes.end) })
+    }
+
+    /// A pipe cannot seek, so what lies between its `position` and the range is decoded and dropped.
+    fn copy_from_stream(
+        self,
+        position: u64,
+        mut reader: impl BufRead,
+        output: &mut Output,
+    ) -> Result<(), Error> {
         let Self { start, end } = self;
-        let mut length = pump(reader.by_ref().take(start), &mut io::sink())?;
+        let gap = start.saturating_sub(position);
+        let mut length = position + pump(reader.by_ref().take(gap), &mut io::sink())?;
         length += pump(reader.take(end.map_or(u64::MAX, |end| end - start)), output)?;
         let end = end.unwrap_or(start);
         if length < end { Err(Error::RangeOutOfBounds { start, end, length }) } else { Ok(()) }

@@ -5,8 +5,8 @@
 
 use std::io::{self, BufRead, Read, Write};
 
-use hc_codec::{DecodeOptions, Decoder, EncodeOptions, Encoder, Error, Reader, Writer};
-use hc_tensor::{Layout, read_header};
+use hc_codec::{DecodeOptions, Decoder, EncodeOptions, Encoder, Error, Reader};
+use hc_tensor::{Layout, Writer};
 
 use super::base::BaseFile;
 use crate::files::Input;
@@ -37,30 +37,21 @@ impl Compressor {
         output: &mut (impl Write + Send),
     ) -> Result<(), Error> {
         let (start, is_whole) = read_if_small(input, &mut reader)?;
-        let mut after_header = start.as_slice();
-        let header = if self.heeds_headers {
-            // What is whole stays so, even if the file grows now.
-            let more = reader.by_ref().take(if is_whole { 0 } else { u64::MAX });
-            read_header((&mut after_header).chain(more))?
-        } else {
-            Vec::new()
-        };
-        let arrays =
-            Layout::parse(&header).map(|layout| layout.arrays(base.map(|file| &file.base)));
-        if is_whole && arrays.is_err() && base.is_none() {
+        if is_whole && base.is_none() && Layout::scan(&start).is_err() {
             let mut frame = Vec::new();
             self.encoder.compress(&start, &mut frame)?;
             return Ok(output.write_all(&frame)?);
         }
-        let mut options = self.options.clone();
-        if let Ok(arrays) = arrays {
-            options = options.arrays(arrays);
+        let mut writer = Writer::new(output, self.options.clone(), base.map(|file| &file.base));
+        if !self.heeds_headers {
+            writer.ignore_headers();
         }
-        if let Some(base) = base {
-            options = options.base(base.bytes());
-        }
-        let all = header.as_slice().chain(after_header).chain(reader);
-        Ok(Writer::new(output, options).finish_with(all).map(drop)?)
+        // What is whole stays so, even if the file grows now.
+        let all = start.as_slice().chain(reader.take(if is_whole { 0 } else { u64::MAX }));
+        let written = writer.finish_with(all).map(drop);
+        // Nothing but the base is decoded here.
+        Ok(written
+            .map_err(|error| base.into_iter().fold(error, |error, base| base.blame(error)))?)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::fmt;
 use std::fs::{self, File, Metadata};
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -130,6 +130,11 @@ impl Input {
     /// The size of a regular file.
     pub(crate) fn size(&self) -> Option<u64> {
         self.metadata.as_ref().map(Metadata::len)
+    }
+
+    /// Whether it is a regular file that is read from its start, and has got to `position`.
+    pub(crate) fn is_file_at(&self, position: u64) -> bool {
+        self.metadata.is_some() && (&self.file).stream_position().is_ok_and(|at| at == position)
     }
 
     /// The path, if it names a regular file itself, and not through a link.

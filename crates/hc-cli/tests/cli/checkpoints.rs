@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
+use crate::find::{llm_c, npy};
 use crate::sandbox::{Sandbox, assert_has};
 
 const COUNT: usize = 300_000;
@@ -15,7 +16,7 @@ fn weights(seed: u64, width: usize) -> Vec<u8> {
 }
 
 /// A safetensors file of these names, dtypes and bytes.
-fn checkpoint(tensors: &[(&str, &str, &[u8])]) -> Vec<u8> {
+pub(crate) fn checkpoint(tensors: &[(&str, &str, &[u8])]) -> Vec<u8> {
     let (mut header, mut data) = (Map::new(), Vec::new());
     for &(name, dtype, bytes) in tensors {
         let shape = [bytes.len() / if dtype == "F32" { 4 } else { 2 }];
@@ -95,6 +96,75 @@ fn an_array_gets_its_type_from_a_npy_header_or_from_dtype() {
 }
 
 #[test]
+fn info_gives_the_type_and_the_shape_that_were_declared() {
+    let sandbox = two_steps();
+    let frame = |flags: &str, data: &[u8]| sandbox.pipe(flags, data).ok();
+    let [signed, unsigned] = ["--dtype int16", "--dtype uint16"].map(|flag| frame(flag, &[7; 12]));
+    let array = |descr, shape| frame("", &npy(descr, "False", shape, &[7; 12]));
+    for (frames, expected) in [
+        (signed.clone(), json!(["int16", null])),
+        (unsigned.clone(), json!(["uint16", null])),
+        (frame("--dtype >f4", &[7; 12]), json!([">f4", null])),
+        (frame("--dtype datetime64[s]", &[7; 16]), json!(["datetime64[s]", null])),
+        (signed.repeat(2), json!(["int16", null])),
+        ([signed, unsigned].concat(), json!([null, null])),
+        (array("<i2", "2, 3"), json!(["int16", [2, 3]])),
+        (array("|b1", "12,"), json!(["bool", [12]])),
+        (array("<U3", ""), json!(["<U3", []])),
+        (frame("", &llm_c(&[1, 2, 3])), json!(["uint16", [3]])),
+        (frame("--symbols u16", &[7; 12]), json!([null, null])),
+        (frame("", &checkpoint(&[("w", "F32", &[7; 12])])), json!([null, null])),
+    ] {
+        sandbox.write("a.hc", &frames);
+        for info in
+            [sandbox.run("info --json a.hc").json(), sandbox.pipe("info --json", frames).json()]
+        {
+            assert_eq!(json!([info.get("dtype").unwrap(), info.get("shape").unwrap()]), expected);
+        }
+    }
+    let text = sandbox.pipe("info", array("<i2", "2, 3")).text();
+    assert_has(&text, &["dtype       int16\n", "shape       [2, 3]\n"]);
+}
+
+#[test]
+fn info_owns_up_to_whatever_it_does_not_list() {
+    let sandbox = Sandbox::new();
+    let sound = checkpoint(&[("a", "F32", &[7; 8]), ("b", "F32", &[7; 4])]);
+    let with = |old: &str, new: &str| {
+        let text = String::from_utf8_lossy(&sound[8..]).replace(old, new);
+        [&sound[..8], text.as_bytes()].concat()
+    };
+    for (original, part, listed) in [
+        (with("[2]", "[3]"), "\"a\" cannot be read: its offsets disagree", 1),
+        (with("\"b\"", "\"a\""), "several have that name", 2),
+        (with("}}", "}]"), "no tensors are listed", 0),
+        (sound[..sound.len() - 1].to_vec(), "\"b\" cannot be read: the file ends", 1),
+        (sound.repeat(2), "bytes follow the last array", 2),
+    ] {
+        sandbox.pipe("-f -o a.hc", original).ok();
+        for run in
+            [sandbox.run("info --json a.hc"), sandbox.pipe("info --json", sandbox.read("a.hc"))]
+        {
+            let info: Value = serde_json::from_slice(&run.says(0, &["note: ", part])).unwrap();
+            assert_eq!(info["tensors"].as_array().unwrap().len(), listed, "{part}");
+        }
+    }
+}
+
+#[test]
+fn each_of_two_joined_shards_is_a_tensor() {
+    let sandbox = Sandbox::new();
+    sandbox.pipe("-o a.hc", [llm_c(&[1, 2, 3]), llm_c(&[4, 5])].concat()).ok();
+    let (info, frame) = (sandbox.run("info --json a.hc").json(), sandbox.read("a.hc"));
+    let found = json!([info["dtype"], info["shape"], info["tensors"][1]["shape"]]);
+    assert_eq!(found, json!(["uint16", null, [2]]));
+    sandbox.pipe("info", &*frame).says(0, &["1028 bytes follow"]);
+    assert_eq!(sandbox.run("-d a.hc --tensor 1").ok(), [4, 0, 5, 0]);
+    assert_eq!(sandbox.pipe("-d --tensor 1", &*frame).ok(), [4, 0, 5, 0]);
+    sandbox.pipe("-d --tensor 2", frame).says(1, &["no tensor \"2\""]);
+}
+
+#[test]
 fn one_tensor_comes_out_of_a_file_or_a_pipe() {
     let sandbox = two_steps();
     sandbox.run("compress old new").ok();
@@ -170,6 +240,7 @@ fn a_missing_wrong_or_damaged_base_is_named_and_nothing_is_written() {
         sandbox.run(&format!("decompress new.hc -o out {flags}")).says(1, parts);
         sandbox.run(&format!("test new.hc {flags}")).says(1, parts);
     }
+    sandbox.run("compress new -o out --base damaged").says(1, &["new: the base damaged: damaged"]);
     assert_eq!(sandbox.listing(), listing);
 }
 
@@ -192,8 +263,8 @@ fn the_base_is_never_lost() {
 fn a_form_of_numbers_from_a_later_release_asks_for_one() {
     let sandbox = Sandbox::new();
     let mut frame = sandbox.pipe("--dtype float32 --no-check", &weights(1, 4)[..4000]).ok();
-    // The flags of the table, which follows the header and the directory.
-    let table = 12 + usize::from(frame[7]);
+    // The flags of the table, which follows the header, the note and the directory.
+    let table = 21 + usize::from(frame[16]);
     frame[table] |= 0x80;
     sandbox.write("a.hc", frame);
     for arguments in ["-d a.hc", "test a.hc", "-d a.hc --range 5..9", "find x a.hc", "--base a.hc"]

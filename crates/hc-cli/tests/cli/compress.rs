@@ -152,18 +152,6 @@ fn a_range_reads_only_its_blocks() {
 }
 
 #[test]
-fn what_precedes_damage_is_written_out() {
-    let sandbox = Sandbox::new();
-    let data = geometric(3_000_000, 1, 0);
-    let frame = sandbox.pipe("compress --symbols u8", data.clone()).ok();
-    let cut = &frame[..frame.len() - 1000];
-    sandbox.write("cut.hc", cut);
-    for run in [sandbox.run("decompress -c cut.hc"), sandbox.pipe("decompress", cut)] {
-        assert!(run.says(1, &["truncated"]) == data[..2 << 20]);
-    }
-}
-
-#[test]
 fn each_kind_of_damage_has_its_message_and_leaves_no_file() {
     let sandbox = Sandbox::new();
     let frame = sandbox.pipe("compress", geometric(50_000, 1, 0)).ok();

@@ -1,14 +1,21 @@
 //! `hc find`
 
-use hc_codec::compress;
+use hc_codec::{Array, EncodeOptions, Encoder, compress};
 use serde_json::json;
 
 use crate::sandbox::{Sandbox, prose};
 
-fn npy(descr: &str, by_columns: &str, shape: &str, data: &[u8]) -> Vec<u8> {
+pub(crate) fn npy(descr: &str, by_columns: &str, shape: &str, data: &[u8]) -> Vec<u8> {
     let header =
         format!("{{'descr': '{descr}', 'fortran_order': {by_columns}, 'shape': ({shape}), }}\n");
     [b"\x93NUMPY\x01\0", &[header.len() as u8, 0][..], header.as_bytes(), data].concat()
+}
+
+pub(crate) fn llm_c(tokens: &[u16]) -> Vec<u8> {
+    let mut file = [20_240_520, 1, tokens.len() as u32].map(u32::to_le_bytes).concat();
+    file.resize(1024, 0);
+    file.extend(tokens.iter().flat_map(|token| token.to_le_bytes()));
+    file
 }
 
 /// 3,000 tokens below `limit`, of `size` bytes each.
@@ -71,11 +78,54 @@ fn the_tokens_of_llm_c_count_from_after_its_header() {
         file.extend([0; 8]);
         let frame = sandbox.pipe("compress", file).ok();
         sandbox.pipe("find --tokens 0 --dtype int8", frame.clone()).says(2, &["header", "int8"]);
-        let run = sandbox.pipe("find --tokens 0,0 --context 1", frame.clone());
+        let run = sandbox.pipe("find --tokens 0,0 --context 1 -q", frame.clone());
         assert_eq!(run.text(), "0:0,0,50256\n");
-        let given = format!("find --tokens 0 --dtype uint{}", 8 * size);
+        let given = format!("find --tokens 0 --dtype uint{} -q", 8 * size);
         assert_eq!(sandbox.pipe(&given, frame).text(), "0\n1\n3\n");
     }
+}
+
+#[test]
+fn a_declared_type_needs_no_telling_again() {
+    let sandbox = Sandbox::new();
+    sandbox.write("list", "-2,300\n");
+    let values = [5_i16, -2, 300];
+    let frame = |dtype: &str, bytes: fn(i16) -> [u8; 2]| {
+        sandbox.pipe(&format!("--dtype {dtype}"), values.map(bytes).concat()).ok()
+    };
+    let (little, unsigned) = (frame("int16", i16::to_le_bytes), frame("uint16", i16::to_le_bytes));
+    for frame in [little.clone(), frame(">i2", i16::to_be_bytes)] {
+        assert_eq!(
+            sandbox.pipe("find --tokens -2,300 --context 1", &*frame).text(),
+            "1:5,-2,300\n"
+        );
+        assert_eq!(sandbox.pipe("find --phrases list --dtype int16", &*frame).text(), "1:1\n");
+        assert_eq!(sandbox.pipe("find --phrases list", frame).text(), "1:1\n");
+    }
+    assert_eq!(sandbox.pipe("find --tokens 65534", &*unsigned).text(), "1\n");
+    let run = sandbox.pipe("find --tokens -2 --dtype int16", &*unsigned);
+    assert_eq!(run.says(0, &["compressed as uint16, but searched as int16"]), b"1\n");
+    let bytes = compress(&values.map(i16::to_be_bytes).concat());
+    assert_eq!(sandbox.pipe("find --tokens 300 --dtype >i2", bytes).text(), "2\n");
+    assert_eq!(sandbox.pipe("find --tokens 300", little.repeat(2)).text(), "2\n5\n");
+    sandbox.pipe("find --tokens 300", [little, unsigned].concat()).says(0, &["frames differ"]);
+}
+
+#[test]
+fn what_lies_beyond_the_array_or_is_missing_from_it_gets_a_note() {
+    let sandbox = Sandbox::new();
+    let (shard, array) = (llm_c(&[1, 2, 3]), npy("|u1", "False", "3,", &[1, 2, 3]));
+    for (frames, part) in [
+        (compress(&shard.repeat(2)), "not searched: 1,030 bytes"),
+        (compress(&shard).repeat(2), "not searched: 1,030 bytes"),
+        (compress(&array.repeat(2)), "not searched"),
+        (compress(&shard[..1028]), "ends 2 bytes before its array"),
+    ] {
+        sandbox.write("a.hc", &frames);
+        assert_eq!(sandbox.run("find --tokens 2 a.hc").says(0, &[part]), b"1\n");
+        assert_eq!(sandbox.pipe("find --tokens 1 --count", frames).says(0, &[part]), b"1\n");
+    }
+    assert_eq!(sandbox.pipe("find --tokens 2", compress(&shard)).text(), "1\n");
 }
 
 #[test]
@@ -87,9 +137,13 @@ fn text_is_never_taken_for_tokens() {
     assert_ne!(expected[1], 0);
     for coding in ["--symbols u16", "--symbols u32", "--dtype int64", "--dtype uint8"] {
         let frame = sandbox.pipe(&format!("compress {coding}"), ids.clone()).ok();
-        let report = sandbox.pipe("find --phrases years --count --json", frame.clone()).json();
+        let report = sandbox.pipe("find --phrases years --count --json -q", frame.clone()).json();
         assert_eq!(json!([report["dtype"], report["count"]]), expected, "{coding}");
-        sandbox.pipe("find --tokens 49", frame).says(2, &["does not tell", "--dtype"]);
+        if coding.contains("--dtype") {
+            sandbox.pipe("find --phrases years", frame).says(0, &["searched as text", coding]);
+        } else {
+            sandbox.pipe("find --tokens 49", frame).says(2, &["does not tell", "--dtype"]);
+        }
     }
 }
 
@@ -115,7 +169,18 @@ fn the_coding_gives_the_type_unless_the_values_fit_another() {
         (tokens(200, 2), "--symbols u32", "uint32", Some("uint16")),
         (tokens(50_000, 4), "--dtype int64", "int64", Some("uint32")),
     ] {
-        let frame = sandbox.pipe(&format!("compress {coding}"), data).ok();
+        let frame = match coding.strip_prefix("--dtype ") {
+            None => sandbox.pipe(&format!("compress {coding}"), data).ok(),
+            // As `auto` might code it: no type is on record.
+            Some(name) => {
+                let array = Array::new(0..data.len() as u64, name.parse().unwrap());
+                let mut frame = Vec::new();
+                Encoder::new(EncodeOptions::new().arrays([array]))
+                    .compress(&data, &mut frame)
+                    .unwrap();
+                frame
+            }
+        };
         for phrase in ["--tokens 0", "--phrases list"] {
             let run = sandbox.pipe(&format!("find {phrase}"), frame.clone());
             let coded = format!("coded as {coded}");
@@ -181,9 +246,12 @@ fn a_header_fixes_the_type_the_order_and_the_end() {
     let sandbox = Sandbox::new();
     let array = |by_columns, shape| npy("|u1", by_columns, shape, &[1, 2, 0x93, 4, 1, 2]);
     sandbox.write("two.hc", compress(&array("False", "2, 3").repeat(2)));
-    assert_eq!(sandbox.run("find --tokens 1,2 two.hc --context 1").text(), "0:1,2,147\n4:4,1,2\n");
+    assert_eq!(
+        sandbox.run("find --tokens 1,2 two.hc --context 1 -q").text(),
+        "0:1,2,147\n4:4,1,2\n"
+    );
     // The second array's header starts with 147.
-    assert_eq!(sandbox.run("find --tokens 2,147 two.hc --count --dtype uint8").text(), "1\n");
+    assert_eq!(sandbox.run("find --tokens 2,147 two.hc --count --dtype uint8 -q").text(), "1\n");
     sandbox.run("find --tokens 1 two.hc --dtype uint32").says(2, &["two.hc", "uint8", "uint32"]);
     sandbox.run("find --tokens 1 two.hc --dtype bool").says(2, &["unknown dtype"]);
 

@@ -7,6 +7,7 @@ mod checkpoints;
 mod code;
 mod compress;
 mod count;
+mod cut;
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
 mod faults;
 #[cfg(unix)]

@@ -1,25 +1,25 @@
 //! The type and the place of a file's tokens.
 
-use std::io::{self, BufRead, Read};
+use std::cmp::Ordering;
+use std::io::{BufRead, Read};
 
 use anyhow::{Result, bail};
-use hc_codec::{DecodeOptions, Dtype, Error, Match, Reader, Search};
-use hc_tensor::{Format, Layout, Tensor};
+use hc_codec::{DecodeOptions, Description, Dtype, Error, Match, Reader, Search};
+use hc_tensor::{Format, Layout, Scanner, Tensor};
 
-use super::guess::{guess, is_text};
+use super::guess::{guess, holds_integers, is_text};
+use crate::columns::plural;
+use crate::commands::survey::{Survey, Tee};
 use crate::status::usage;
 
 /// The bytes at the start of a file whose values must bear out how they were coded.
 const SAMPLE: usize = 1 << 16;
 
-/// The bytes before the tokens of a file of llm.c.
-const LLM_C_HEADER: u64 = 1024;
-
 /// What the start of a file has to say of its tokens.
 #[derive(Debug)]
 pub(super) struct Front {
-    header: Vec<u8>,
     layout: Option<Layout>,
+    pub(super) declared: Option<Description>,
     sample: Vec<u8>,
     coded_as: Option<Dtype>,
 }
@@ -31,51 +31,87 @@ impl Front {
         taken: &mut Vec<u8>,
         options: &DecodeOptions,
     ) -> Result<Self, Error> {
-        let mut reader = Reader::new(Tee { from: frames, taken }, options.clone().threads(1));
+        let mut reader = Reader::new(Tee { from: frames, copy: taken }, options.clone().threads(1));
         let (mut sample, mut longest, mut coded_as) = (Vec::new(), 0, None);
-        while sample.len() < SAMPLE {
-            let piece = reader.fill_buf()?;
+        reader.fill_buf()?;
+        let declared = reader.description();
+        // The search meets a fault again, after it has given the matches before it.
+        while let Ok(piece @ [_, ..]) = reader.fill_buf() {
             let length = piece.len().min(SAMPLE - sample.len());
             sample.extend_from_slice(&piece[..length]);
             // `auto` may code the first few bytes apart.
-            match length {
-                0 => break,
-                _ if length > longest => (longest, coded_as) = (length, reader.coded_as()),
-                _ => {}
+            if length > longest {
+                (longest, coded_as) = (length, reader.coded_as());
             }
             reader.consume(length);
+            if sample.len() == SAMPLE {
+                break;
+            }
         }
-        let header = hc_tensor::read_header(&mut sample.as_slice().chain(reader))?;
-        Ok(Self { layout: Layout::parse(&header).ok(), header, sample, coded_as })
+        let layout = match Scanner::new().read_from(sample.as_slice().chain(reader)) {
+            Some(Err(hc_tensor::Error::Codec(error))) => return Err(error),
+            layout => layout.and_then(Result::ok),
+        };
+        Ok(Self { layout, declared, sample, coded_as })
     }
 
-    /// Whether it is a zip or safetensors file, whose arrays may start at any byte.
+    /// The array of a .npy or llm.c file, unless it is of records, which hold several.
+    fn array(&self) -> Option<&Tensor> {
+        let layout =
+            self.layout.as_ref().filter(|it| matches!(it.format(), Format::Npy | Format::LlmC));
+        layout?.tensors().first().filter(|array| !array.type_name().starts_with('['))
+    }
+
+    /// Whether it holds several arrays, which may start at any byte, as zip and safetensors files do.
     pub(super) fn is_container(&self) -> bool {
-        self.sample.starts_with(b"PK\x03\x04")
-            || self.layout.as_ref().is_some_and(|layout| layout.format() != Format::Npy)
+        self.sample.starts_with(b"PK\x03\x04") || (self.layout.is_some() && self.array().is_none())
+    }
+
+    pub(super) fn is_text(&self) -> bool {
+        is_text(&self.sample)
     }
 
     pub(super) fn is_binary(&self) -> bool {
-        !self.sample.is_empty() && !is_text(&self.sample)
+        !self.sample.is_empty() && !self.is_text()
     }
 
     /// `None` if neither the file nor `given` tells their type.
-    pub(super) fn elements(&self, given: Option<Dtype>) -> Result<Option<Elements>> {
-        let told = match self.layout.as_ref().map(|layout| (layout.format(), layout.tensors())) {
-            Some((Format::Npy, [array])) => Some(Elements::of_npy(array)?),
-            _ => Elements::of_llm_c(&self.header),
+    pub(super) fn elements(&self, given: Option<&Description>) -> Result<Option<Elements>> {
+        let told = match (self.array(), &self.declared) {
+            (Some(array), _) => Some(Elements::of_array(array)?),
+            (None, Some(declared)) if holds_integers(declared.dtype()) => {
+                check_order(declared.is_fortran_order(), declared.shape().unwrap_or_default())?;
+                Some(Elements::bare(declared, Origin::Frame))
+            }
+            _ => None,
+        };
+        let agrees = |told: &Elements, given: &Description| {
+            told.dtype == given.dtype() && told.is_big_endian >= given.is_big_endian()
         };
         match (told, given, self.coded_as) {
-            (Some(Elements { dtype, .. }), Some(given), _) if dtype != given => Err(usage(
+            (Some(told), given, _) if given.is_none_or(|given| agrees(&told, given)) => {
+                Ok(Some(told))
+            }
+            (Some(Elements { dtype, origin: Origin::Header, .. }), Some(given), _) => Err(usage(
                 format!("its header says {dtype}, and --dtype says {given}; leave --dtype out"),
             )),
-            (Some(_), ..) => Ok(told),
-            (None, Some(given), _) => Ok(Some(Elements::bare(given))),
-            (None, None, Some(coded)) if !self.is_container() => Ok(guess(coded, &self.sample)?
-                .map(|dtype| Elements { is_guess: true, ..Elements::bare(dtype) })),
-            (None, None, _) => Ok(None),
+            (_, Some(given), _) => Ok(Some(Elements::bare(given, Origin::Option))),
+            (_, None, Some(coded)) if !self.is_container() => Ok(guess(coded, &self.sample)?
+                .map(|dtype| Elements::bare(&Description::new(dtype), Origin::Guess))),
+            (_, None, _) => Ok(None),
         }
     }
+}
+
+/// What has told the type of the tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Origin {
+    Header,
+    /// It was declared when the file was compressed.
+    Frame,
+    Option,
+    /// Only how the file was coded, which `auto` may have chosen.
+    Guess,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -85,41 +121,46 @@ pub(super) struct Elements {
     /// How many there are, if a header says so. What follows them is not searched.
     pub(super) count: Option<u64>,
     is_big_endian: bool,
-    /// Whether the type is only how the file was coded, which `auto` may have chosen.
-    pub(super) is_guess: bool,
+    pub(super) origin: Origin,
 }
 
 impl Elements {
-    fn bare(dtype: Dtype) -> Self {
-        Self { dtype, offset: 0, count: None, is_big_endian: false, is_guess: false }
+    fn bare(description: &Description, origin: Origin) -> Self {
+        let (dtype, is_big_endian) = (description.dtype(), description.is_big_endian());
+        Self { dtype, offset: 0, count: None, is_big_endian, origin }
     }
 
-    fn of_npy(array: &Tensor) -> Result<Self> {
+    fn of_array(array: &Tensor) -> Result<Self> {
         let Some(dtype) = array.coded_as() else {
             bail!("tokens are integers, and its header says {:?}", array.type_name());
         };
-        let long_axes = array.shape().iter().filter(|&&length| length > 1).count();
-        if array.is_column_major() && long_axes > 1 {
-            bail!(
-                "the array is stored by columns, so its rows cannot be searched; save it in C order"
-            );
-        }
+        check_order(array.is_column_major(), array.shape())?;
         Ok(Self {
+            dtype,
             offset: array.byte_range().start,
             count: Some(array.size() / dtype.size() as u64),
             is_big_endian: array.is_big_endian(),
-            ..Self::bare(dtype)
+            origin: Origin::Header,
         })
     }
 
-    /// A token file of llm.c starts with a magic number, a version and the count.
-    fn of_llm_c(header: &[u8]) -> Option<Self> {
-        let (dtype, count) = match header.as_chunks().0.first_chunk()?.map(u32::from_le_bytes) {
-            [20_240_520, 1, count] => (Dtype::U16, count),
-            [20_240_801, 7, count] => (Dtype::U32, count),
-            _ => return None,
-        };
-        Some(Self { offset: LLM_C_HEADER, count: Some(count.into()), ..Self::bare(dtype) })
+    /// What the `survey` of the whole file shows to have been missed or misread.
+    pub(super) fn objection(self, survey: &Survey) -> Option<String> {
+        if self.origin == Origin::Frame && survey.description.is_none() {
+            return Some(format!(
+                "only its start is known to be {}; its frames differ",
+                self.dtype
+            ));
+        }
+        let end = self.offset + self.count? * self.dtype.size() as u64;
+        let gap = plural(end.abs_diff(survey.original), "byte");
+        match survey.original.cmp(&end) {
+            Ordering::Equal => None,
+            Ordering::Less => Some(format!("it ends {gap} before its array does")),
+            Ordering::Greater => Some(format!(
+                "not searched: {gap} after its first array; take joined files one at a time"
+            )),
+        }
     }
 
     /// `found`, a match of so many `tokens`, without what lies beyond the last element.
@@ -156,14 +197,9 @@ impl Elements {
     }
 }
 
-/// Keeps what it reads, since a pipe cannot give it twice.
-struct Tee<'a, R> {
-    from: R,
-    taken: &'a mut Vec<u8>,
-}
-
-impl<R: Read> Read for Tee<'_, R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        self.from.read(out).inspect(|&read| self.taken.extend_from_slice(&out[..read]))
+fn check_order(is_column_major: bool, shape: &[u64]) -> Result<()> {
+    if is_column_major && shape.iter().filter(|&&length| length > 1).count() > 1 {
+        bail!("the array is stored by columns, so its rows cannot be searched; save it in C order");
     }
+    Ok(())
 }

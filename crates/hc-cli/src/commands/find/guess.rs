@@ -1,7 +1,7 @@
 //! What the coding of a file with no header says of its tokens.
 //!
-//! A frame does not record whether its type was declared or picked by `auto`, which goes by size. So
-//! the values must bear the type out.
+//! Where no type was declared, or the frame is from a release that did not record it, the coding may
+//! be `auto`'s pick, which goes by size. So the values must bear the type out.
 
 use anyhow::Result;
 use hc_codec::Dtype;
@@ -12,8 +12,7 @@ use crate::status::usage;
 ///
 /// It is bad usage if they fit another type as well.
 pub(super) fn guess(coded: Dtype, sample: &[u8]) -> Result<Option<Dtype>> {
-    let holds_integers = coded.phrase([0]).is_ok();
-    if !holds_integers || is_text(sample) {
+    if !holds_integers(coded) || is_text(sample) {
         return Ok(None);
     }
     match wider(coded, sample).or_else(|| narrower(coded, sample)) {
@@ -22,6 +21,10 @@ pub(super) fn guess(coded: Dtype, sample: &[u8]) -> Result<Option<Dtype>> {
             "it is coded as {coded}, but its tokens may as well be {other}; pass --dtype"
         ))),
     }
+}
+
+pub(super) fn holds_integers(dtype: Dtype) -> bool {
+    dtype.phrase([0]).is_ok()
 }
 
 /// Even random bytes have one control character in ten, and tokens have far more.

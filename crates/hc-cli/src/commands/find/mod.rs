@@ -11,13 +11,14 @@ use std::io::{BufWriter, Read, Write};
 
 use anyhow::{Context, Result};
 use clap::Args;
-use hc_codec::{DecodeOptions, Dtype, Search};
+use hc_codec::{DecodeOptions, Description, Dtype, Search};
 
-use self::elements::{Elements, Front};
+use self::elements::{Elements, Front, Origin};
 use self::listing::{Listing, Style};
 use self::phrases::{Doubt, Lines, Phrases};
 use self::query::Query;
 use super::codec::Batch;
+use super::survey::Survey;
 use crate::files::{Content, Destination, Input, Source};
 use crate::status::{for_each, usage};
 
@@ -31,7 +32,7 @@ It prints where each occurrence starts: a byte offset for TEXT, an element's ind
 
 Examples:
   hc find 'the face of the waters' book.txt.hc --context 30
-  hc find --tokens 464,3290 train.bin.hc --dtype uint16 --count
+  hc find --tokens 464,3290 train.bin.hc --count
   hc find --phrases tests.txt shards/*.hc --count"
 )]
 pub(crate) struct Command {
@@ -48,8 +49,8 @@ pub(crate) struct Command {
     #[arg(long, requires = "phrases", conflicts_with_all = ["dtype", "tokens"])]
     as_text: bool,
     /// The NumPy type of the tokens, such as uint16, where the file does not tell it
-    #[arg(long, value_name = "NAME")]
-    dtype: Option<Dtype>,
+    #[arg(long, value_name = "NAME", value_parser = token_type)]
+    dtype: Option<Description>,
     /// Print only the number of occurrences of each phrase
     #[arg(long, conflicts_with = "context")]
     count: bool,
@@ -61,6 +62,12 @@ pub(crate) struct Command {
     json: bool,
     #[command(flatten)]
     batch: Batch,
+}
+
+/// Only a type of plain numbers: not `bool`, a date or a complex number.
+fn token_type(name: &str) -> Result<Description, hc_codec::Error> {
+    let description: Description = name.parse()?;
+    description.name().parse::<Dtype>().map(|_| description)
 }
 
 impl Command {
@@ -105,7 +112,20 @@ impl Command {
         phrases: &Phrases,
         source: &Source,
     ) -> Result<Option<Elements>> {
-        let elements = front.elements(self.dtype)?;
+        let elements = front.elements(self.dtype.as_ref())?;
+        let note = |note: &str| self.batch.verbosity().note(source, note);
+        // Text may have been given a type only to be coded well.
+        if let (Some(Elements { dtype, origin: Origin::Frame, .. }), Some(doubt)) =
+            (elements, &phrases.doubt)
+            && front.is_text()
+        {
+            if doubt.has_lists {
+                note(&format!(
+                    "searched as text, which it starts with; for tokens, pass --dtype {dtype}"
+                ));
+            }
+            return Ok(None);
+        }
         if let Some(error) = elements.and(phrases.doubt.as_ref()).and_then(Doubt::objection) {
             return Err(error);
         }
@@ -116,17 +136,18 @@ impl Command {
                      uint16, or --as-text",
                 ));
             }
-            (Some(Elements { dtype, is_guess: true, .. }), _) => self.batch.verbosity().note(
-                source,
-                format_args!(
-                    "it is coded as {dtype}; if its tokens are of another type, pass --dtype"
-                ),
-            ),
-            (Some(_), _) if front.is_container() => self.batch.verbosity().note(
-                source,
+            (Some(Elements { dtype, origin: Origin::Guess, .. }), _) => note(&format!(
+                "it is coded as {dtype}; if its tokens are of another type, pass --dtype"
+            )),
+            (Some(_), _) if front.is_container() => note(
                 "it holds several arrays, but is searched as one from its first byte; to miss \
                  nothing, take an array out",
             ),
+            (Some(Elements { dtype, origin: Origin::Option, .. }), _) => {
+                if let Some(declared) = &front.declared {
+                    note(&format!("compressed as {declared}, but searched as {dtype}"));
+                }
+            }
             _ => {}
         }
         Ok(elements)
@@ -164,15 +185,25 @@ impl Command {
             elements,
         };
         let mut listing = Listing::new(&mut out, source, style);
-        let frames = start.as_slice().chain(&input.file);
-        let result = if self.count {
-            query.count(frames).and_then(|counts| Ok(listing.counts(&counts)?))
-        } else {
-            listing.matches(&query, phrases.len(), frames)
+        let mut run = |frames: &mut (dyn Read + Send)| {
+            if self.count {
+                query.count(frames).and_then(|counts| Ok(listing.counts(&counts)?))
+            } else {
+                listing.matches(&query, phrases.len(), frames)
+            }
+        };
+        // What the start of a file tells need not hold for all of it.
+        let objection = match elements {
+            Some(told @ Elements { origin: Origin::Header | Origin::Frame, .. }) => {
+                Survey::during(input, &start, run).map(|survey| told.objection(&survey))
+            }
+            _ => run(&mut start.as_slice().chain(&input.file)).map(|()| None),
         };
         out.flush()?;
         drop(out);
-        result.map_err(|error| self.batch.explain(source, error))?;
+        if let Some(note) = objection.map_err(|error| self.batch.explain(source, error))? {
+            self.batch.verbosity().note(source, note);
+        }
         input.check_unchanged(self.batch.verbosity(), false)?;
         output.finish()
     }

@@ -6,10 +6,11 @@ use hc_codec::FrameInfo;
 use indicatif::HumanCount;
 use serde_json::{Map, json};
 
-use super::Description;
+use super::{Declared, Description};
 use crate::columns::{Facts, plural};
+use crate::escape;
 
-pub(super) fn describe(frames: &[FrameInfo]) -> Description {
+pub(super) fn describe(frames: &[FrameInfo], declared: Option<Declared>) -> Description {
     let sum = |of: fn(&FrameInfo) -> u64| frames.iter().map(of).fold(0, u64::saturating_add);
     let (size, length) = (sum(|frame| frame.size), sum(|frame| frame.length));
     let (tables, table_size) = (sum(|frame| frame.tables), sum(|frame| frame.table_size));
@@ -29,6 +30,9 @@ pub(super) fn describe(frames: &[FrameInfo]) -> Description {
     let percent = |part: u64| format!(" ({:.2}%)", 100.0 * part as f64 / length as f64);
     let ratio = if length > 0 { percent(size) } else { String::new() };
     facts.add("compressed", plural(size, "byte") + &ratio);
+    let (dtype, shape) = declared.map_or((None, None), |(dtype, shape)| (Some(dtype), shape));
+    dtype.iter().for_each(|dtype| facts.add("dtype", escape::message(dtype)));
+    shape.iter().for_each(|shape| facts.add("shape", format!("{shape:?}")));
     let list = |totals: &[(String, u64)]| match totals {
         [] => "none".into(),
         [(name, bytes)] if *bytes == length => name.clone(),
@@ -61,6 +65,8 @@ pub(super) fn describe(frames: &[FrameInfo]) -> Description {
         "frames": frames.len(),
         "original_bytes": length,
         "frame_bytes": size,
+        "dtype": dtype,
+        "shape": shape,
         "symbol_kind": kinds.first().map(|(kind, _)| kind),
         "bytes_by_symbol_kind": by_name(&kinds),
         "bytes_by_dtype": by_name(&dtypes),

@@ -4,16 +4,18 @@ mod codebook;
 mod frames;
 mod tensors;
 
-use std::io::{Read, Seek};
+use std::io::Read;
 
 use anyhow::{Context, Result, bail};
 use clap::Args;
 
 use self::tensors::Tensors;
 use super::book;
+use super::survey::Survey;
 use crate::columns::Facts;
 use crate::escape;
 use crate::files::{Input, Source, print};
+use crate::progress::Verbosity;
 
 #[derive(Args, Debug)]
 #[command(after_help = "\
@@ -28,6 +30,9 @@ pub(crate) struct Command {
     #[arg(long)]
     json: bool,
 }
+
+/// NumPy's name for the type of an array, and perhaps its shape.
+type Declared = (String, Option<Vec<u64>>);
 
 /// One description, for people and for scripts.
 #[derive(Debug)]
@@ -61,20 +66,23 @@ impl Command {
 
 /// `start` is what has been read of `input`.
 fn describe_frames(mut start: Vec<u8>, input: &Input) -> Result<(Description, Tensors)> {
-    let mut file = &input.file;
-    let can_seek = input.size().is_some() && file.stream_position()? == start.len() as u64;
-    let layout = if can_seek { None } else { tensors::peek(file, &mut start) };
+    let file = &input.file;
+    let layout = (!input.is_file_at(start.len() as u64)).then(|| tensors::peek(file, &mut start));
     let frames = match hc_codec::inspect(start.as_slice().chain(file)) {
         Err(hc_codec::Error::NotAFrame) => {
             bail!("{}: neither an hc frame nor a codebook", input.source)
         }
         frames => frames.context(input.source.clone())?,
     };
-    let length = frames.iter().map(|frame| frame.length).fold(0, u64::saturating_add);
+    let survey = Survey::of_frames(&frames);
     let tensors = match layout {
-        Some(layout) => Tensors::unweighed(layout, length),
-        None if can_seek => Tensors::of_file(file),
-        None => Tensors::default(),
+        Some(layout) => Tensors::unweighed(layout, survey.original),
+        None => Tensors::of_file(file, survey.original),
     };
-    Ok((frames::describe(&frames), tensors))
+    tensors
+        .notes
+        .iter()
+        .for_each(|note| Verbosity::Normal.note(&input.source, escape::message(note)));
+    let declared = survey.description.map(|it| (it.to_string(), it.shape().map(Vec::from)));
+    Ok((frames::describe(&frames, declared.or_else(|| tensors.declared())), tensors))
 }

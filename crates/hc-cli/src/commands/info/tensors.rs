@@ -1,37 +1,83 @@
-//! The tensors of a compressed safetensors or .npy file, and what each costs.
+//! The tensors of a compressed safetensors, .npy or llm.c file, and what each costs.
 
 use std::fs::File;
 use std::io::{self, Read, Write};
 
-use hc_codec::{DecodeOptions, Reader};
-use hc_tensor::{Layout, Tensor, TensorFile, read_header};
+use hc_codec::{DecodeOptions, Description, Reader};
+use hc_tensor::{Error, Format, Layout, Scanner, Tensor, TensorFile};
 use indicatif::HumanCount;
 use serde_json::{Value, json};
 
+use super::Declared;
 use crate::columns::{Align, Table};
+use crate::commands::survey::Tee;
 use crate::escape;
 
 /// The frames of the largest header take less.
 const MAX_KEPT: u64 = 128 << 20;
 
+/// No more flaws of a header than this get a note each.
+const MAX_NOTES: usize = 10;
+
 /// Empty for any other file, and for one whose header cannot be decoded.
 #[derive(Debug, Default)]
-pub(super) struct Tensors(Vec<(Tensor, Option<u64>)>);
+pub(super) struct Tensors {
+    /// Each with its cost.
+    rows: Vec<(Tensor, Option<u64>)>,
+    format: Option<Format>,
+    /// What is left out of the list.
+    pub(super) notes: Vec<String>,
+}
 
 impl Tensors {
-    pub(super) fn of_file(file: &File) -> Self {
-        let Ok(file) = TensorFile::open(file, DecodeOptions::new()) else { return Self::default() };
-        let tensors = file.layout().tensors().iter();
-        Self(tensors.map(|tensor| (tensor.clone(), file.stored_size(tensor).ok())).collect())
+    pub(super) fn of_file(file: &File, length: u64) -> Self {
+        TensorFile::open(file, DecodeOptions::new()).map_or_else(Self::unread, |file| {
+            Self::new(file.layout(), length, |tensor| file.stored_size(tensor).ok())
+        })
     }
 
     /// A pipe cannot go back to weigh the tensors of an original of `length` bytes.
-    pub(super) fn unweighed(layout: Layout, length: u64) -> Self {
-        Self(layout.within(length).tensors().iter().map(|tensor| (tensor.clone(), None)).collect())
+    pub(super) fn unweighed(layout: Result<Layout, Error>, length: u64) -> Self {
+        layout.map_or_else(Self::unread, |it| Self::new(&it.within(length), length, |_| None))
+    }
+
+    fn new(layout: &Layout, length: u64, cost: impl Fn(&Tensor) -> Option<u64>) -> Self {
+        let mut flaws = layout.flaws();
+        let mut notes = Vec::from_iter(flaws.by_ref().take(MAX_NOTES).map(|it| it.to_string()));
+        match (notes.len(), flaws.count()) {
+            (0, _) => notes.extend(layout.check(length).err().map(|error| error.to_string())),
+            (_, 0) => {}
+            (_, more) => notes.push(format!("{} more cannot be read", HumanCount(more as u64))),
+        }
+        let rows = layout.tensors().iter().map(|tensor| (tensor.clone(), cost(tensor))).collect();
+        Self { rows, format: Some(layout.format()), notes }
+    }
+
+    fn unread(error: Error) -> Self {
+        use hc_codec::Error::{MissingBase, MissingSharedTable};
+        match error {
+            Error::UnknownFormat | Error::Codec(MissingBase { .. } | MissingSharedTable { .. }) => {
+                Self::default()
+            }
+            error => {
+                Self { notes: vec![format!("no tensors are listed: {error}")], ..Self::default() }
+            }
+        }
+    }
+
+    /// The type of a file that is one array, or of several such that share it.
+    pub(super) fn declared(&self) -> Option<Declared> {
+        let ((first, _), others) = self.rows.split_first()?;
+        let spelt = first.type_name();
+        let name = spelt.parse().map_or(spelt.into(), |it: Description| it.to_string());
+        let is_one_type = matches!(self.format, Some(Format::Npy | Format::LlmC))
+            && others.iter().all(|(other, _)| other.type_name() == spelt);
+        let is_all = others.is_empty() && self.notes.is_empty();
+        is_one_type.then(|| (name, is_all.then(|| first.shape().into())))
     }
 
     pub(super) fn json(&self) -> Value {
-        let rows = self.0.iter().map(|(tensor, cost)| {
+        let rows = self.rows.iter().map(|(tensor, cost)| {
             json!({
                 "name": tensor.name(),
                 "dtype": tensor.type_name(),
@@ -44,10 +90,10 @@ impl Tensors {
     }
 
     pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        if self.0.is_empty() {
+        if self.rows.is_empty() {
             return Ok(());
         }
-        let rows = self.0.iter().map(|(tensor, cost)| {
+        let rows = self.rows.iter().map(|(tensor, cost)| {
             let percent = |cost| format!("{:.2}%", 100.0 * cost as f64 / tensor.size() as f64);
             vec![
                 escape::symbol(tensor.name()).into(),
@@ -66,16 +112,9 @@ impl Tensors {
 }
 
 /// The layout at the start of `frames`. What is read of them is added to `kept`.
-pub(super) fn peek(frames: impl Read, kept: &mut Vec<u8>) -> Option<Layout> {
+pub(super) fn peek(frames: impl Read, kept: &mut Vec<u8>) -> Result<Layout, Error> {
     let start = kept.clone();
-    let frames = start.as_slice().chain(Keeping(frames.take(MAX_KEPT), kept));
-    Layout::parse(&read_header(Reader::new(frames, DecodeOptions::new())).ok()?).ok()
-}
-
-struct Keeping<'a, R>(R, &'a mut Vec<u8>);
-
-impl<R: Read> Read for Keeping<'_, R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        self.0.read(out).inspect(|&count| self.1.extend_from_slice(&out[..count]))
-    }
+    let frames = start.as_slice().chain(Tee { from: frames.take(MAX_KEPT), copy: kept });
+    let layout = Scanner::new().read_from(Reader::new(frames, DecodeOptions::new()));
+    layout.unwrap_or(Err(Error::UnknownFormat))
 }
