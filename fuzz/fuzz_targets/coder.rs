@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use hc_block::raw::{Codes, Outline, Scratch, complete};
+use hc_block::raw::{Codes, RankDirectory, Scratch, complete};
 use hc_block::{Coder, Error, Kernel, Symbol, Table};
 use hc_core::Lengths;
 use hc_fuzz::decode::all_alike;
@@ -97,11 +97,11 @@ fn check_parts(
     let (bytes, cut) = (exact(block, slack), exact(&block[..block.len() - 1], 0));
     let lanes = symbols[range.clone()].iter().flat_map(|s| s.to_le_bytes().into_iter().take(width));
     let expected = Vec::from_iter(lanes);
-    for outline in [Outline::default(), codes.outline(kernel, &bytes, len)] {
-        let (place, out) = ((&outline, len, range.start), &mut vec![0; expected.len()]);
-        assert!(codes.decode_outlined(kernel, &mut &cut[..], scratch, place, out).is_err());
+    for directory in [RankDirectory::default(), codes.rank_directory(kernel, &bytes, len)] {
+        let (place, out) = ((&directory, len, range.start), &mut vec![0; expected.len()]);
+        assert!(codes.decode_ranked(kernel, &mut &cut[..], scratch, place, out).is_err());
         let unread = &mut &bytes[..];
-        codes.decode_outlined(kernel, unread, scratch, place, out).unwrap();
+        codes.decode_ranked(kernel, unread, scratch, place, out).unwrap();
         assert!(*out == expected && unread.len() == slack);
     }
 
@@ -109,9 +109,9 @@ fn check_parts(
     let mut probe = codes.probe(kernel, &mut &bytes[..], scratch, len).unwrap();
     for (place, other) in [(range.start, len - 1), (range.end.min(len - 1), range.start)] {
         assert_eq!(probe.symbol_at(place), symbols[place]);
-        let (seat, mut places) = (codes.seat(symbols[place]).unwrap(), Vec::new());
-        assert_eq!(probe.holds(other, seat), symbols[other] == symbols[place]);
-        probe.places_of(seat, len, &mut places).unwrap();
+        let (location, mut places) = (codes.locate(symbols[place]).unwrap(), Vec::new());
+        assert_eq!(probe.holds(other, location), symbols[other] == symbols[place]);
+        probe.places_of(location, len, &mut places).unwrap();
         assert!(places.into_iter().eq((0..len).filter(|&at| symbols[at] == symbols[place])));
     }
 }

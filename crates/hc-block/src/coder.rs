@@ -1,10 +1,7 @@
 //! Coding into and out of the caller's buffers.
 
-use crate::codes::{Codes, MAX_BLOCK_SYMBOLS};
-use crate::kernel::translate;
-use crate::lane::{Lane, lane};
+use crate::codes::MAX_BLOCK_SYMBOLS;
 use crate::scratch::Scratch;
-use crate::table::{Ranks, Shape};
 use crate::{Error, Kernel, Symbol, Table};
 
 /// A kernel and its working space, of about 1 MiB at most. It serves any number of tables.
@@ -34,21 +31,23 @@ impl Coder {
         out: &mut [u8],
     ) -> Result<usize, Error> {
         let (ranks, room) = (table.ranks(), out.len());
-        let Shape::Tree(codes) = &table.shape else {
-            return check(ranks, symbols).map(|()| 0);
+        let unknown = |symbol| Error::UnknownSymbol { symbol };
+        let Some(codes) = &table.codes else {
+            return ranks.check(symbols.iter().map(|it| it.to_u32())).map(|()| 0).map_err(unknown);
         };
         let mut size = 0;
         for block in symbols.chunks(MAX_BLOCK_SYMBOLS) {
             let (out, needed) = (&mut out[size..], codes.room(block.len()));
+            let mut encode = |out: &mut [u8]| {
+                ranks.encode((self.kernel, codes), block, S::to_u32, &mut self.scratch, out)
+            };
             size += if out.len() >= needed {
-                encode_block(self.kernel, codes, ranks, block, &mut self.scratch, out)?
+                encode(out).map_err(unknown)?
             } else {
                 self.spare.resize(needed.max(self.spare.len()), 0);
-                let spare = &mut self.spare[..];
-                let size =
-                    encode_block(self.kernel, codes, ranks, block, &mut self.scratch, spare)?;
+                let size = encode(&mut self.spare).map_err(unknown)?;
                 let out = out.get_mut(..size).ok_or(Error::OutputTooSmall { room })?;
-                out.copy_from_slice(&spare[..size]);
+                out.copy_from_slice(&self.spare[..size]);
                 size
             };
         }
@@ -66,63 +65,51 @@ impl Coder {
         bytes: &[u8],
         out: &mut [S],
     ) -> Result<usize, Error> {
+        self.decode_part(table, bytes, out.len(), 0, out)
+    }
+
+    /// As [`Self::decode`] where `len` symbols were encoded, but fills `out` with those from number
+    /// `first` on. Of the others it only counts bits, which is many times as fast as decoding them.
+    ///
+    /// # Errors
+    /// [`Error::Truncated`], and [`Error::OutOfRange`] if `out` reaches past the last symbol.
+    pub fn decode_part<S: Symbol>(
+        &mut self,
+        table: &Table<S>,
+        bytes: &[u8],
+        len: usize,
+        first: usize,
+        out: &mut [S],
+    ) -> Result<usize, Error> {
+        let end = first.saturating_add(out.len());
+        if end > len {
+            return Err(Error::OutOfRange { end, len });
+        }
+        let Some(codes) = &table.codes else {
+            let lone = table.listing.symbols.first().filter(|_| len > 0);
+            lone.into_iter().for_each(|&symbol| out.fill(S::from_low_bits(symbol)));
+            return if lone.is_some() || len == 0 { Ok(0) } else { Err(Error::Truncated) };
+        };
         let mut unread = bytes;
-        for block in out.chunks_mut(MAX_BLOCK_SYMBOLS) {
-            match &table.shape {
-                Shape::Empty => return Err(Error::Truncated),
-                Shape::Lone(symbol) => block.fill(S::from_low_bits(*symbol)),
-                Shape::Tree(codes) => {
-                    let lanes = bytemuck::cast_slice_mut(block);
-                    let decoded = codes.decode(self.kernel, &mut unread, &mut self.scratch, lanes);
-                    decoded.map_err(|_| Error::Truncated)?;
-                    if cfg!(target_endian = "big") {
-                        lanes.chunks_exact_mut(size_of::<S>()).for_each(<[u8]>::reverse);
-                    }
-                }
+        for start in (0..len).step_by(MAX_BLOCK_SYMBOLS) {
+            let block_len = MAX_BLOCK_SYMBOLS.min(len - start);
+            let [from, to] = [start, start + block_len].map(|at| at.clamp(first, end) - first);
+            let skipped = first.saturating_sub(start).min(block_len);
+            let lanes = bytemuck::cast_slice_mut(&mut out[from..to]);
+            codes
+                .decode_range(
+                    self.kernel,
+                    &mut unread,
+                    &mut self.scratch,
+                    block_len,
+                    skipped,
+                    lanes,
+                )
+                .map_err(|_| Error::Truncated)?;
+            if cfg!(target_endian = "big") {
+                lanes.chunks_exact_mut(size_of::<S>()).for_each(<[u8]>::reverse);
             }
         }
         Ok(bytes.len() - unread.len())
     }
-}
-
-fn encode_block<S: Symbol>(
-    kernel: Kernel,
-    codes: &Codes,
-    ranks: &Ranks,
-    block: &[S],
-    scratch: &mut Scratch,
-    out: &mut [u8],
-) -> Result<usize, Error> {
-    let (len, mut is_known) = (block.len(), true);
-    let size = match size_of::<S>() {
-        1 => {
-            let (bytes, mut present) = (bytemuck::cast_slice(block), ranks.bytes.clone());
-            present.extend(kernel, bytes);
-            is_known = present == ranks.bytes;
-            let fill = |out: &mut [Lane<1>]| {
-                translate(kernel, bytes, &ranks.by_byte, out.as_flattened_mut());
-            };
-            codes.encode(kernel, len, fill, scratch, out)
-        }
-        2 => codes.encode::<2>(kernel, len, |out| is_known = rank(ranks, block, out), scratch, out),
-        _ => codes.encode::<4>(kernel, len, |out| is_known = rank(ranks, block, out), scratch, out),
-    };
-    if is_known { Ok(size) } else { check(ranks, block).map(|()| size) }
-}
-
-/// Returns whether every symbol has a rank.
-fn rank<S: Symbol, const W: usize>(ranks: &Ranks, symbols: &[S], out: &mut [Lane<W>]) -> bool {
-    let mut all_bits = 0;
-    for (out, symbol) in out.iter_mut().zip(symbols) {
-        let rank = ranks.of(symbol.to_u32());
-        all_bits |= rank;
-        *out = lane(rank);
-    }
-    all_bits != Ranks::NONE
-}
-
-fn check<S: Symbol>(ranks: &Ranks, symbols: &[S]) -> Result<(), Error> {
-    let mut symbols = symbols.iter().map(|symbol| symbol.to_u32());
-    let unknown = symbols.find(|&symbol| ranks.of(symbol) == Ranks::NONE);
-    unknown.map_or(Ok(()), |symbol| Err(Error::UnknownSymbol { symbol }))
 }

@@ -2,16 +2,15 @@
 
 use hc_core::QSource;
 
-use crate::Kernel;
 use crate::buffer::refit;
 use crate::error::Damage;
 use crate::kernel::{GROUP, SLACK};
 use crate::lane::{Lane, lane, value};
-use crate::outline::Outline;
-use crate::probe::{Probe, Seat};
+use crate::probe::{Location, Probe};
+use crate::rank_directory::RankDirectory;
 use crate::scratch::Scratch;
 use crate::tree::Tree;
-use crate::{decode, encode, range};
+use crate::{Kernel, decode, encode, range};
 
 /// The format's limit, which bounds a decoder's scratch space. Encoders fill their blocks: the cost
 /// per node outweighs what smaller ones gain by staying in the first cache.
@@ -31,6 +30,7 @@ macro_rules! with_width {
         }
     };
 }
+pub(crate) use with_width;
 
 /// A complete code of two or more symbols, ready for blocks.
 #[derive(Clone, Debug, Default)]
@@ -107,13 +107,6 @@ impl Codes {
                 visit(value(symbol), rank);
             }
         }
-    }
-
-    /// The rank of each symbol of a code of bytes.
-    pub fn byte_ranks(&self) -> [u8; 256] {
-        let mut ranks = [0; 256];
-        self.visit_ranks::<1>(|symbol, rank| ranks[usize::from(symbol as u8)] = rank as u8);
-        ranks
     }
 
     /// The most bytes of a block of `len` symbols.
@@ -217,27 +210,27 @@ impl Codes {
         first: usize,
         out: &mut [u8],
     ) -> Result<(), Damage> {
-        self.decode_outlined(kernel, bytes, scratch, (&Outline::default(), len, first), out)
+        self.decode_ranked(kernel, bytes, scratch, (&RankDirectory::default(), len, first), out)
     }
 
     /// What makes later ranges of the block of `len` symbols at the front of `bytes` faster.
-    pub fn outline(&self, kernel: Kernel, bytes: &[u8], len: usize) -> Outline {
-        Outline::new(kernel.ops(), &self.tree, bytes, len)
+    pub fn rank_directory(&self, kernel: Kernel, bytes: &[u8], len: usize) -> RankDirectory {
+        RankDirectory::new(kernel.ops(), &self.tree, bytes, len)
     }
 
-    /// [`Self::decode_range`] with the block's [`Self::outline`], before its `len` and `first`.
+    /// [`Self::decode_range`] with the block's [`Self::rank_directory`], before its `len` and `first`.
     ///
     /// # Errors
     /// If `bytes` are too few.
     ///
     /// # Panics
-    /// As [`Self::decode_range`], and perhaps on the outline of another block.
-    pub fn decode_outlined(
+    /// As [`Self::decode_range`], and perhaps on the rank directory of another block.
+    pub fn decode_ranked(
         &self,
         kernel: Kernel,
         bytes: &mut &[u8],
         scratch: &mut Scratch,
-        place @ (_, len, first): (&Outline, usize, usize),
+        place @ (_, len, first): (&RankDirectory, usize, usize),
         out: &mut [u8],
     ) -> Result<(), Damage> {
         assert!(out.len().is_multiple_of(self.width) && first + out.len() / self.width <= len);
@@ -254,7 +247,7 @@ impl Codes {
         kernel: Kernel,
         bytes: &[u8],
         scratch: &mut Scratch,
-        place: (&Outline, usize, usize),
+        place: (&RankDirectory, usize, usize),
         out: &mut [u8],
     ) -> Result<usize, Damage> {
         let (symbols, out) = (self.symbols.as_chunks::<W>().0, out.as_chunks_mut().0);
@@ -262,13 +255,13 @@ impl Codes {
     }
 
     /// Where `symbol` stands, if it has a codeword. The symbols were listed in ascending order.
-    pub fn seat(&self, symbol: u32) -> Option<Seat> {
-        with_width!(self.width, self.find_seat(symbol))
+    pub fn locate(&self, symbol: u32) -> Option<Location> {
+        with_width!(self.width, self.find_location(symbol))
     }
 
-    fn find_seat<const W: usize>(&self, symbol: u32) -> Option<Seat> {
+    fn find_location<const W: usize>(&self, symbol: u32) -> Option<Location> {
         let symbols = self.symbols.as_chunks::<W>().0;
-        Seat::find(&self.tree, |at| value(symbols[at]), symbol)
+        Location::find(&self.tree, |at| value(symbols[at]), symbol)
     }
 
     /// Takes the block of `len` symbols from the front of `bytes`, to look into. It counts every bitmap.

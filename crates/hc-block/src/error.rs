@@ -23,6 +23,12 @@ pub enum Error {
     /// The input does not hold as many symbols as were asked for.
     #[error("the block is shorter than its symbols need")]
     Truncated,
+    /// A stored table is cut short, damaged, or larger than was allowed.
+    #[error("the stored table cannot be read: {reason}")]
+    InvalidTable { reason: &'static str },
+    /// A part does not lie within the symbols that were encoded.
+    #[error("the part ends at symbol {end}, and there are {len}")]
+    OutOfRange { end: usize, len: usize },
     /// No such kernel exists, or this CPU cannot run it.
     #[error("there is no kernel {name:?} for this CPU")]
     UnavailableKernel { name: String },
@@ -31,3 +37,9 @@ pub enum Error {
 /// A broken rule of the format, found by code that does not know where in the input it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Damage(pub &'static str);
+
+impl From<Damage> for Error {
+    fn from(Damage(reason): Damage) -> Self {
+        Self::InvalidTable { reason }
+    }
+}

@@ -5,6 +5,7 @@
 
 use crate::error::Damage;
 use crate::kernel::{Kernel, Ops, SLACK};
+use crate::scratch::Span;
 use crate::tree::{Leaf, Node, Tree};
 
 /// The words of a bitmap that a climb passes at once.
@@ -12,13 +13,13 @@ const STRIDE: usize = 8;
 
 /// Where a symbol stands in the tree of its code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Seat {
+pub struct Location {
     leaf: usize,
     offset: u32,
     length: u32,
 }
 
-impl Seat {
+impl Location {
     /// `symbol_at` gives the symbols in canonical order, which ascend within each leaf.
     pub(crate) fn find(tree: &Tree, symbol_at: impl Fn(usize) -> u32, symbol: u32) -> Option<Self> {
         let (leaf, offset, height) = tree.nodes.iter().enumerate().find_map(|(index, node)| {
@@ -42,16 +43,6 @@ impl Seat {
     pub fn share(self) -> f64 {
         0.5_f64.powi(self.length as i32)
     }
-}
-
-/// A node in one block.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Span {
-    start: usize,
-    len: usize,
-    /// Of a fork: the ones in its whole words, and the last word that was asked for with those before it.
-    ones: usize,
-    mark: (usize, usize),
 }
 
 /// A block whose nodes have been found. The places that it is asked about must lie within it.
@@ -142,8 +133,8 @@ impl<'a> Probe<'a> {
         )
     }
 
-    /// Whether the symbol at `place` is that of `seat`. Most others are ruled out near the root.
-    pub fn holds(&mut self, mut place: usize, seat: Seat) -> bool {
+    /// Whether the symbol at `place` is that of `location`. Most others are ruled out near the root.
+    pub fn holds(&mut self, mut place: usize, location: Location) -> bool {
         let mut index = 0;
         self.kernel.vectorised(
             #[inline(always)]
@@ -151,26 +142,33 @@ impl<'a> Probe<'a> {
                 match self.nodes[index] {
                     Node::Fork { right, .. } => {
                         (index, place) = self.descend(index, right, place);
-                        if (index == right) != (seat.leaf >= right) {
+                        if (index == right) != (location.leaf >= right) {
                             return false;
                         }
                     }
-                    Node::Leaf(leaf) => return self.offset_at(index, leaf, place) == seat.offset,
+                    Node::Leaf(leaf) => {
+                        return self.offset_at(index, leaf, place) == location.offset;
+                    }
                 }
             },
         )
     }
 
-    /// Appends the places of the symbol of `seat`, in order. Gives up, with `None`, where `places`
+    /// Appends the places of the symbol of `location`, in order. Gives up, with `None`, where `places`
     /// would come to more than `most`.
-    pub fn places_of(&self, seat: Seat, most: usize, places: &mut Vec<usize>) -> Option<()> {
-        self.collect(0, seat, most, places)
+    pub fn places_of(
+        &self,
+        location: Location,
+        most: usize,
+        places: &mut Vec<usize>,
+    ) -> Option<()> {
+        self.collect(0, location, most, places)
     }
 
     fn collect(
         &self,
         index: usize,
-        seat: Seat,
+        location: Location,
         most: usize,
         places: &mut Vec<usize>,
     ) -> Option<()> {
@@ -178,11 +176,11 @@ impl<'a> Probe<'a> {
         match self.nodes[index] {
             Node::Leaf(leaf) => self.kernel.vectorised(
                 #[inline(always)]
-                move || self.scan_leaf(span, leaf, seat.offset, most, places),
+                move || self.scan_leaf(span, leaf, location.offset, most, places),
             ),
             Node::Fork { right, .. } => {
-                let (first, is_right) = (places.len(), seat.leaf >= right);
-                self.collect(if is_right { right } else { index + 1 }, seat, most, places)?;
+                let (first, is_right) = (places.len(), location.leaf >= right);
+                self.collect(if is_right { right } else { index + 1 }, location, most, places)?;
                 let places = &mut places[first..];
                 self.kernel.vectorised(
                     #[inline(always)]

@@ -8,7 +8,7 @@ use std::ops::Range;
 use crate::error::Damage;
 use crate::kernel::{GROUP, MARGIN, Ops, Sink};
 use crate::lane::Lane;
-use crate::outline::{Count, Counts, Outline};
+use crate::rank_directory::{Count, Counts, RankDirectory};
 use crate::scratch::Scratch;
 use crate::source::Source;
 use crate::tree::{Node, Tree};
@@ -23,14 +23,14 @@ pub(crate) fn decode<const W: usize>(
     symbols: &[Lane<W>],
     bytes: &[u8],
     scratch: &mut Scratch,
-    (outline, len, first): (&Outline, usize, usize),
+    (directory, len, first): (&RankDirectory, usize, usize),
     out: &mut [Lane<W>],
 ) -> Result<usize, Damage> {
-    outline.prefetch(tree, bytes, len, first..first + out.len());
+    directory.prefetch(tree, bytes, len, first..first + out.len());
     let (lanes, spare) = scratch.lanes.buffers(len, tree);
     let source = Source::new(bytes, &mut scratch.tail);
     let mut walk =
-        Walk { ops, nodes: &tree.nodes, symbols, source, counts: outline.near(first, len) };
+        Walk { ops, nodes: &tree.nodes, symbols, source, counts: directory.near(first, len) };
     let part = Part::new(len, first..first + out.len());
     walk.node(0, part, lanes, spare)?;
     out.copy_from_slice(&lanes[MARGIN + part.lead..][..out.len()]);

@@ -2,7 +2,6 @@
 
 use crate::kernel::{GROUP, MARGIN, SLACK};
 use crate::lane::Lane;
-use crate::probe::Span;
 use crate::tree::Tree;
 
 /// The working space of the walks.
@@ -12,6 +11,16 @@ pub struct Scratch {
     /// The end of a block that nothing follows, with the slack that the kernels read.
     pub(crate) tail: Vec<u8>,
     pub(crate) spans: Vec<Span>,
+}
+
+/// A node in one block.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Span {
+    pub(crate) start: usize,
+    pub(crate) len: usize,
+    /// Of a fork: the ones in its whole words, and the last word that was asked for with those before it.
+    pub(crate) ones: usize,
+    pub(crate) mark: (usize, usize),
 }
 
 #[derive(Debug, Default)]

@@ -139,3 +139,64 @@ fn a_warm_coder_allocates_nothing() {
     both();
     assert_eq!(measure(both).count_total, 0);
 }
+
+/// A tokenizer's 50,000 numbers, of which a text uses some 10,000.
+fn tokens(len: usize) -> (Vec<u16>, Table<u16>) {
+    let mut rng = fastrand::Rng::with_seed(7);
+    let mut ids = Vec::from_iter(0..50_000_u16);
+    rng.shuffle(&mut ids);
+    let tokens = Vec::from_iter((0..len).map(|_| ids[11_000_f64.powf(rng.f64()) as usize]));
+    let lengths = hc_core::LengthBuilder::lengths(
+        &hc_core::Huffman,
+        hc_core::Histogram::of(&tokens).counts(),
+    );
+    (tokens, Table::new(&lengths.unwrap()).unwrap())
+}
+
+#[test]
+fn a_stored_table_takes_under_a_byte_a_symbol_and_any_part_decodes() {
+    let (tokens, table) = tokens(200_000);
+    let (mut stored, mut coder) = (Vec::new(), Coder::default());
+    table.write(&mut stored);
+    let used = std::collections::HashSet::<_>::from_iter(&tokens).len();
+    assert!(used > 9000 && stored.len() < used * 7 / 8, "{} for {used}", stored.len());
+
+    let mut block = vec![0; table.bound(tokens.len())];
+    let size = coder.encode(&table, &tokens, &mut block).unwrap();
+    let (read, taken) = Table::<u16>::read(&[&stored[..], b"more"].concat(), used).unwrap();
+    assert_eq!(taken, stored.len());
+    for part in [0..0, 0..1, 65_530..65_540, 1000..140_000, 199_999..200_000, 200_000..200_000] {
+        let mut out = vec![0; part.len()];
+        assert_eq!(
+            coder.decode_part(&read, &block[..size], 200_000, part.start, &mut out),
+            Ok(size)
+        );
+        assert!(out == tokens[part]);
+    }
+    let beyond = coder.decode_part(&read, &block, 200_000, 199_999, &mut [0; 2]);
+    assert_eq!(beyond, Err(Error::OutOfRange { end: 200_001, len: 200_000 }));
+
+    for refused in [
+        Table::<u16>::read(&stored, used - 1).err(),
+        Table::<u16>::read(&stored[..stored.len() - 1], used).err(),
+        Table::<u8>::read(&stored, used).err(),
+    ] {
+        assert!(matches!(refused, Some(Error::InvalidTable { .. })));
+    }
+}
+
+#[test]
+fn tables_of_no_symbol_of_one_and_of_long_codewords_are_stored_too() {
+    let ladder = Vec::from_iter((1..=64).chain([64]));
+    for (lengths, symbols) in
+        [(vec![], vec![]), (vec![0, 0, 40], vec![2; 9]), (ladder, vec![0, 64, 63])]
+    {
+        let table = Table::<u32>::new(&hc_core::Lengths::new(lengths).unwrap()).unwrap();
+        let (mut stored, mut block, mut coder) = (Vec::new(), [0; 300], Coder::default());
+        table.write(&mut stored);
+        let size = coder.encode(&table, &symbols, &mut block).unwrap();
+        let mut out = vec![9; symbols.len()];
+        assert_eq!(coder.decode(&Table::read(&stored, 65).unwrap().0, &block, &mut out), Ok(size));
+        assert_eq!(out, symbols);
+    }
+}

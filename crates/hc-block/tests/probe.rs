@@ -34,16 +34,16 @@ fn a_probe_sees_each_symbol_where_it_was_encoded() {
             for place in [0, len - 1, rng.usize(..len), len / 3, rng.usize(..len), len / 2] {
                 let (symbol, other) = (symbols[place], rng.usize(..len));
                 assert_eq!(probe.symbol_at(place), symbol.into());
-                assert_eq!(codes.seat(u32::from(symbol) + 1), None);
-                let seat = codes.seat(symbol.into()).unwrap();
-                assert_eq!(1.0 / seat.share(), f64::from(1 << bits[usize::from(symbol / 2)]));
-                assert!(probe.holds(place, seat));
-                assert_eq!(probe.holds(other, seat), symbols[other] == symbol);
+                assert_eq!(codes.locate(u32::from(symbol) + 1), None);
+                let location = codes.locate(symbol.into()).unwrap();
+                assert_eq!(1.0 / location.share(), f64::from(1 << bits[usize::from(symbol / 2)]));
+                assert!(probe.holds(place, location));
+                assert_eq!(probe.holds(other, location), symbols[other] == symbol);
                 let expected: Vec<_> = (0..len).filter(|&at| symbols[at] == symbol).collect();
                 let mut places = Vec::new();
-                probe.places_of(seat, expected.len(), &mut places).unwrap();
+                probe.places_of(location, expected.len(), &mut places).unwrap();
                 assert_eq!(places, expected);
-                assert_eq!(probe.places_of(seat, expected.len() - 1, &mut Vec::new()), None);
+                assert_eq!(probe.places_of(location, expected.len() - 1, &mut Vec::new()), None);
             }
         }
     }

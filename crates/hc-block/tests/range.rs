@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use hc_block::Kernel;
-use hc_block::raw::{Codes, Outline, Scratch, lane};
+use hc_block::raw::{Codes, RankDirectory, Scratch, lane};
 use hc_core::{Huffman, LengthBuilder};
 
 /// A random code, a block of `len` symbols, and their lanes.
@@ -39,14 +39,15 @@ fn check_ranges<const W: usize>() {
         }
         for kernel in Kernel::available() {
             let scratch = &mut Scratch::default();
-            // Without slack after the block, an outline leaves out its last forks.
-            let outlines = [&block, &followed].map(|bytes| codes.outline(kernel, bytes, len));
-            for outline in outlines.iter().chain([&Outline::default()]) {
+            // Without slack after the block, a rank directory leaves out its last forks.
+            let directories =
+                [&block, &followed].map(|bytes| codes.rank_directory(kernel, bytes, len));
+            for directory in directories.iter().chain([&RankDirectory::default()]) {
                 for range in &ranges {
                     let mut decode = |mut bytes: &[u8]| {
                         let (mut out, place) =
-                            (vec![0xAA; W * range.len()], (outline, len, range.start));
-                        codes.decode_outlined(kernel, &mut bytes, scratch, place, &mut out).ok()?;
+                            (vec![0xAA; W * range.len()], (directory, len, range.start));
+                        codes.decode_ranked(kernel, &mut bytes, scratch, place, &mut out).ok()?;
                         assert!(
                             out == lanes[W * range.start..W * range.end],
                             "{kernel}, {range:?}"
@@ -94,12 +95,12 @@ fn any_bytes_give_a_part_of_what_they_give_as_a_whole() {
 }
 
 #[test]
-fn an_outline_copes_with_a_full_block_that_goes_one_way() {
+fn a_rank_directory_copes_with_a_full_block_that_goes_one_way() {
     let (mut codes, scratch, len) = (Codes::default(), &mut Scratch::default(), 1 << 16);
     codes.rebuild(1, &[7, 8, 9], &[1, 2, 2]).unwrap();
     let block = vec![0xFF; 20_000];
-    let place = (&codes.outline(Kernel::best(), &block, len), len, 60_000);
+    let place = (&codes.rank_directory(Kernel::best(), &block, len), len, 60_000);
     let mut out = [0; 100];
-    codes.decode_outlined(Kernel::best(), &mut &block[..], scratch, place, &mut out).unwrap();
+    codes.decode_ranked(Kernel::best(), &mut &block[..], scratch, place, &mut out).unwrap();
     assert_eq!(out, [9; 100]);
 }

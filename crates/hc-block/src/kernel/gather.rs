@@ -3,7 +3,7 @@
 use bytemuck::Pod;
 
 use super::Kernel;
-use crate::numbers::Word;
+use crate::word::Word;
 
 const BATCH: usize = 1024;
 

@@ -4,20 +4,23 @@
 //! lane, which no compiler vectorises, so they are written out. AVX-512 runs AVX2's form of those.
 
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-use super::neon::numbers as written;
+use super::neon;
 use super::{Instructions, Kernel};
 #[cfg(target_arch = "x86_64")]
-use super::{avx2, avx2::numbers as written, avx512};
-use crate::numbers::Word;
+use super::{avx2, avx512};
+use crate::word::{Word, precision};
 
 /// Calls the loop that is written out for a kernel, or else gives `$nothing_done`.
 macro_rules! written {
     ($kernel:expr, $function:ident $arguments:tt, $nothing_done:expr) => {
         match $kernel.0.instructions {
             Instructions::Baseline => $nothing_done,
-            // SAFETY: a `Kernel`'s backend is supported, and the loops ask for nothing else.
-            #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
-            _ => unsafe { written::$function $arguments },
+            // SAFETY: a `Kernel`'s backend is supported, and both of these have AVX2.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2 | Instructions::Avx512 => unsafe { avx2::numbers::$function $arguments },
+            // SAFETY: a `Kernel`'s backend is supported.
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Instructions::Neon => unsafe { neon::numbers::$function $arguments },
         }
     };
 }
@@ -35,7 +38,9 @@ impl Kernel {
             // SAFETY: the same.
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx512 => unsafe { avx512::vectorised(loops) },
-            _ => loops(),
+            Instructions::Baseline => loops(),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Instructions::Neon => loops(),
         }
     }
 
@@ -52,5 +57,48 @@ impl Kernel {
         out: &mut [T],
     ) -> (usize, usize) {
         written!(self, join(classes, low_bits, out), (0, 0))
+    }
+}
+
+/// What a vector kernel joins at once: eight values, or four of 64 bits.
+#[derive(Clone, Copy)]
+#[allow(dead_code, reason = "most targets have only the portable kernel")]
+pub(crate) struct Step {
+    /// A byte for each value: its class, and where its field starts in `bits`.
+    pub(crate) classes: u64,
+    pub(crate) starts: u64,
+    pub(crate) bits: [u8; 32],
+}
+
+#[allow(dead_code, reason = "most targets have only the portable kernel")]
+impl Step {
+    /// Calls `join` with each whole step and the bytes of its values. Returns those values and their bits.
+    #[inline(always)]
+    pub(crate) fn for_each<T: Word>(
+        classes: &[u8],
+        low_bits: &[u8],
+        out: &mut [T],
+        mut join: impl FnMut(Self, &mut [u8]),
+    ) -> (usize, usize) {
+        const ONES: u64 = 0x0101_0101_0101_0101;
+        let (len, shift) = (if T::BYTES == 8 { 4 } else { 8 }, precision::<T>() + 1);
+        let (mut done, mut position) = (0, 0);
+        // No encoder gives bytes such classes.
+        let classes = if T::BYTES == 1 { &[] } else { classes };
+        for (classes, out) in classes.chunks_exact(len).zip(out.chunks_exact_mut(len)) {
+            let Some(&bits) = low_bits.get(position / 8..).and_then(<[u8]>::first_chunk) else {
+                break;
+            };
+            let mut bytes = [0; 8];
+            bytes[..len].copy_from_slice(classes);
+            let classes = u64::from_le_bytes(bytes);
+            // The widths, and by one product their running sums, all stay within their bytes.
+            let lengths = (classes >> shift) & (ONES * (0xFF >> shift));
+            let ends = (lengths - ((lengths + 0x7F * ONES) >> 7 & ONES)).wrapping_mul(ONES);
+            let starts = (ends << 8).wrapping_add(position as u64 % 8 * ONES);
+            join(Self { classes, starts, bits }, bytemuck::cast_slice_mut(out));
+            (done, position) = (done + len, position + (ends >> 56) as usize);
+        }
+        (done, position)
     }
 }

@@ -274,7 +274,7 @@ impl<const W: usize> Ops<W> {
 const MAX_HEIGHT: u32 = 24;
 
 /// Writes `table[byte]` for each byte.
-pub fn translate(kernel: Kernel, bytes: &[u8], table: &[u8; 256], out: &mut [u8]) {
+pub(crate) fn translate(kernel: Kernel, bytes: &[u8], table: &[u8; 256], out: &mut [u8]) {
     let (groups, tail) = bytes.as_chunks();
     let (out_groups, out_tail) = out[..bytes.len()].as_chunks_mut();
     // SAFETY: a `Kernel`'s backend is supported.

@@ -3,12 +3,11 @@
 //! Each buffer is the smallest that [`Ops`] accepts and touches a guard page, so a loop that reads or
 //! writes outside its contract kills the test. `--nocapture` then shows which kernel was running.
 
-use fastrand::Rng;
-
 use super::guard::{Edge, Guarded};
 use super::{ByteSet, GROUP, Kernel, MARGIN, Ops, SLACK, Sink, gather, translate};
 use crate::lane::{Lane, lane, max_value, value};
-use crate::numbers::Word;
+use crate::word::Word;
+use fastrand::Rng;
 
 const MAX_LEN: usize = 4096;
 

@@ -2,13 +2,8 @@
 //!
 //! The low bits follow each other as fields of varying width, lowest bit first.
 
-use super::Word;
 use crate::Kernel;
-
-/// The bits below a magnitude's highest one that its class holds: as many as fit a byte.
-pub(crate) const fn precision<T: Word>() -> u32 {
-    [6, 3, 2, 1][T::BYTES.ilog2() as usize]
-}
+use crate::word::{Word, precision};
 
 /// The largest class of any value.
 pub fn last_class<T: Word>() -> u8 {
@@ -117,49 +112,6 @@ pub fn join<T: Word>(kernel: Kernel, classes: &[u8], low_bits: &[u8], out: &mut 
         position += width as usize;
     }
     position.div_ceil(8)
-}
-
-/// What a vector kernel joins at once: eight values, or four of 64 bits.
-#[derive(Clone, Copy)]
-#[allow(dead_code, reason = "most targets have only the portable kernel")]
-pub(crate) struct Step {
-    /// A byte for each value: its class, and where its field starts in `bits`.
-    pub(crate) classes: u64,
-    pub(crate) starts: u64,
-    pub(crate) bits: [u8; 32],
-}
-
-#[allow(dead_code, reason = "most targets have only the portable kernel")]
-impl Step {
-    /// Calls `join` with each whole step and the bytes of its values. Returns those values and their bits.
-    #[inline(always)]
-    pub(crate) fn for_each<T: Word>(
-        classes: &[u8],
-        low_bits: &[u8],
-        out: &mut [T],
-        mut join: impl FnMut(Self, &mut [u8]),
-    ) -> (usize, usize) {
-        const ONES: u64 = 0x0101_0101_0101_0101;
-        let (len, shift) = (if T::BYTES == 8 { 4 } else { 8 }, precision::<T>() + 1);
-        let (mut done, mut position) = (0, 0);
-        // No encoder gives bytes such classes.
-        let classes = if T::BYTES == 1 { &[] } else { classes };
-        for (classes, out) in classes.chunks_exact(len).zip(out.chunks_exact_mut(len)) {
-            let Some(&bits) = low_bits.get(position / 8..).and_then(<[u8]>::first_chunk) else {
-                break;
-            };
-            let mut bytes = [0; 8];
-            bytes[..len].copy_from_slice(classes);
-            let classes = u64::from_le_bytes(bytes);
-            // The widths, and by one product their running sums, all stay within their bytes.
-            let lengths = (classes >> shift) & (ONES * (0xFF >> shift));
-            let ends = (lengths - ((lengths + 0x7F * ONES) >> 7 & ONES)).wrapping_mul(ONES);
-            let starts = (ends << 8).wrapping_add(position as u64 % 8 * ONES);
-            join(Self { classes, starts, bits }, bytemuck::cast_slice_mut(out));
-            (done, position) = (done + len, position + (ends >> 56) as usize);
-        }
-        (done, position)
-    }
 }
 
 /// At least 57 bits from `position` on.

@@ -6,12 +6,11 @@ mod even;
 pub mod logarithmic;
 mod mapping;
 pub mod sparse;
-mod word;
 
 use crate::Kernel;
+use crate::word::Word;
 pub use even::Even;
 pub use mapping::Mapping;
-pub use word::Word;
 
 /// Replaces each value by `value × factor + addend`.
 pub fn affine<T: Word>(kernel: Kernel, values: &mut [T], factor: T, addend: T) {

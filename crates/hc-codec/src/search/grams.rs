@@ -3,7 +3,7 @@
 //! A table tells for a *gram* of the text at which offsets no key has it, as in Salmela, Tarhio and
 //! Kytöjoki's shift-or with q-grams. The offsets span two strides, so two grams speak of each place.
 
-use crate::wire::window;
+use hc_block::raw::window;
 
 /// The places that are tested at once.
 pub(super) const BATCH: usize = u64::BITS as usize;

@@ -9,11 +9,11 @@ use std::sync::OnceLock;
 
 use aho_corasick::{AhoCorasick, AhoCorasickKind, Input};
 use hashbrown::HashMap;
+use hc_block::raw::window;
 
 use super::grams::{BATCH, Grams, scatter};
 use super::phrases::{Entry, Hit, prefixes};
 use crate::Error;
-use crate::wire::window;
 
 /// The most bytes of a key.
 const KEY_SIZE: usize = size_of::<u128>();
@@ -91,7 +91,7 @@ impl Many {
         hits: &mut Vec<Hit>,
     ) -> Result<(), Error> {
         let starts = starts.start..starts.end.min((text.len() + 1).saturating_sub(self.key_length));
-        let mut patience = starts.len() / 2;
+        let mut blocking = starts.len() / 2;
         for places in self.candidates(text, starts.clone(), step).chunks(BATCH) {
             // All are filtered before any is looked up, so that the filter needs no branch.
             let mut passed = places.iter().rfold(0_u64, |passed, &place| {
@@ -104,8 +104,8 @@ impl Many {
                 let Some(&group) = self.groups.get(&self.key(&text[start..])) else { continue };
                 if group.to_compare == 0 {
                     hits.push(Hit { start, entry: group.last });
-                } else if patience > 0 {
-                    let entry = group.longest_prefix(entries, &text[start..], &mut patience);
+                } else if blocking > 0 {
+                    let entry = group.longest_prefix(entries, &text[start..], &mut blocking);
                     hits.extend(entry.map(|entry| Hit { start, entry }));
                 } else {
                     return self.run_automaton(entries, text, start..starts.end, step, hits);
@@ -160,9 +160,9 @@ impl Many {
 
 impl Group {
     /// The last entry that `text` starts with: a prefix of the last one that does not sort after it.
-    fn longest_prefix(self, entries: &[Entry], text: &[u8], patience: &mut usize) -> Option<usize> {
+    fn longest_prefix(self, entries: &[Entry], text: &[u8], blocking: &mut usize) -> Option<usize> {
         let mut compare = |entry: &Entry| {
-            *patience = patience.saturating_sub(1 + entry.bytes.len() / 64);
+            *blocking = blocking.saturating_sub(1 + entry.bytes.len() / 64);
             entry.bytes[..].cmp(&text[..text.len().min(entry.bytes.len())])
         };
         let first = self.last + 1 - self.to_compare;

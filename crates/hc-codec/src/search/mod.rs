@@ -9,17 +9,16 @@ mod one;
 mod phrases;
 mod scan;
 mod segments;
-mod sieve;
 #[cfg(test)]
 mod tests;
 mod tokens;
 
 use std::io::{self, Read};
 
+use crate::model::{Grid, Query};
 use crate::{DecodeOptions, Error};
 use phrases::Phrases;
 use scan::Report;
-pub(crate) use sieve::{Goal, Sieve, Sifted, Tail};
 
 /// Phrases to count or find in the original bytes of one frame or several in a row.
 ///
@@ -65,31 +64,6 @@ pub struct Match<'a> {
     pub passage: &'a [u8],
     /// Where the passage starts.
     pub passage_start: u64,
-}
-
-/// Where elements start in the original.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Grid {
-    /// A power of two.
-    pub(crate) size: usize,
-    origin: u64,
-}
-
-impl Grid {
-    /// How far it is from `position` to the start of an element.
-    fn gap(self, position: u64) -> u64 {
-        let ahead = self.origin.wrapping_sub(position);
-        if position < self.origin { ahead } else { ahead & (self.size as u64 - 1) }
-    }
-
-    /// How far `position` is into an element, as if they went on before the first.
-    pub(crate) fn phase(self, position: u64) -> usize {
-        position.wrapping_sub(self.origin) as usize & (self.size - 1)
-    }
-
-    fn index(self, position: u64) -> u64 {
-        (position - self.origin) >> self.size.trailing_zeros()
-    }
 }
 
 impl Search {
@@ -203,9 +177,9 @@ impl Search {
     }
 
     /// Only a lone phrase has short cuts.
-    fn goal(&self) -> Option<Goal<'_>> {
+    fn query(&self) -> Option<Query<'_>> {
         let (margin, overlap) = (self.margin(), self.overlap());
-        Some(Goal { phrase: self.phrases.only()?, grid: self.grid, margin, overlap })
+        Some(Query { phrase: self.phrases.only()?, grid: self.grid, margin, overlap })
     }
 
     /// The context in bytes. No memory holds as much as its limit, which keeps sums from overflowing.

@@ -5,21 +5,21 @@ use std::io::Read;
 use super::Search;
 use super::scan::{Report, Scan, Seams, Text};
 use crate::Error;
-use crate::frame::{Input, Parser};
-use crate::pipeline::{first, relay, thread_count};
-use crate::reader::{Slot, Source};
+use crate::format::{Input, Parser};
+use crate::io::pipeline::{first, relay, thread_count};
+use crate::io::reader::{SegmentSlot, SegmentSource};
 
 #[derive(Debug, Default)]
 struct Worker<'a> {
-    slot: Slot,
+    slot: SegmentSlot,
     /// The segment's records, where they need no copy in the slot.
     body: Option<&'a [u8]>,
     position: u64,
     scan: Scan,
 }
 
-impl AsMut<Slot> for Worker<'_> {
-    fn as_mut(&mut self) -> &mut Slot {
+impl AsMut<SegmentSlot> for Worker<'_> {
+    fn as_mut(&mut self) -> &mut SegmentSlot {
         &mut self.slot
     }
 }
@@ -32,10 +32,10 @@ impl Worker<'_> {
     }
 
     fn search(&mut self, search: &Search) -> Result<(), Error> {
-        let Slot { directory, body, arrived, decoder, out, .. } = &mut self.slot;
+        let SegmentSlot { directory, body, arrived, decoder, out, .. } = &mut self.slot;
         let body = self.body.unwrap_or(&body[..*arrived]);
         let segment = (&*directory, body, self.position);
-        decoder.sift(&search.options, segment, search.goal(), out, &mut self.scan.parts)?;
+        decoder.filter(&search.options, segment, search.query(), out, &mut self.scan.parts)?;
         self.scan.begin(search, Text { bytes: out, position: self.position })
     }
 
@@ -74,7 +74,7 @@ pub(super) fn in_stream(
     report: &mut Report<'_>,
 ) -> Result<(), Error> {
     let (mut seams, mut position) = (Seams::new(search, report), 0);
-    Source::new(input).relay(
+    SegmentSource::new(input).relay(
         (&mut Vec::<Worker<'_>>::new(), thread_count(search.options.threads)),
         |worker| worker.place(&mut position),
         |worker| worker.search(search),

@@ -2,7 +2,7 @@
 
 use super::Search;
 use super::grams::{BATCH, Grams};
-use crate::frame::{Directory, Input, Parser};
+use crate::format::{Directory, Input, Parser};
 use crate::segment::SegmentDecoder;
 use crate::{EncodeOptions, Encoder, Symbols};
 
@@ -18,7 +18,7 @@ fn share_decoded(symbols: Symbols, original: &[u8], search: &Search) -> f64 {
     let (mut out, mut parts) = (vec![0; directory.length()], Vec::new());
     let segment = (&directory, input.reader, 0);
     SegmentDecoder::default()
-        .sift(&search.options, segment, search.goal(), &mut out, &mut parts)
+        .filter(&search.options, segment, search.query(), &mut out, &mut parts)
         .unwrap();
     parts.iter().map(|part| part.len()).sum::<usize>() as f64 / out.len() as f64
 }

@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use hc_block::raw::Codes;
+use hc_block::raw::take;
 
-use crate::base::Base;
-use crate::error::{Damage, Locate};
-use crate::frame::{Directory, Record, RecordType};
-use crate::kinds::{Code, PerKind, Workspace, decode_part};
-use crate::wire::{checksum, take};
+use crate::format::{Directory, Record, RecordType, checksum};
+use crate::kinds::{PerKind, shared_code};
+use crate::model::{Base, Code, Target, Workspace};
+use crate::types::{Damage, Locate};
 use crate::{DecodeOptions, Error};
 
 const UNANNOUNCED_BASE: Damage = Damage("a table needs a base, and its segment does not say so");
@@ -22,7 +21,7 @@ pub(crate) struct SegmentDecoder {
 impl SegmentDecoder {
     /// Says whether the coming segments are part of more output than the caches hold.
     pub(crate) fn set_output_far(&mut self, is_far: bool) {
-        self.records.work.is_output_far = is_far;
+        self.records.work.streams.is_output_far = is_far;
     }
 
     /// `body` and `out` have the sizes that `directory` gives.
@@ -33,14 +32,14 @@ impl SegmentDecoder {
         body: &[u8],
         out: &mut [u8],
     ) -> Result<(), Error> {
-        let (code, mut has_table) = (self.codes.get(directory.kind, directory.kind.code), false);
+        let (code, mut has_table) = (self.codes.get(directory.kind), false);
         for (index, record) in directory.records.iter().enumerate() {
             let bytes = &body[record.start..];
             if record.record_type == RecordType::Table {
                 self.records.read_table(options, directory, index, bytes, code)?;
                 has_table = true;
             } else {
-                let out = (&mut out[record.position..][..record.length], 0..record.length);
+                let out = Target::whole(&mut out[record.position..][..record.length]);
                 let code = has_table.then_some(&*code);
                 self.records.read_block(options, directory, index, bytes, code, out)?;
             }
@@ -53,7 +52,7 @@ impl SegmentDecoder {
 /// record there is not interpreted, but saves a copy. `options` are the same in every call.
 #[derive(Debug, Default)]
 pub(crate) struct RecordDecoder {
-    pub(super) work: Workspace,
+    pub(crate) work: Workspace,
     /// For each width of symbols.
     shared: [Option<SharedCode>; 3],
 }
@@ -63,7 +62,7 @@ pub(crate) struct RecordDecoder {
 struct SharedCode {
     /// Its entries and fingerprint.
     name: (u32, u64),
-    codes: Option<Codes>,
+    code: Option<Box<dyn Code>>,
 }
 
 impl RecordDecoder {
@@ -77,7 +76,7 @@ impl RecordDecoder {
     ) -> Result<(), Error> {
         let record = &directory.records[index];
         let offset = verify(directory, record, bytes)?;
-        self.work.kernel = options.kernel;
+        self.work.streams.kernel = options.kernel;
         let unread = &mut &bytes[..record.size];
         code.read(unread, directory.length_under_table(index), &mut self.work)
             .and_then(|()| check_size(record, record.size - unread.len()))
@@ -91,8 +90,8 @@ impl RecordDecoder {
             .map_err(|damage| damage.at(offset))
     }
 
-    /// `code` is from the last table before the block in its segment. `out` has the block's length,
-    /// and the part of it that was filled is returned: `wanted` at least.
+    /// `code` is from the last table before the block in its segment. Returns the part of the block
+    /// that was filled.
     pub(crate) fn read_block(
         &mut self,
         options: &DecodeOptions,
@@ -100,29 +99,29 @@ impl RecordDecoder {
         index: usize,
         bytes: &[u8],
         code: Option<&dyn Code>,
-        (out, wanted): (&mut [u8], Range<usize>),
+        target: Target<'_>,
     ) -> Result<Range<usize>, Error> {
         let record = &directory.records[index];
         let offset = verify(directory, record, bytes)?;
         // Even a block that is not coded asks for the shared table, so a wrong one never goes unnoticed.
-        let shared = shared_codes(&mut self.shared, options, directory)?;
-        self.work.kernel = options.kernel;
-        let (unread, mut filled) = (&mut &*bytes, 0..out.len());
-        let result = match (record.record_type, code, shared) {
-            (RecordType::Stored, ..) => take(unread, out.len()).map(|all| out.copy_from_slice(all)),
-            _ if !out.len().is_multiple_of(directory.kind.width) => {
+        let shared = shared_code_of(&mut self.shared, options, directory)?;
+        self.work.streams.kernel = options.kernel;
+        let (unread, length, width) = (&mut &*bytes, record.length, directory.kind.width);
+        let mut filled = 0..length;
+        let result = match (record.record_type, code.or(shared)) {
+            (RecordType::Stored, _) => {
+                take(unread, length).map(|all| target.out.copy_from_slice(all))
+            }
+            _ if !length.is_multiple_of(width) => {
                 Err(Damage("a block's length is no multiple of its symbols' width"))
             }
-            (RecordType::Run, ..) => take(unread, directory.kind.width).map(|one| repeat(one, out)),
-            (_, Some(code), _) => {
+            (RecordType::Run, _) => take(unread, width).map(|one| repeat(one, target.out)),
+            (_, Some(code)) => {
                 if code.needs_base() {
-                    self.work.base.resize(out.len(), 0);
+                    self.work.base.resize(length, 0);
                     Base::fetch(options.base.as_ref(), unread, offset, &mut self.work.base)?;
                 }
-                code.decode(unread, wanted, out, &mut self.work).map(|part| filled = part)
-            }
-            (_, _, Some(codes)) => {
-                decode_part(codes, unread, wanted, out, &mut self.work).map(|part| filled = part)
+                code.decode(unread, target, &mut self.work).map(|part| filled = part)
             }
             _ => Err(Damage("a coded block has no table")),
         };
@@ -156,19 +155,19 @@ fn repeat(symbol: &[u8], out: &mut [u8]) {
     tail.copy_from_slice(&pattern[..tail.len()]);
 }
 
-fn shared_codes<'a>(
+fn shared_code_of<'a>(
     caches: &'a mut [Option<SharedCode>; 3],
     options: &DecodeOptions,
     directory: &Directory,
-) -> Result<Option<&'a Codes>, Error> {
+) -> Result<Option<&'a dyn Code>, Error> {
     let (Some(id), kind) = (directory.header.shared_table, directory.kind) else {
         return Ok(None);
     };
     let (cache, name) = (&mut caches[kind.width.ilog2() as usize], (id.entries, id.fingerprint));
     if cache.as_ref().is_none_or(|code| code.name != name) {
         let missing = Error::MissingSharedTable { entries: id.entries };
-        let codes = options.shared_table.as_ref().ok_or(missing)?.generation(id, kind)?;
-        *cache = Some(SharedCode { name, codes });
+        let code = shared_code(options.shared_table.as_ref().ok_or(missing)?, id, kind)?;
+        *cache = Some(SharedCode { name, code });
     }
-    Ok(cache.as_ref().and_then(|code| code.codes.as_ref()))
+    Ok(cache.as_ref().and_then(|shared| shared.code.as_deref()))
 }

@@ -102,6 +102,14 @@ impl<'a> BitReader<'a> {
         if count > 64 {
             return Err(DecodeError::NumberTooLong { count });
         }
+        // A window would have its bits reversed twice.
+        if self.order == BitOrder::LsbFirst
+            && count <= 56
+            && let Some(&word) = self.bytes[(self.next / 8) as usize..].first_chunk()
+        {
+            let bits = u64::from_le_bytes(word) >> (self.next % 8) & ((1 << count) - 1);
+            return self.skip(count.into()).map(|()| bits);
+        }
         let bits = self.peek().unbounded_shr(64 - u32::from(count));
         self.skip(count.into())?;
         Ok(if self.order == BitOrder::LsbFirst { reversed(bits, count) } else { bits })

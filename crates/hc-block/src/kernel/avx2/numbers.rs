@@ -5,8 +5,8 @@ use std::arch::x86_64::*;
 use bytemuck::{cast, cast_slice_mut};
 
 use super::both_halves;
-use crate::numbers::Word;
-use crate::numbers::logarithmic::{Step, precision};
+use crate::kernel::numbers::Step;
+use crate::word::{Word, precision};
 
 #[inline]
 #[target_feature(enable = "avx2")]

@@ -4,8 +4,8 @@ use std::arch::aarch64::*;
 
 use bytemuck::{cast, cast_slice_mut};
 
-use crate::numbers::Word;
-use crate::numbers::logarithmic::{Step, precision};
+use crate::kernel::numbers::Step;
+use crate::word::{Word, precision};
 
 #[inline]
 #[target_feature(enable = "neon")]

@@ -2,13 +2,16 @@
 
 use std::ops::Range;
 
-use hc_block::raw::{MAX_BLOCK_SYMBOLS, Word, gather, refit};
+use hc_block::raw::{MAX_BLOCK_SYMBOLS, Word, gather, refit, take_array, take_size};
 
 use super::reader::FormCode;
 use super::{BIG_ENDIAN, DICTIONARY, swap_bytes};
-use crate::error::{Damage, UNKNOWN_FORM};
-use crate::kinds::{Code, Workspace};
-use crate::wire::{take_array, take_size};
+use crate::model::{Code, Target, Workspace};
+use crate::types::{Damage, UNKNOWN_FORM};
+
+/// A block's indices in the dictionary.
+#[derive(Debug, Default)]
+struct Indices(Vec<u8>);
 
 #[derive(Debug, Default)]
 pub(super) struct NumberCode<T> {
@@ -55,8 +58,7 @@ impl<T: Word> Code for NumberCode<T> {
     fn decode(
         &self,
         bytes: &mut &[u8],
-        wanted: Range<usize>,
-        out: &mut [u8],
+        Target { out, wanted, .. }: Target<'_>,
         work: &mut Workspace,
     ) -> Result<Range<usize>, Damage> {
         if self.is_big_endian && self.needs_base() {
@@ -98,14 +100,14 @@ impl<T: Word> NumberCode<T> {
         out: &mut [u8],
         work: &mut Workspace,
     ) -> Result<Range<usize>, Damage> {
-        let mut indices = std::mem::take(&mut work.buffers[2]);
+        let mut indices = std::mem::take(&mut work.buffers.get::<Indices>().0);
         indices.resize(out.len() / T::BYTES * I::BYTES, 0);
         let filled = code.decode(bytes, wanted, &mut indices, work)?;
         let (dictionary, out) =
             (T::all(&self.dictionary), &mut bytemuck::cast_slice_mut(out)[filled.clone()]);
         let is_sound =
-            gather::<I, _>(work.kernel, &I::all(&indices)[filled.clone()], dictionary, out);
-        work.buffers[2] = indices;
+            gather::<I, _>(work.streams.kernel, &I::all(&indices)[filled.clone()], dictionary, out);
+        *work.buffers.get() = Indices(indices);
         if is_sound { Ok(filled) } else { Err(Damage("an index lies beyond its dictionary")) }
     }
 }

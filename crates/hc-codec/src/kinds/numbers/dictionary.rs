@@ -1,11 +1,10 @@
 //! Numbering the distinct elements in ascending order.
 
 use hashbrown::HashMap;
-use hc_block::raw::{MAX_BLOCK_SYMBOLS, Word};
+use hc_block::raw::{MAX_BLOCK_SYMBOLS, Word, log2};
 
 use super::form::put_word;
 use crate::Dtype;
-use crate::log2::log2;
 
 /// The entries of the cache before the hash map. Few elements share one, so it answers nearly always.
 const CACHED: usize = 1 << 17;

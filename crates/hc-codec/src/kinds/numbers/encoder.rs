@@ -1,19 +1,20 @@
-//! Encoding a segment of numbers: as plain symbols, through a dictionary, or stretch by stretch.
+//! Encoding a segment of numbers: through a dictionary, or stretch by stretch.
 
+use std::convert::Infallible;
 use std::ops::Range;
 
-use hc_block::raw::{MAX_BLOCK_SYMBOLS, Scratch, Word, is_run};
+use hc_block::raw::{MAX_BLOCK_SYMBOLS, Scratch, Word, is_run, put_varint};
 
 use super::dictionary::Dictionary;
+use super::fitter::{Fit, Fitter, Numbers};
 use super::form::{Classes, Form, Predictor};
-use super::planner::{Numbers, Plan, Planner};
 use super::writer::FormWriter;
 use super::{BIG_ENDIAN, DICTIONARY, stretches, swap_bytes};
-use crate::frame::RecordType;
-use crate::kinds::{Encode, Kind, Task};
-use crate::segment::Body;
-use crate::wire::put_varint;
-use crate::{Dtype, EncodeOptions};
+use crate::model::{Body, Estimate, Evidence, Model, Outcome, Task};
+use crate::{Dtype, EncodeOptions, Error};
+
+/// Fewer elements say too little for an estimate.
+const MIN_ESTIMATED: usize = 128;
 
 /// Fewer bytes cannot pay for a table.
 const MIN_CODED: usize = 24;
@@ -21,23 +22,44 @@ const MIN_CODED: usize = 24;
 /// A second trial is worth its time for this share of the size, or less.
 const CLEAR_GAIN: f32 = 0.85;
 
+/// With small blocks, plain symbols may be this much larger: any part of their blocks can be decoded.
+const PRICE_OF_PARTS: f32 = 1.05;
+
 /// The values of a block of at most this many bytes stay in the second cache.
 const BLOCK: usize = 256 << 10;
 
-#[derive(Debug, Default)]
-pub(super) struct NumberEncoder<T> {
+#[derive(Debug)]
+pub(super) struct NumberModel<T> {
+    dtype: Dtype,
     /// The input and its base, if they are big-endian.
     swapped: [Vec<u8>; 2],
-    planner: Planner<T>,
+    fitter: Fitter<T>,
     dictionary: Dictionary<T>,
-    narrow: Planner<u8>,
-    wide: Planner<u16>,
+    narrow: Fitter<u8>,
+    wide: Fitter<u16>,
     records: Records,
-    plain: Option<Box<dyn Encode>>,
 }
 
-impl<T: Word> Encode for NumberEncoder<T> {
-    fn encode(&mut self, task: Task<'_>, body: &mut Body) {
+impl<T: Word> Model for NumberModel<T> {
+    fn estimate(
+        &mut self,
+        &mut Evidence { kernel, input, .. }: &mut Evidence<'_>,
+    ) -> Option<Estimate> {
+        let elements = Some(T::all(input)).filter(|elements| elements.len() >= MIN_ESTIMATED)?;
+        let fit = self.fitter.fit(kernel, Numbers { dtype: self.dtype, elements, base: &[] }, true);
+        let (uses_order, len) = (!fit.form.is_orderless(), elements.len() as f32);
+        let by_dictionary = match T::BYTES {
+            // There is nothing to gain over the kind of bytes.
+            1 if !uses_order => return None,
+            1 => None,
+            _ => self.fitter.bits_by_dictionary(elements),
+        };
+        let (likely, has_few_values) = (fit.bits * len, by_dictionary.is_some());
+        let least = by_dictionary.map_or(fit.bits, |bits| bits.min(fit.bits)) * len;
+        Some(Estimate { least, likely, most: likely, has_few_values, uses_order })
+    }
+
+    fn encode(&mut self, task: Task<'_>, body: &mut Body) -> Result<Outcome, Error> {
         let task = Task { input: bytemuck::cast_slice(T::all(task.input)), ..task };
         let mut sources = [task.input, task.base.map_or(&[], |base| &base.bytes)];
         let mut swapped = std::mem::take(&mut self.swapped);
@@ -49,68 +71,86 @@ impl<T: Word> Encode for NumberEncoder<T> {
             }
         }
         let [elements, base] = sources.map(T::all);
-        if task.input.len() < MIN_CODED {
+        let outcome = if task.input.len() < MIN_CODED {
             task.input.chunks(MIN_CODED).for_each(|bytes| body.push_stored(bytes));
+            Outcome::Written
         } else {
-            self.encode_numbers(task, Numbers { dtype: body.kind().dtype, elements, base }, body);
-        }
+            self.encode_numbers(task, Numbers { dtype: self.dtype, elements, base }, body)
+        };
         self.swapped = swapped;
+        Ok(outcome)
     }
 }
 
-impl<T: Word> NumberEncoder<T> {
-    fn encode_numbers(&mut self, task: Task<'_>, numbers: Numbers<'_, T>, body: &mut Body) {
+impl<T: Word> NumberModel<T> {
+    pub(super) fn new(dtype: Dtype) -> Self {
+        let (swapped, fitter, dictionary, narrow, wide, records) = Default::default();
+        Self { dtype, swapped, fitter, dictionary, narrow, wide, records }
+    }
+
+    fn encode_numbers(
+        &mut self,
+        task: Task<'_>,
+        numbers: Numbers<'_, T>,
+        body: &mut Body,
+    ) -> Outcome {
         let (kernel, len) = (task.options.kernel, numbers.elements.len());
-        let whole = self.planner.plan(kernel, numbers, true);
+        let whole = self.fitter.fit(kernel, numbers, true);
         let is_wide_float = T::BYTES >= 4 && whole.form.bare_floats().is_some();
         let optional =
-            is_wide_float.then(|| stretches::optional_bits::<T>(self.planner.runs())).flatten();
-        let is_orderless = whole.form.is_orderless();
-        if T::BYTES == 1 && is_orderless && task.base.is_none() {
-            return self.encode_plain(task, body);
-        }
-        if T::BYTES > 1
-            && whole.form.predictor != Predictor::Base
-            && optional.is_none()
-            && let Some(by_dictionary) = self.planner.bits_by_dictionary(numbers.elements)
+            is_wide_float.then(|| stretches::optional_bits::<T>(self.fitter.runs())).flatten();
+        if task.may_decline
+            && let Some(outcome) = self.try_by_value(task, numbers, whole, optional.is_some(), body)
         {
-            let (kind, expected) = (body.kind(), whole.bits * len as f32);
-            let is_plain = T::BYTES <= 4 && is_orderless;
-            if !is_plain && self.encode_indices(task, numbers, expected, body) {
-                return;
-            }
-            // Plain symbols have no limit on their number, and take a number of 8 bytes in halves.
-            if is_plain
-                || self.dictionary.has_overflowed() && by_dictionary < CLEAR_GAIN * whole.bits
-            {
-                self.encode_plain(task, body);
-                if (8 * body.seal()) as f32 <= expected {
-                    return;
-                }
-            }
-            body.restart(kind);
+            return outcome;
         }
 
-        let block = block_len::<T>();
+        let block = block_len::<T>(body);
         let mut range = 0..0;
         while let rest @ [_, ..] = &numbers.elements[range.end..] {
             range = range.end..range.end + stretches::first(rest, block, optional);
             let base = numbers.base.get(range.clone()).unwrap_or_default();
             let stretch = Numbers { elements: &numbers.elements[range.clone()], base, ..numbers };
-            let plan =
-                if range.len() == len { whole } else { self.planner.plan(kernel, stretch, true) };
-            let form = self.records.stage(task.options, &mut self.planner, stretch, plan, block);
+            let fit =
+                if range.len() == len { whole } else { self.fitter.fit(kernel, stretch, true) };
+            let form = self.records.stage(task.options, &mut self.fitter, stretch, fit, block);
             self.records.start_table(task, 0);
             self.records.writer.write_table(task.options, &form, &mut self.records.table);
             self.records.push::<T>(task, range.clone(), form.predictor == Predictor::Base, body);
         }
+        Outcome::Written
     }
 
-    /// Where only the values count and not their order, the kinds of symbols are faster, and can be searched.
-    fn encode_plain(&mut self, task: Task<'_>, body: &mut Body) {
-        let kind = [Kind::U8, Kind::U16, Kind::U32][T::BYTES.ilog2().min(2) as usize];
-        body.restart(kind);
-        self.plain.get_or_insert_with(kind.encoder).encode(task, body);
+    /// Writes `numbers` through a dictionary, or leaves them to plain symbols, where their values tell
+    /// more than the classes of the `whole` fit.
+    fn try_by_value(
+        &mut self,
+        task: Task<'_>,
+        numbers: Numbers<'_, T>,
+        whole: Fit<T>,
+        has_mixed_precision: bool,
+        body: &mut Body,
+    ) -> Option<Outcome> {
+        let bits = whole.bits * numbers.elements.len() as f32;
+        let is_plain = T::BYTES <= 4 && whole.form.is_orderless();
+        if T::BYTES == 1 {
+            return (is_plain && task.base.is_none())
+                .then_some(Outcome::Declined { bits: f32::MAX });
+        }
+        if is_plain && task.options.small_blocks && self.dtype.mantissa_bits().is_none() {
+            return Some(Outcome::Declined { bits: bits * PRICE_OF_PARTS });
+        }
+        if whole.form.predictor == Predictor::Base || has_mixed_precision {
+            return None;
+        }
+        let by_dictionary = self.fitter.bits_by_dictionary(numbers.elements)?;
+        if !is_plain && self.encode_indices(task, numbers, bits, body) {
+            return Some(Outcome::Written);
+        }
+        // Plain symbols have no limit on their number.
+        let are_too_many =
+            self.dictionary.has_overflowed() && by_dictionary < CLEAR_GAIN * whole.bits;
+        (is_plain || are_too_many).then_some(Outcome::Declined { bits })
     }
 
     /// Returns `false`, and writes nothing, unless a dictionary should take fewer bits than `expected`.
@@ -121,13 +161,13 @@ impl<T: Word> NumberEncoder<T> {
         expected: f32,
         body: &mut Body,
     ) -> bool {
-        let Self { planner, dictionary, narrow, wide, records, .. } = self;
+        let Self { fitter, dictionary, narrow, wide, records, .. } = self;
         if !dictionary.build(numbers.dtype, numbers.elements) {
             return false;
         }
         let entries = Numbers { elements: T::all(&dictionary.entries), base: &[], ..numbers };
-        let plan = planner.plan(task.options.kernel, entries, true);
-        let form = records.stage(task.options, planner, entries, plan, usize::MAX);
+        let fit = fitter.fit(task.options.kernel, entries, true);
+        let form = records.stage(task.options, fitter, entries, fit, usize::MAX);
         let Records { writer, table, scratch, .. } = records.start_table(task, DICTIONARY);
         writer.write_table(task.options, &form, table);
         put_varint(table, dictionary.len() as u64);
@@ -136,12 +176,12 @@ impl<T: Word> NumberEncoder<T> {
         let size = writer.write_block(task.options.kernel, 0, scratch, &mut table[start..]);
         table.truncate(start + size);
 
-        let (len, block) = (numbers.elements.len(), block_len::<T>());
+        let (len, block) = (numbers.elements.len(), block_len::<T>(body));
         let budget = (expected - 8.0 * table.len() as f32) / len as f32;
         let pays = if dictionary.len() <= 256 {
             records.stage_indices(task.options, narrow, &dictionary.indices, None, budget, block)
         } else {
-            let whole = Plan { form: Form::plain(Classes::Whole), bits: dictionary.bits() };
+            let whole = Fit { form: Form::plain(Classes::Whole), bits: dictionary.bits() };
             records.stage_indices(
                 task.options,
                 wide,
@@ -158,8 +198,8 @@ impl<T: Word> NumberEncoder<T> {
     }
 }
 
-fn block_len<T: Word>() -> usize {
-    MAX_BLOCK_SYMBOLS.min(BLOCK / T::BYTES)
+fn block_len<T: Word>(body: &Body) -> usize {
+    MAX_BLOCK_SYMBOLS.min(body.block_length(BLOCK) / T::BYTES)
 }
 
 /// A table record and its blocks, in the making.
@@ -178,13 +218,13 @@ impl Records {
         self
     }
 
-    /// Stages `numbers` in blocks of `block`: by `plan`, unless its sample was misleading.
+    /// Stages `numbers` in blocks of `block`: by `fit`, unless its sample was misleading.
     fn stage<T: Word>(
         &mut self,
         options: &EncodeOptions,
-        planner: &mut Planner<T>,
+        fitter: &mut Fitter<T>,
         numbers: Numbers<'_, T>,
-        plan: Plan<T>,
+        fit: Fit<T>,
         block: usize,
     ) -> Form<T> {
         let mut stage = |form: &Form<T>| {
@@ -195,38 +235,38 @@ impl Records {
             }
             8.0 * self.writer.patch_size as f32 / numbers.elements.len() as f32
         };
-        let patch_bits = stage(&plan.form);
-        if patch_bits > plan.bits / 256.0 {
-            let safe = planner.plan(options.kernel, numbers, false);
-            if safe.bits < plan.bits + patch_bits {
+        let patch_bits = stage(&fit.form);
+        if patch_bits > fit.bits / 256.0 {
+            let safe = fitter.fit(options.kernel, numbers, false);
+            if safe.bits < fit.bits + patch_bits {
                 stage(&safe.form);
                 return safe.form;
             }
         }
-        plan.form
+        fit.form
     }
 
     /// Stages `indices` and ends the table, unless they should take `budget` bits each, or more.
     fn stage_indices<I: Word>(
         &mut self,
         options: &EncodeOptions,
-        planner: &mut Planner<I>,
+        fitter: &mut Fitter<I>,
         indices: &[u8],
-        as_they_are: Option<Plan<I>>,
+        as_they_are: Option<Fit<I>>,
         budget: f32,
         block: usize,
     ) -> bool {
         let dtype = if I::BYTES == 1 { Dtype::U8 } else { Dtype::U16 };
         let numbers = Numbers { dtype, elements: I::all(indices), base: &[] };
-        let plan = planner.plan(options.kernel, numbers, false);
-        let plan = as_they_are
-            .filter(|other| plan.form.is_orderless() || other.bits < plan.bits)
-            .unwrap_or(plan);
-        if plan.bits < budget {
-            let form = self.stage(options, planner, numbers, plan, block);
+        let fit = fitter.fit(options.kernel, numbers, false);
+        let fit = as_they_are
+            .filter(|other| fit.form.is_orderless() || other.bits < fit.bits)
+            .unwrap_or(fit);
+        if fit.bits < budget {
+            let form = self.stage(options, fitter, numbers, fit, block);
             self.writer.write_table(options, &form, &mut self.table);
         }
-        plan.bits < budget
+        fit.bits < budget
     }
 
     /// Writes the table and the staged blocks, which hold `elements` of the input, each in its smallest form.
@@ -238,7 +278,7 @@ impl Records {
         body: &mut Body,
     ) {
         let Self { writer, table, reference, .. } = self;
-        let (start, block) = (elements.start * T::BYTES, block_len::<T>() * T::BYTES);
+        let (start, block) = (elements.start * T::BYTES, block_len::<T>(body) * T::BYTES);
         let input = &task.input[start..elements.end * T::BYTES];
         let push_coded = |body: &mut Body| {
             for (index, bytes) in input.chunks(block).enumerate() {
@@ -247,22 +287,20 @@ impl Records {
                     let start = start + index * block;
                     base.write_reference(start..start + bytes.len(), reference);
                 }
-                let (room, scratch) = body.room(reference.len() + writer.room(index));
-                let (head, rest) = room.split_at_mut(reference.len());
-                head.copy_from_slice(reference);
-                let size =
-                    head.len() + writer.write_block(task.options.kernel, index, scratch, rest);
-                if size < bytes.len() && !is_run(bytes, T::BYTES) {
-                    body.commit(RecordType::Coded, size, bytes.len());
-                } else {
-                    body.push_run_or_stored(bytes, T::BYTES);
-                }
+                let room = reference.len() + writer.room(index);
+                let Ok(()) =
+                    body.push_block::<Infallible>((bytes, T::BYTES), room, |out, scratch| {
+                        let (head, rest) = out.split_at_mut(reference.len());
+                        head.copy_from_slice(reference);
+                        Ok(head.len()
+                            + writer.write_block(task.options.kernel, index, scratch, rest))
+                    });
             }
         };
         if input.chunks(block).all(|bytes| is_run(bytes, T::BYTES))
-            || !body.push_if_smaller(table, input.len(), push_coded)
+            || !body.push_if_smaller(table, (0, input.len()), push_coded)
         {
-            input.chunks(block).for_each(|bytes| body.push_run_or_stored(bytes, T::BYTES));
+            body.push_uncoded(input, T::BYTES, block);
         } else if needs_base {
             body.set_needs_base();
         }

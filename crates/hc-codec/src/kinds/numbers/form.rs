@@ -1,9 +1,8 @@
 //! The way from an element to its class, and its stored form.
 
-use hc_block::raw::{Even, Mapping, Word, logarithmic};
+use hc_block::raw::{Even, Mapping, Word, logarithmic, take, take_array};
 
-use crate::error::{Damage, UNKNOWN_FORM};
-use crate::wire::{take, take_array};
+use crate::types::{Damage, UNKNOWN_FORM};
 
 /// The steps, in the encoder's order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,48 +4,28 @@
 //! and the code of the classes. The classes are kin to the bins of Martin Loncaric's pcodec, and to the
 //! byte planes of ZipNN (Hershcovitch and others, arXiv:2411.05239).
 
-mod class_code;
 mod code;
 mod dictionary;
 mod encoder;
-mod forecast;
+mod fitter;
 mod form;
-mod planner;
 mod reader;
-mod repeats;
+mod recurrence;
 mod stretches;
 mod writer;
 
 use hc_block::raw::{MAX_BLOCK_SYMBOLS, Word};
 
 use super::Spec;
-use crate::{Dtype, Symbols};
-pub(crate) use forecast::{NumberForecast, NumberForecaster};
-pub(super) use reader::Buffers;
 
-pub(super) const fn spec(dtype: Dtype) -> Spec {
-    match dtype.size() {
-        1 => spec_of::<u8>(dtype),
-        2 => spec_of::<u16>(dtype),
-        4 => spec_of::<u32>(dtype),
-        _ => spec_of::<u64>(dtype),
-    }
-}
-
-const fn spec_of<T: Word>(dtype: Dtype) -> Spec {
+pub(super) const fn spec<T: Word>() -> Spec {
     Spec {
-        tag: 16 + dtype as u8,
-        symbols: Symbols::Numbers,
-        dtype,
-        width: T::BYTES,
-        max_block_length: T::BYTES * MAX_BLOCK_SYMBOLS,
         segment_length: 8 << 20,
-        takes_shared_table: false,
         // The dictionary, a block's base, and two copies of its values.
         table_memory: |length| 4 * length.min(T::BYTES * MAX_BLOCK_SYMBOLS),
-        encoder: || Box::<encoder::NumberEncoder<T>>::default(),
-        code: || Box::<code::NumberCode<T>>::default(),
-        forecaster: None,
+        has_rank_directories: false,
+        model: |kind| Box::new(encoder::NumberModel::<T>::new(kind.dtype)),
+        code: |_| Box::<code::NumberCode<T>>::default(),
     }
 }
 

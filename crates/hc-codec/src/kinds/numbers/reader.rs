@@ -2,21 +2,21 @@
 
 use std::ops::Range;
 
-use hc_block::Kernel;
-use hc_block::raw::{Scratch, Word, add, affine, logarithmic, running_sum, sparse};
+use hc_block::raw::{Word, add, affine, logarithmic, running_sum, sparse, take, take_size};
 
-use super::class_code::ClassCode;
 use super::form::{Classes, Form, MAX_ORDER, Predictor, take_word};
 use super::{rows, swap_bytes};
-use crate::error::Damage;
-use crate::kinds::Workspace;
-use crate::wire::{take, take_size};
+use crate::entropy::{Decoding, StreamDecoder};
+use crate::model::Workspace;
+use crate::types::Damage;
 
 const TOO_MANY: Damage = Damage("a block has more gaps or patches than elements");
 
 /// A block's values on their way.
 #[derive(Debug, Default)]
-pub(crate) struct Buffers {
+struct Buffers {
+    classes: Vec<u8>,
+    gaps: Vec<u8>,
     values: Vec<u64>,
     others: Vec<u64>,
     misfits: Vec<u16>,
@@ -26,8 +26,8 @@ pub(crate) struct Buffers {
 #[derive(Debug, Default)]
 pub(super) struct FormCode<T> {
     form: Option<Form<T>>,
-    classes: ClassCode,
-    gaps: ClassCode,
+    classes: StreamDecoder,
+    gaps: StreamDecoder,
 }
 
 impl<T: Word> FormCode<T> {
@@ -39,9 +39,9 @@ impl<T: Word> FormCode<T> {
     ) -> Result<(), Damage> {
         let form = self.form.insert(Form::read(bytes)?);
         if form.common.is_some() {
-            self.gaps.read(work.kernel, bytes, (1, 0xFF), elements, &mut work.listings)?;
+            self.gaps.read_fitted(bytes, (1, 0xFF), elements, &mut work.streams)?;
         }
-        self.classes.read(work.kernel, bytes, form.classes.alphabet(), elements, &mut work.listings)
+        self.classes.read_fitted(bytes, form.classes.alphabet(), elements, &mut work.streams)
     }
 
     pub(super) fn needs_base(&self) -> bool {
@@ -75,7 +75,7 @@ impl<T: Word> FormCode<T> {
             seeds.is_empty() && form.common.is_none() && form.classes != Classes::Logarithmic;
         let rows = wanted.start / T::LANES * T::LANES
             ..wanted.end.next_multiple_of(T::LANES).min(out.len());
-        let part = Part { len: out.len(), range: if stands_alone { rows } else { 0..out.len() } };
+        let part = Rows { len: out.len(), range: if stands_alone { rows } else { 0..out.len() } };
         self.read_elements(form, seeds, bytes, &part, &mut out[part.range.clone()], work)?;
         for mut patch in patches.chunks_exact(2 + T::BYTES) {
             let place = out.get_mut(usize::from(take_word::<u16>(&mut patch)?));
@@ -90,17 +90,17 @@ impl<T: Word> FormCode<T> {
         form: &Form<T>,
         seeds: &[T],
         bytes: &mut &[u8],
-        part: &Part,
+        part: &Rows,
         out: &mut [T::Bytes],
         work: &mut Workspace,
     ) -> Result<(), Damage> {
-        let Workspace { kernel, numbers: Buffers { values, others, misfits }, scratch, .. } = work;
-        let (kernel, [classes, gaps, ..]) = (*kernel, &mut work.buffers);
+        let Buffers { classes, gaps, values, others, misfits } = work.buffers.get();
+        let (kernel, streams) = (work.streams.kernel, &mut work.streams);
         if let Some((even, shift)) =
             form.bare_floats().filter(|_| out.len().is_multiple_of(T::LANES))
         {
             classes.resize(out.len(), 0);
-            self.classes.decode(kernel, bytes, scratch, part.place(), classes)?;
+            self.classes.decode(bytes, part.place(), classes, streams)?;
             let low_bits = take(bytes, even.size(part.len))?;
             even.join_floats(kernel, shift, classes, low_bits, part.range.start / T::LANES, out);
             return Ok(());
@@ -109,13 +109,13 @@ impl<T: Word> FormCode<T> {
         let values = rows::<T>(values, out.len());
         if let Some(common) = form.common {
             gaps.resize(take_size(bytes, part.len, TOO_MANY)?, 0);
-            self.gaps.decode(kernel, bytes, scratch, (gaps.len(), 0), gaps)?;
+            self.gaps.decode(bytes, (gaps.len(), 0), gaps, streams)?;
             let len = sparse::count(kernel, gaps, part.len).ok_or(TOO_MANY)?;
-            let (kept, others) = (Part { len, range: 0..len }, rows(others, len));
-            self.read_residuals(kernel, form, bytes, &kept, (classes, scratch), others)?;
+            let (kept, others) = (Rows { len, range: 0..len }, rows(others, len));
+            self.read_residuals(form, bytes, &kept, classes, others, streams)?;
             sparse::restore(kernel, others, common, gaps, values);
         } else {
-            self.read_residuals(kernel, form, bytes, part, (classes, scratch), values)?;
+            self.read_residuals(form, bytes, part, classes, values, streams)?;
         }
         affine(kernel, values, form.factor, form.centre);
         seeds.iter().rev().for_each(|&seed| running_sum(kernel, values, seed));
@@ -132,24 +132,24 @@ impl<T: Word> FormCode<T> {
     /// `out` holds the rows of the part.
     fn read_residuals(
         &self,
-        kernel: Kernel,
         form: &Form<T>,
         bytes: &mut &[u8],
-        part: &Part,
-        (classes, scratch): (&mut Vec<u8>, &mut Scratch),
+        part: &Rows,
+        classes: &mut Vec<u8>,
         out: &mut [T],
+        streams: &mut Decoding,
     ) -> Result<(), Damage> {
-        let count = part.range.len();
+        let (kernel, count) = (streams.kernel, part.range.len());
         if form.classes == Classes::Whole {
             let out = bytemuck::cast_slice_mut(&mut out[..count]);
-            self.classes.decode(kernel, bytes, scratch, part.place(), out)?;
+            self.classes.decode(bytes, part.place(), out, streams)?;
             if cfg!(target_endian = "big") {
                 swap_bytes::<T>(out);
             }
             return Ok(());
         }
         classes.resize(out.len(), 0);
-        self.classes.decode(kernel, bytes, scratch, part.place(), &mut classes[..count])?;
+        self.classes.decode(bytes, part.place(), &mut classes[..count], streams)?;
         if let Classes::Even(even) = form.classes {
             let low_bits = take(bytes, even.size(part.len))?;
             even.join(kernel, classes, low_bits, part.range.start / T::LANES, out);
@@ -160,12 +160,12 @@ impl<T: Word> FormCode<T> {
 }
 
 /// Some of `len` values, from the start of a row on.
-struct Part {
+struct Rows {
     len: usize,
     range: Range<usize>,
 }
 
-impl Part {
+impl Rows {
     fn place(&self) -> (usize, usize) {
         (self.len, self.range.start)
     }

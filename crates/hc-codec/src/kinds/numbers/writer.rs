@@ -5,13 +5,14 @@
 use std::ops::Range;
 
 use hc_block::Kernel;
-use hc_block::raw::{Scratch, Word, affine, differences, logarithmic, sparse, subtract};
+use hc_block::raw::{
+    Scratch, Word, affine, differences, logarithmic, put_varint, sparse, subtract,
+};
 
-use super::class_code::ClassEncoder;
 use super::form::{Classes, Form, Predictor, put_word};
 use super::rows;
 use crate::EncodeOptions;
-use crate::wire::put_varint;
+use crate::entropy::StreamEncoder;
 
 /// Bytes, of which the first `len` are in use. The others stay initialised.
 #[derive(Debug, Default)]
@@ -56,8 +57,8 @@ pub(super) struct FormWriter {
     values: Vec<u64>,
     others: Vec<u64>,
     misfits: Vec<u16>,
-    gap_code: ClassEncoder,
-    class_code: ClassEncoder,
+    gap_code: StreamEncoder,
+    class_code: StreamEncoder,
 }
 
 impl FormWriter {
@@ -199,10 +200,10 @@ impl FormWriter {
     ) {
         form.write(out);
         if form.common.is_some() {
-            self.gap_code.build(options, 1, &self.gaps, out);
+            self.gap_code.fit(options.tuning(), 1, &self.gaps, out);
         }
         let classes = &self.classes.bytes[..self.classes.len];
-        self.class_code.build(options, form.classes.alphabet().0, classes, out);
+        self.class_code.fit(options.tuning(), form.classes.alphabet().0, classes, out);
     }
 
     fn parts(&self, index: usize) -> [&[u8]; 4] {

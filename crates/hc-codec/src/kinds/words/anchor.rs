@@ -3,9 +3,10 @@
 //! A string may begin and end inside tokens, and the format lets an encoder cut a text anywhere. So all
 //! ways to spell the string are found, and the byte is taken that the rarest tokens cover.
 
-use hc_block::raw::{Codes, Probe, Seat};
+use hc_block::raw::{Location, Probe};
 
 use super::vocabulary::Vocabulary;
+use crate::entropy::StreamDecoder;
 
 /// Each place in a key, and the one past it, is a bit of a word.
 pub(super) const MAX_KEY_LENGTH: usize = 63;
@@ -21,7 +22,7 @@ const CLOSES: u8 = 4;
 pub(super) struct Anchor {
     /// The byte of the key that the tokens cover.
     pub(super) place: usize,
-    pub(super) seats: Vec<(u32, Seat)>,
+    pub(super) locations: Vec<(u32, Location)>,
     /// Of all the tokens of a text, as the code has it.
     pub(super) share: f64,
     /// By symbol, its parts in the ways to spell the key.
@@ -39,7 +40,11 @@ struct Link {
 
 impl Anchor {
     /// `key` neither starts nor ends with a space, so tokens cover both its ends.
-    pub(super) fn choose(key: &[u8], vocabulary: &Vocabulary, codes: &Codes) -> Option<Self> {
+    pub(super) fn choose(
+        key: &[u8],
+        vocabulary: &Vocabulary,
+        stream: &StreamDecoder,
+    ) -> Option<Self> {
         let mut links = links(key, vocabulary)?;
         keep_chains(key, &mut links);
         let anchors = (0..key.len()).filter(|&place| key[place] != b' ').filter_map(|place| {
@@ -52,22 +57,27 @@ impl Anchor {
             }
             symbols.sort_unstable();
             symbols.dedup();
-            let seats: Vec<_> = symbols
+            let locations: Vec<_> = symbols
                 .into_iter()
-                .map(|symbol| Some((symbol, codes.seat(symbol)?)))
+                .map(|symbol| Some((symbol, stream.locate(symbol)?)))
                 .collect::<Option<_>>()?;
-            Some((place, seats.iter().map(|(_, seat)| seat.share()).sum::<f64>(), seats))
+            Some((
+                place,
+                locations.iter().map(|(_, location)| location.share()).sum::<f64>(),
+                locations,
+            ))
         });
         // To look through a leaf for one more token costs about as much as one candidate in 8,192 tokens.
-        let cost = |(_, share, seats): &(_, f64, Vec<_>)| share + seats.len() as f64 / 8192.0;
-        let (place, share, seats) = anchors.min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
+        let cost =
+            |(_, share, locations): &(_, f64, Vec<_>)| share + locations.len() as f64 / 8192.0;
+        let (place, share, locations) = anchors.min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
         let mut roles = vec![0; vocabulary.len()];
         for link in &links {
             let (opens, closes) = (link.start == 0, usize::from(link.end) == key.len());
             roles[link.symbol as usize] |=
                 LINKS | (OPENS * u8::from(opens)) | (CLOSES * u8::from(closes));
         }
-        Some(Self { place, seats, share, roles })
+        Some(Self { place, locations, share, roles })
     }
 
     /// Whether the tokens on both sides of a candidate at `place` of `count` could be the key's. It is

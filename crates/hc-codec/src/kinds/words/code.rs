@@ -2,16 +2,14 @@
 
 use std::ops::Range;
 
-use hc_block::raw::{Codes, MAX_BLOCK_SYMBOLS, make_room, refit};
+use hc_block::raw::{Listing, MAX_BLOCK_SYMBOLS, make_room, refit, take_size};
 
-use super::sieve::WordSieve;
+use super::prefilter::WordPrefilter;
 use super::vocabulary::Vocabulary;
 use super::{MAX_TOKEN_LENGTH, MAX_TOKENS, is_narrow, window};
-use crate::error::Damage;
-use crate::kinds::{Code, Workspace};
-use crate::search::{Goal, Sieve};
-use crate::table::{Listing, ListingReader};
-use crate::wire::take_size;
+use crate::entropy::StreamDecoder;
+use crate::model::{Code, Prefilter, Query, Target, Workspace};
+use crate::types::Damage;
 
 const TOO_LARGE: Damage = Damage("a vocabulary is larger than the text that it is for");
 
@@ -19,8 +17,17 @@ const TOO_LARGE: Damage = Damage("a vocabulary is larger than the text that it i
 const SHORT_SUFFIX: usize = 16;
 
 #[derive(Debug, Default)]
+struct Buffers {
+    prefix_lengths: Vec<u8>,
+    suffix_lengths: Vec<u8>,
+    suffixes: Vec<u8>,
+    /// A block's tokens, as lanes.
+    tokens: Vec<u8>,
+}
+
+#[derive(Debug, Default)]
 pub(super) struct WordCode {
-    codes: Codes,
+    stream: StreamDecoder,
     vocabulary: Vocabulary,
 }
 
@@ -31,14 +38,15 @@ impl Code for WordCode {
         length: usize,
         work: &mut Workspace,
     ) -> Result<(), Damage> {
-        let ListingReader { strings, listing, .. } = &mut work.listings;
-        let [prefix_lengths, suffix_lengths, suffixes, _] = &mut work.buffers;
+        let Buffers { prefix_lengths, suffix_lengths, suffixes, .. } = work.buffers.get();
+        let streams = &mut work.streams;
         let most = length.min(MAX_TOKENS);
         let words = take_size(bytes, most, TOO_LARGE)?;
         let count = words + take_size(bytes, most - words, TOO_LARGE)?;
-        for string in [&mut listing.lengths, &mut *prefix_lengths, &mut *suffix_lengths] {
+        streams.read_lengths(bytes, count)?;
+        for string in [&mut *prefix_lengths, &mut *suffix_lengths] {
             refit(string, count);
-            strings.read(work.kernel, bytes, string)?;
+            streams.read_string(bytes, string)?;
         }
         let sum = |lengths: &[u8]| lengths.iter().map(|&length| u32::from(length)).sum::<u32>();
         let suffix_size = sum(suffix_lengths) as usize;
@@ -46,18 +54,18 @@ impl Code for WordCode {
             return Err(TOO_LARGE);
         }
         refit(suffixes, suffix_size);
-        strings.read(work.kernel, bytes, suffixes)?;
+        streams.read_string(bytes, suffixes)?;
 
+        let listing = streams.listing();
         number_by_code_length(listing);
-        listing.build(if is_narrow(count) { 2 } else { 4 }, &mut self.codes)?;
+        self.stream.set(if is_narrow(count) { 2 } else { 4 }, listing)?;
         self.expand(words, &listing.symbols, [prefix_lengths, suffix_lengths, suffixes])
     }
 
     fn decode(
         &self,
         bytes: &mut &[u8],
-        wanted: Range<usize>,
-        out: &mut [u8],
+        Target { out, wanted, .. }: Target<'_>,
         work: &mut Workspace,
     ) -> Result<Range<usize>, Damage> {
         let too_many = Damage("a block has too many tokens");
@@ -65,22 +73,22 @@ impl Code for WordCode {
         if count == 0 {
             return Err(Damage("a block has no tokens"));
         }
-        let [.., lanes] = &mut work.buffers;
-        lanes.resize(self.codes.width() * count, 0);
-        self.codes.decode(work.kernel, bytes, &mut work.scratch, lanes)?;
+        let Buffers { tokens, .. } = work.buffers.get();
+        tokens.resize(self.stream.width() * count, 0);
+        self.stream.decode(bytes, (count, 0), tokens, &mut work.streams)?;
         if is_narrow(self.vocabulary.len()) {
-            self.vocabulary.spell_part::<2>(lanes.as_chunks().0, wanted, out)
+            self.vocabulary.spell_part::<2>(tokens.as_chunks().0, wanted, out)
         } else {
-            self.vocabulary.spell_part::<4>(lanes.as_chunks().0, wanted, out)
+            self.vocabulary.spell_part::<4>(tokens.as_chunks().0, wanted, out)
         }
     }
 
-    fn sieve<'a>(&'a self, goal: Goal<'a>) -> Option<Box<dyn Sieve + 'a>> {
-        Some(Box::new(WordSieve::new(&self.codes, &self.vocabulary, goal)?))
+    fn prefilter<'a>(&'a self, query: Query<'a>) -> Option<Box<dyn Prefilter + 'a>> {
+        Some(Box::new(WordPrefilter::new(&self.stream, &self.vocabulary, query)?))
     }
 
     fn heap_size(&self) -> usize {
-        size_of::<Self>() + self.codes.heap_size() + self.vocabulary.heap_size()
+        size_of::<Self>() + self.stream.heap_size() + self.vocabulary.heap_size()
     }
 }
 

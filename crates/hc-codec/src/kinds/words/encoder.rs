@@ -1,18 +1,16 @@
 //! Encoding a segment of words.
 
-use hc_block::raw::{Lane, lane};
+use hc_block::raw::{MAX_BLOCK_SYMBOLS, lane, put_varint};
 
+use super::estimate::Estimator;
 use super::lexicon::Lexicon;
 use super::split::Tokens;
 use super::writer::VocabularyWriter;
 use super::{MAX_TOKENS, is_narrow};
-use crate::EncodeOptions;
-use crate::frame::RecordType;
-use crate::kinds::bytes::ByteEncoder;
-use crate::kinds::{Encode, Kind, Task};
-use crate::segment::Body;
-use crate::table::CodeBuilder;
-use crate::wire::put_varint;
+use crate::entropy::StreamEncoder;
+use crate::format::RecordType;
+use crate::model::{Body, Estimate, Evidence, Model, Outcome, Task};
+use crate::{EncodeOptions, Error};
 
 /// A block ends with this many tokens, or on reaching this many bytes. A short passage costs one
 /// block to read, and each block costs some 70 bytes.
@@ -38,7 +36,7 @@ struct Boundary {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct WordEncoder {
+pub(super) struct WordModel {
     lexicon: Lexicon,
     /// The text as its tokens' numbers, of which there are `distinct`.
     numbers: Vec<u32>,
@@ -46,42 +44,39 @@ pub(super) struct WordEncoder {
     /// The start, then the end of each block.
     boundaries: Vec<Boundary>,
     writer: VocabularyWriter,
-    /// By number: first counts, then ranks.
-    by_number: Vec<u32>,
-    /// In the vocabulary's order: first counts, then ranks.
-    by_symbol: Vec<u32>,
-    code: CodeBuilder,
+    /// The tokens' numbers in the vocabulary's order, and their counts by number and in that order.
+    order: Vec<u32>,
+    counts_by_number: Vec<u32>,
+    counts: Vec<u32>,
+    stream: StreamEncoder,
+    lanes: Vec<u8>,
     record: Vec<u8>,
-    bytes: ByteEncoder,
+    estimator: Estimator,
 }
 
-impl Encode for WordEncoder {
-    /// Makes a segment for each vocabulary: of words, or of bytes where those are no larger.
-    fn encode(&mut self, task: Task<'_>, body: &mut Body) {
-        let (Task { options, mut input, .. }, words) = (task, body.kind());
-        loop {
-            let (text, rest) = input.split_at(self.split(input));
-            // Bytes take a tenth of the time of words, so they are tried rather than estimated.
-            body.restart(Kind::U8);
-            self.bytes.encode(Task { input: text, ..task }, body);
-            let size_as_bytes = body.seal();
-            body.restart(words);
-            if self.write(options, input, body).is_none() || body.seal() >= size_as_bytes {
-                body.restart(Kind::U8);
-                self.bytes.encode(Task { input: text, ..task }, body);
-            }
-            if rest.is_empty() {
-                return;
-            }
-            body.close();
-            input = rest;
+impl Model for WordModel {
+    fn estimate(&mut self, evidence: &mut Evidence<'_>) -> Option<Estimate> {
+        self.estimator.estimate(evidence.sample, evidence.counts)
+    }
+
+    /// Writes as much as should share one vocabulary.
+    fn encode(
+        &mut self,
+        Task { options, input, .. }: Task<'_>,
+        body: &mut Body,
+    ) -> Result<Outcome, Error> {
+        let length = self.split(input, body.block_length(BLOCK_LENGTH));
+        let write = if is_narrow(self.distinct) { Self::write::<2> } else { Self::write::<4> };
+        if write(self, options, input, body).is_none() {
+            body.push_uncoded(&input[..length], 1, MAX_BLOCK_SYMBOLS);
         }
+        Ok(Outcome::Written)
     }
 }
 
-impl WordEncoder {
+impl WordModel {
     /// Splits as much of `text` as should share one vocabulary, and returns how much that is.
-    fn split(&mut self, text: &[u8]) -> usize {
+    fn split(&mut self, text: &[u8], block_length: usize) -> usize {
         self.lexicon.clear();
         self.numbers.clear();
         self.boundaries.clear();
@@ -92,7 +87,7 @@ impl WordEncoder {
             let (start, blocks, known) =
                 (tokens.position(), self.boundaries.len(), self.lexicon.size());
             while tokens.position() < text.len().min(start + STRETCH) {
-                self.split_block(text, &mut tokens);
+                self.split_block(text, &mut tokens, block_length);
             }
             let length = tokens.position() - start;
             let novelty = 100 * (self.lexicon.size() - known) / length;
@@ -110,10 +105,10 @@ impl WordEncoder {
     }
 
     #[inline(never)]
-    fn split_block(&mut self, text: &[u8], unsplit: &mut Tokens<'_>) {
+    fn split_block(&mut self, text: &[u8], unsplit: &mut Tokens<'_>, length: usize) {
         // A copy stays in registers.
         let mut tokens = unsplit.clone();
-        let (mut count, end) = (self.numbers.len(), tokens.position() + BLOCK_LENGTH);
+        let (mut count, end) = (self.numbers.len(), tokens.position() + length);
         self.numbers.resize(count + BLOCK_TOKENS.min(text.len() - tokens.position()), 0);
         for number in &mut self.numbers[count..] {
             let Some(token) = tokens.next() else { break };
@@ -129,48 +124,41 @@ impl WordEncoder {
     }
 
     /// Writes the part of `text` that was split last. `None` if that has no two distinct tokens.
-    fn write(&mut self, options: &EncodeOptions, text: &[u8], body: &mut Body) -> Option<()> {
-        if is_narrow(self.distinct) {
-            self.write_as::<2>(options, text, body)
-        } else {
-            self.write_as::<4>(options, text, body)
-        }
-    }
-
-    fn write_as<const W: usize>(
+    fn write<const W: usize>(
         &mut self,
         options: &EncodeOptions,
         text: &[u8],
         body: &mut Body,
     ) -> Option<()> {
-        let Self { numbers, writer, by_number, by_symbol, code, record, .. } = self;
+        let Self {
+            numbers, writer, order, counts_by_number, counts, stream, lanes, record, ..
+        } = self;
         let tokens = &self.lexicon.tokens()[..self.distinct];
-        by_number.clear();
-        by_number.resize(tokens.len(), 0);
-        numbers.iter().for_each(|&number| by_number[number as usize] += 1);
+        counts_by_number.clear();
+        counts_by_number.resize(tokens.len(), 0);
+        numbers.iter().for_each(|&number| counts_by_number[number as usize] += 1);
         writer.sort(text, tokens);
-        by_symbol.clear();
-        by_symbol.extend(writer.order().map(|number| by_number[number]));
-        code.build::<W>(by_symbol, (!options.exact).then_some(BLOCK_TOKENS))?;
+        order.clear();
+        order.extend(writer.order());
+        counts.clear();
+        counts.extend(order.iter().map(|&number| counts_by_number[number as usize]));
+        stream.build(options.tuning(), W, counts, BLOCK_TOKENS)?;
+        stream.renumber(order);
         record.clear();
-        writer.write(options.kernel, text, tokens, &code.listing.lengths, record);
+        writer.write(options.kernel, text, tokens, stream.lengths(), record);
         body.push(RecordType::Table, record, 0);
 
-        code.codes.for_each_rank(|symbol, rank| by_symbol[symbol as usize] = rank);
-        writer.order().zip(by_symbol).for_each(|(number, rank)| by_number[number] = *rank);
         for (start, end) in self.boundaries.iter().zip(&self.boundaries[1..]) {
             let numbers = &numbers[start.tokens..end.tokens];
+            lanes.resize(W * numbers.len(), 0);
+            let to_lane = |(out, &number): (&mut [u8; W], &u32)| *out = lane(number);
+            lanes.as_chunks_mut().0.iter_mut().zip(numbers).for_each(to_lane);
             record.clear();
             put_varint(record, numbers.len() as u64);
-            let (room, scratch) = body.room(record.len() + code.codes.room(numbers.len()));
+            let (room, scratch) = body.room(record.len() + stream.room(lanes));
             let (count, out) = room.split_at_mut(record.len());
             count.copy_from_slice(record);
-            let fill = |ranks: &mut [Lane<W>]| {
-                for (rank, &number) in ranks.iter_mut().zip(numbers) {
-                    *rank = lane(by_number[number as usize]);
-                }
-            };
-            let size = code.codes.encode(options.kernel, numbers.len(), fill, scratch, out);
+            let size = stream.encode(options.kernel, lanes, scratch, out);
             body.commit(RecordType::Coded, record.len() + size, end.position - start.position);
         }
         Some(())

@@ -7,33 +7,25 @@ mod anchor;
 mod classes;
 mod code;
 mod encoder;
-mod forecast;
+mod estimate;
 mod lexicon;
-mod sieve;
+mod prefilter;
 mod split;
 mod vocabulary;
 mod writer;
 
-use hc_block::raw::MAX_BLOCK_SYMBOLS;
+use hc_block::raw::window;
 
 use super::Spec;
-use crate::wire::window;
-use crate::{Dtype, Symbols};
 pub use split::split_words;
 
 pub(super) const SPEC: Spec = Spec {
-    tag: 4,
-    symbols: Symbols::Words,
-    dtype: Dtype::U8,
-    width: 1,
-    max_block_length: 4 * MAX_BLOCK_SYMBOLS,
     segment_length: 8 << 20,
-    takes_shared_table: false,
     // A token takes 29 bytes, and its text twice.
     table_memory: |length| 29 * length.min(MAX_TOKENS) + 2 * length,
-    encoder: || Box::<encoder::WordEncoder>::default(),
-    code: || Box::<code::WordCode>::default(),
-    forecaster: Some(|| Box::<forecast::WordForecaster>::default()),
+    has_rank_directories: false,
+    model: |_| Box::<encoder::WordModel>::default(),
+    code: |_| Box::<code::WordCode>::default(),
 };
 
 /// The most bytes of a token, so that a length is a byte.

@@ -1,11 +1,10 @@
 //! Storing a vocabulary: sorted, front-coded, and then entropy-coded.
 
 use hc_block::Kernel;
+use hc_block::raw::{StringWriter, put_varint};
 
 use super::split::Token;
 use super::window;
-use crate::table::StringWriter;
-use crate::wire::put_varint;
 
 #[derive(Debug, Default)]
 pub(super) struct VocabularyWriter {
@@ -33,8 +32,8 @@ impl VocabularyWriter {
     }
 
     /// The tokens' numbers, once sorted.
-    pub(super) fn order(&self) -> impl Iterator<Item = usize> {
-        self.sorted.iter().map(|&key| key as u32 as usize)
+    pub(super) fn order(&self) -> impl Iterator<Item = u32> {
+        self.sorted.iter().map(|&key| key as u32)
     }
 
     /// Appends the table record of the sorted tokens, whose codewords have `code_lengths`.

@@ -1,0 +1,38 @@
+//! The `.hc` frame around the records, as `docs/format.md` specifies it.
+
+mod directory;
+mod framer;
+mod header;
+mod input;
+mod kind;
+mod note;
+mod parser;
+mod seek_table;
+
+pub(crate) use directory::{Directory, Record, RecordType};
+pub(crate) use framer::Framer;
+pub use header::MAGIC;
+pub(crate) use header::{Header, TableId, VERSION};
+pub(crate) use input::Input;
+pub(crate) use kind::{Kind, NOTE_TAG};
+pub(crate) use note::{MAX_DESCRIPTION_SIZE, read_description};
+pub(crate) use parser::{Parser, Step};
+pub(crate) use seek_table::{FOOTER_SIZE, SeekTable, Span};
+
+/// The largest frame that `length` bytes of input can give: under 0.1% and 64 bytes more. Each flush of
+/// a [`Writer`](crate::Writer) and each change of its type may add another 64. With arrays or a
+/// description, take [`EncodeOptions::bound`](crate::EncodeOptions::bound).
+pub const fn compress_bound(length: usize) -> usize {
+    length.saturating_add(length / 1024 + 64)
+}
+
+/// The CRC-32 of gzip, continued from that of the bytes before.
+pub(crate) fn checksum(before: u32, bytes: &[u8]) -> u32 {
+    if cfg!(fuzzing) {
+        // A fuzzer cannot guess checksums, and would never reach the code behind them.
+        return 0;
+    }
+    let mut hasher = crc32fast::Hasher::new_with_initial(before);
+    hasher.update(bytes);
+    hasher.finalize()
+}

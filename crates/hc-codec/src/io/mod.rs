@@ -1,0 +1,19 @@
+//! Whole frames: from and to slices, as streams, and by position.
+
+mod decoder;
+mod encoder;
+mod info;
+pub(crate) mod pipeline;
+pub(crate) mod reader;
+mod seek;
+mod writer;
+
+pub use decoder::{Decoder, decompressed_length};
+pub use encoder::Encoder;
+pub use info::{FrameInfo, inspect};
+pub use reader::Reader;
+pub use seek::{SeekableReader, SharedReader};
+pub use writer::Writer;
+
+/// Input or output of up to this many bytes is one thread's work.
+const MIN_SHARED: usize = 1 << 20;

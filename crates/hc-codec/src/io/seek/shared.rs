@@ -1,0 +1,214 @@
+//! The reader that threads share.
+
+use std::io;
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::blocks::{BlockDecoder, Frames, room};
+use super::catalog::{Catalog, SMALL_CACHE};
+use super::segment::Block;
+use crate::format::Input;
+use crate::io::pipeline::{relay_with, thread_count};
+use crate::{Cursor, DecodeOptions, Description, Error, ReadAt};
+
+/// The tables of 16-bit tokens take about a fiftieth of their frames.
+const CACHE_SHARE: u64 = 16;
+const LARGE_CACHE: u64 = 1 << 30;
+
+/// What a thread takes of a long read at a time, and then up to the end of a block.
+const SHARE: usize = 1 << 20;
+
+/// Reads any part of the original of a file of frames, for any number of threads at once.
+///
+/// A read checks the blocks that it touches and decodes just its part of them: on the calling thread,
+/// or, if it is of several MiB, on [`DecodeOptions::threads`]. Damage is noticed only in what is read. The threads share the directories and tables
+/// that have been met: see [`Self::cache_size`].
+///
+/// It is fastest on frames [in memory](ReadAt::in_memory), where a block of tokens or bytes is
+/// checked once and its layout remembered. What comes from a file is checked every time.
+///
+/// ```
+/// use hc_codec::{DecodeOptions, SharedReader};
+///
+/// let reader = SharedReader::new(hc_codec::compress(b"In the beginning"), DecodeOptions::new())?;
+/// let mut word = [0; 5];
+/// reader.read_into(7, &mut word)?;
+/// assert_eq!(&word, b"begin");
+/// # Ok::<(), hc_codec::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct SharedReader<R> {
+    inner: R,
+    catalog: Catalog,
+    /// As many as there have been reads at once.
+    idle: Mutex<Vec<Worker>>,
+}
+
+#[derive(Debug, Default)]
+struct Worker {
+    decoder: Box<BlockDecoder>,
+    block: Vec<u8>,
+}
+
+impl<R: ReadAt> SharedReader<R> {
+    /// Reads the seek table of each frame in `inner`, which holds nothing else. That is at most
+    /// 64 KiB a frame, however long the frame.
+    ///
+    /// # Errors
+    /// Those of `inner`, and any damage to the frames' headers and ends.
+    pub fn new(inner: R, options: DecodeOptions) -> Result<Self, Error> {
+        let mut catalog = Catalog::open(&mut Input::new(Cursor::new(&inner)), options)?;
+        catalog.cache_size =
+            SMALL_CACHE.max((catalog.size() / CACHE_SHARE).min(LARGE_CACHE) as usize);
+        Ok(Self { inner, catalog, idle: Mutex::default() })
+    }
+
+    /// Keeps about this many bytes of directories and tables, and drops first those not used of late.
+    ///
+    /// The default is a sixteenth of the frames' size, at least 96 MiB and at most 1 GiB. It is taken
+    /// only as needed. A read that finds its table gone builds it again, in time linear in its symbols.
+    #[must_use]
+    pub fn cache_size(mut self, bytes: usize) -> Self {
+        self.catalog.cache_size = bytes;
+        self
+    }
+
+    /// The length of the original, in bytes.
+    pub fn length(&self) -> u64 {
+        self.catalog.length()
+    }
+
+    /// Whether the frames are cut short, which only [`DecodeOptions::allow_truncated`] lets pass.
+    pub fn is_truncated(&self) -> bool {
+        self.catalog.index.is_truncated
+    }
+
+    /// What the original was [declared](crate::EncodeOptions::describe) to be. Of several frames it is
+    /// the type that they share, with no shape.
+    pub fn description(&self) -> Option<&Description> {
+        self.catalog.index.description.as_ref()
+    }
+
+    /// A hash of the frames, from the checksums at their ends, to tell one file from another. It does
+    /// not resist forgery. `None` if a frame is cut short, or its blocks have no checksums.
+    pub fn fingerprint(&self) -> Option<u64> {
+        self.catalog.index.fingerprint
+    }
+
+    /// The frames.
+    pub fn get_ref(&self) -> &R {
+        &self.inner
+    }
+
+    /// Fills `out` with the original bytes from `offset` on.
+    ///
+    /// # Errors
+    /// [`Error::RangeOutOfBounds`] if there are too few, those of the source, and any damage to the
+    /// blocks touched or to their directories and tables. Then `out` holds nothing to rely on, and
+    /// other reads are not affected.
+    pub fn read_into(&self, offset: u64, out: &mut [u8]) -> Result<(), Error> {
+        let range = self.span(offset, out.len())?;
+        if out.len() > 2 * SHARE
+            && let threads @ 2.. = thread_count(self.catalog.options.threads)
+        {
+            return self.read_in_shares(threads, range, out);
+        }
+        self.read_alone(range, out)
+    }
+
+    /// The bytes of the frames that `range` of the original accounts for: its share of the blocks,
+    /// tables and directories. The sizes of ranges that tile the original add up to that of the frames.
+    ///
+    /// It needs only the directories at the two ends of the range.
+    ///
+    /// # Errors
+    /// [`Error::RangeOutOfBounds`], those of the source, and damage to those directories.
+    pub fn stored_size(&self, range: Range<u64>) -> Result<u64, Error> {
+        let Range { start, end } = self.catalog.within(range)?;
+        let offset = |position| match position {
+            0 => Ok(0),
+            _ if position == self.length() => Ok(self.catalog.size()),
+            _ => self.block_at(position).map(|block| block.even_offset(position)),
+        };
+        Ok(offset(end)?.saturating_sub(offset(start)?))
+    }
+
+    fn read_in_shares(
+        &self,
+        threads: usize,
+        mut range: Range<u64>,
+        mut out: &mut [u8],
+    ) -> Result<(), Error> {
+        let next_share = |(): &mut ()| {
+            if range.is_empty() {
+                return Ok(None);
+            }
+            let last = (range.start + SHARE as u64).min(range.end) - 1;
+            let share = range.start..self.block_at(last)?.range().end.min(range.end);
+            range.start = share.end;
+            Ok(out.split_off_mut(..(share.end - share.start) as usize).map(|out| (share, out)))
+        };
+        relay_with(&mut vec![(); threads], next_share, |(), (share, out)| {
+            self.read_alone(share, out)
+        })
+    }
+
+    fn read_alone(&self, range: Range<u64>, out: &mut [u8]) -> Result<(), Error> {
+        let mut worker = self.idle().pop().unwrap_or_default();
+        let result = self.read_with(&mut worker, range, out);
+        self.idle().push(worker);
+        result
+    }
+
+    fn read_with(
+        &self,
+        worker: &mut Worker,
+        mut range: Range<u64>,
+        mut out: &mut [u8],
+    ) -> Result<(), Error> {
+        while !range.is_empty() {
+            let block = self.block_at(range.start)?;
+            let wanted = block.part(range.clone());
+            let (part, rest) = out.split_at_mut(wanted.len());
+            let input = &mut Input::new(Cursor::new(&self.inner));
+            let frames = Frames { input, in_memory: self.inner.in_memory() };
+            if wanted.len() == block.length() {
+                worker.decoder.decode(&self.catalog, frames, &block, (part, wanted))?;
+            } else {
+                let whole = room(&mut worker.block, block.length());
+                worker.decoder.decode(&self.catalog, frames, &block, (whole, wanted.clone()))?;
+                part.copy_from_slice(&whole[wanted]);
+            }
+            range.start += part.len() as u64;
+            out = rest;
+        }
+        Ok(())
+    }
+
+    fn span(&self, start: u64, len: usize) -> Result<Range<u64>, Error> {
+        let beyond = Error::RangeOutOfBounds { start, end: u64::MAX, length: self.length() };
+        self.catalog.within(start..start.checked_add(len as u64).ok_or(beyond)?)
+    }
+
+    fn block_at(&self, position: u64) -> Result<Block, Error> {
+        self.catalog.block_at(&mut Input::new(Cursor::new(&self.inner)), position)
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Vec<Worker>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The original bytes, so that a compressed file serves wherever a plain one does.
+impl<R: ReadAt> ReadAt for SharedReader<R> {
+    fn size(&self) -> io::Result<u64> {
+        Ok(self.length())
+    }
+
+    fn fill_at(&self, offset: u64, out: &mut [u8]) -> io::Result<()> {
+        self.read_into(offset, out).map_err(|error| match error {
+            Error::RangeOutOfBounds { .. } => io::Error::new(io::ErrorKind::UnexpectedEof, error),
+            _ => error.into(),
+        })
+    }
+}

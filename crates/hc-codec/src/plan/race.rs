@@ -1,0 +1,95 @@
+//! Choosing the kind of symbols from a sample of the input.
+//!
+//! Each kind's size is estimate between two bounds. While those leave the choice open, the kinds
+//! still in the running are measured again on a larger sample.
+
+use hc_block::Kernel;
+
+use super::collisions::Collisions;
+use crate::format::Kind;
+use crate::kinds::PerKind;
+use crate::model::{Counts, Estimate, Evidence, Model, Sample};
+
+const ENTRANTS: [Kind; 4] = [Kind::U8, Kind::U16, Kind::U32, Kind::WORDS];
+
+const SAMPLE_SIZES: [usize; 3] = [16 << 10, 96 << 10, 512 << 10];
+
+/// A larger sample is worth its time only for a kind that might beat the leader by this much.
+const WORTH_A_LOOK: f32 = 1.02;
+
+/// Nor is it drawn from an input of less than this many times its size.
+const SAMPLES_PER_INPUT: usize = 6;
+
+/// A kind, and where in the window its symbols start. It holds up to the start of the next choice.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Choice {
+    pub(super) kind: Kind,
+    pub(super) start: usize,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Race {
+    collisions: Collisions,
+    sample: Sample,
+    counts: Counts,
+    models: PerKind<dyn Model>,
+}
+
+impl Race {
+    /// For a kind of symbols, the sample has been drawn from `input`.
+    pub(super) fn estimate(
+        &mut self,
+        kernel: Kernel,
+        kind: Kind,
+        input: &[u8],
+    ) -> Option<Estimate> {
+        let Self { sample, counts, models, .. } = self;
+        models.get(kind).estimate(&mut Evidence { kernel, input, sample, counts })
+    }
+
+    /// The choice for `input`, and its likely bits. If it `is_flat`, nothing is known yet of the width of
+    /// its symbols, nor of where they start.
+    pub(super) fn choose(&mut self, kernel: Kernel, input: &[u8], is_flat: bool) -> (Choice, f32) {
+        self.sample.draw(input, SAMPLE_SIZES[0]);
+        let mut start = 0;
+        if is_flat {
+            self.counts.set_to_bytes(&self.sample);
+            let bits = self.counts.bits_per_symbol().unwrap_or(0.0);
+            if bits == 0.0 || self.collisions.are_by_chance(&self.sample, bits) {
+                let bytes = self.sample.scale * self.sample.bytes.len() as f32;
+                return (Choice { kind: Kind::U8, start }, bits * bytes);
+            }
+            start = self.collisions.best_offset(&self.sample);
+        }
+        let (kind, bits) = self.run(kernel, &input[start..], start == 0);
+        (Choice { kind, start: start % kind.width }, bits)
+    }
+
+    fn run(&mut self, kernel: Kernel, input: &[u8], mut is_drawn: bool) -> (Kind, f32) {
+        let (mut running, mut best) = (ENTRANTS.map(Some), (Kind::U8, 0.0));
+        let is_affordable =
+            |&size: &usize| size == SAMPLE_SIZES[0] || size * SAMPLES_PER_INPUT <= input.len();
+        for size in SAMPLE_SIZES.into_iter().filter(is_affordable) {
+            if !std::mem::take(&mut is_drawn) {
+                self.sample.draw(input, size);
+            }
+            let estimates = running.map(|kind| Some((kind?, self.estimate(kernel, kind?, input)?)));
+            let Some(&(kind, leader)) =
+                estimates.iter().flatten().min_by(|a, b| a.1.likely.total_cmp(&b.1.likely))
+            else {
+                break;
+            };
+            best = (kind, leader.likely);
+            for (entrant, estimate) in running.iter_mut().zip(estimates) {
+                let has_chance = |(kind, bits): (Kind, Estimate)| {
+                    kind == best.0 || bits.least * WORTH_A_LOOK < leader.most
+                };
+                entrant.take_if(|_| !estimate.is_some_and(has_chance));
+            }
+            if running.iter().flatten().count() == 1 {
+                break;
+            }
+        }
+        best
+    }
+}

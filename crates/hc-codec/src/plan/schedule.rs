@@ -1,0 +1,130 @@
+//! Cutting the input into portions, each of one kind of symbols.
+//!
+//! The cuts do not depend on the threads, nor on how much of a stream has arrived.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use hc_block::Kernel;
+
+use super::auto::{Chooser, WINDOW};
+use super::race::Choice;
+use crate::format::Kind;
+use crate::types::Layout;
+use crate::{Array, Description, Dtype, EncodeOptions, Error, Symbols};
+
+/// Some input of one kind, which one thread codes: as a rule, as one segment.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Portion {
+    pub(crate) kind: Kind,
+    pub(crate) length: usize,
+    pub(crate) is_big_endian: bool,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Schedule {
+    pub(crate) layout: Option<Arc<Layout>>,
+    /// For the input outside the layout's arrays, the first that is given. Else it is chosen.
+    declared: Option<Kind>,
+    is_big_endian: bool,
+    by_symbols: Option<Kind>,
+    has_shared_table: bool,
+    kernel: Kernel,
+    chooser: Chooser,
+}
+
+impl Schedule {
+    /// Prepares for another frame, whose input has elements of `dtype`. Returns what it should record.
+    pub(crate) fn start<'a>(
+        &mut self,
+        options: &'a EncodeOptions,
+        dtype: Dtype,
+    ) -> Result<Option<Cow<'a, Description>>, Error> {
+        let narrowest = options.shared_table.as_ref().map(|table| match table.max_symbol() {
+            ..=0xFF => Kind::U8,
+            0x100..=0xFFFF => Kind::U16,
+            _ => Kind::U32,
+        });
+        self.by_symbols = match (options.symbols, dtype) {
+            (Symbols::Numbers, _) => Some(Kind::numbers(dtype)),
+            (symbols, Dtype::U8) => Kind::from_symbols(symbols).or(narrowest),
+            _ => Kind::plain(dtype).or(Some(Kind::numbers(dtype))),
+        };
+        self.layout.clone_from(&options.layout);
+        (self.has_shared_table, self.kernel) = (narrowest.is_some(), options.kernel);
+        if self.has_shared_table {
+            let kind = self.by_symbols.filter(|kind| !kind.takes_shared_table);
+            if kind.is_some_and(|kind| kind.symbols == Symbols::Words) {
+                return Err(Error::WordsWithSharedTable);
+            }
+            if kind.is_some() || options.layout.is_some() || options.base.is_some() {
+                return Err(Error::NumbersWithSharedTable);
+            }
+        }
+        let described = options.description.as_ref();
+        self.declare(described.map(Description::dtype))?;
+        self.is_big_endian = described.is_some_and(Description::is_big_endian);
+        let is_typed = dtype != Dtype::U8 && self.by_symbols == Some(Kind::numbers(dtype));
+        let typed = is_typed.then(|| Cow::Owned(Description::new(dtype)));
+        Ok(described.map(Cow::Borrowed).or(typed).filter(|_| options.layout.is_none()))
+    }
+
+    pub(crate) fn declare(&mut self, dtype: Option<Dtype>) -> Result<(), Error> {
+        if dtype.is_some() && self.has_shared_table {
+            return Err(Error::NumbersWithSharedTable);
+        }
+        (self.declared, self.is_big_endian) = (dtype.map(Kind::numbers), false);
+        Ok(())
+    }
+
+    /// What is known of the input at `position`: its kind, its byte order, and how far those hold.
+    fn known(&self, position: u64) -> (Option<Kind>, bool, usize) {
+        let up_to = |end: u64| usize::try_from(end - position).unwrap_or(usize::MAX);
+        match self.layout.as_ref().and_then(|layout| layout.from(position)) {
+            Some(Array { bytes, dtype, is_big_endian, .. }) if bytes.contains(&position) => {
+                (Some(Kind::numbers(*dtype)), *is_big_endian, up_to(bytes.end))
+            }
+            next => {
+                let reach = next.map_or(usize::MAX, |array| up_to(array.bytes.start));
+                (self.declared.or(self.by_symbols), self.is_big_endian, reach)
+            }
+        }
+    }
+
+    /// The bytes of a symbol at `position`, which must not be cut in two.
+    pub(crate) fn width(&self, position: u64) -> usize {
+        self.known(position).0.map_or(1, |kind| kind.width)
+    }
+
+    /// The input that the plan at `position` is made from.
+    pub(crate) fn window(&self, position: u64) -> usize {
+        let (kind, _, reach) = self.known(position);
+        kind.map_or(WINDOW, |kind| kind.spec().segment_length).min(reach)
+    }
+
+    /// Replaces `portions` with those from `position` on. `input` is a window or more, unless it is the
+    /// last. The portions cover it or the window, and may reach beyond both.
+    pub(crate) fn plan(&mut self, position: u64, input: &[u8], portions: &mut Vec<Portion>) {
+        let window = &input[..input.len().min(self.window(position))];
+        let (kind, is_big_endian, reach) = self.known(position);
+        let known = kind.map(|kind| Choice { kind, start: 0 });
+        let choices = match &known {
+            Some(_) => known.as_slice(),
+            None => self.chooser.choose(self.kernel, position, window),
+        };
+        portions.clear();
+        for (index, &Choice { kind, start }) in choices.iter().enumerate() {
+            // The last portion ends with a whole symbol. If it is the only one, it fills its segment.
+            let whole = if start == 0 { kind.spec().segment_length } else { kind.width };
+            let open_end = start + (window.len() - start).next_multiple_of(whole);
+            let end = choices.get(index + 1).map_or(open_end.min(reach), |next| next.start);
+            for start in (start..end).step_by(kind.spec().segment_length) {
+                portions.push(Portion {
+                    kind,
+                    length: kind.spec().segment_length.min(end - start),
+                    is_big_endian,
+                });
+            }
+        }
+    }
+}
