@@ -13,7 +13,7 @@ const HEAVY: [&str; 8] =
     ["anyhow", "bincode", "cc", "clap", "criterion", "rayon", "serde", "serde_core"];
 
 /// Which of those, and of our crates, each library brings with its default features.
-const BRINGS: [(&str, &[&str]); 9] = [
+const BRINGS: [(&str, &[&str]); 10] = [
     ("hc-core", &[]),
     ("hc-skeleton", &["hc-core"]),
     ("hc-forest", &["hc-core"]),
