@@ -68,13 +68,16 @@ impl Layout {
     pub fn arrays(&self, base: Option<&Base>) -> Vec<Array> {
         // The header stays clear of the base, so that the tensors can be listed without it.
         let header = base.map(|_| Array::new(self.headers[0].clone(), Dtype::U8));
-        let tensors = self.tensors().iter().filter_map(|tensor| {
+        header.into_iter().chain(self.tensor_arrays(base)).collect()
+    }
+
+    pub(crate) fn tensor_arrays(&self, base: Option<&Base>) -> impl Iterator<Item = Array> {
+        self.tensors().iter().filter_map(move |tensor| {
             let offset = base.and_then(|base| base.counterpart(tensor, self.format()));
             // Bytes of an unknown type may still be the base's.
             let dtype = tensor.dtype.or(offset.map(|_| Dtype::U8))?;
             let array = Array::new(tensor.byte_range(), dtype).big_endian(tensor.is_big_endian);
             Some(offset.into_iter().fold(array, Array::base_offset))
-        });
-        header.into_iter().chain(tensors).collect()
+        })
     }
 }

@@ -37,10 +37,7 @@ impl<R: ReadAt> TensorFile<R> {
     /// # Errors
     /// [`Error::Header`] if it is not a map of strings, and [`Error::Codec`].
     pub fn metadata(&self) -> Result<Option<BTreeMap<String, String>>, Error> {
-        let Some(place) = &self.layout.entries.metadata else { return Ok(None) };
-        let mut json = vec![0; place.len()];
-        self.original.fill_at(place.start as u64, &mut json)?;
-        serde_json::from_slice(&json).map_err(Error::header)
+        self.layout.metadata(&self.original)
     }
 
     /// Fills `out` with the bytes of `tensor`, as the original has them. It is one of this file's, or

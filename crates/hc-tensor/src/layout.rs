@@ -1,6 +1,9 @@
 //! Where the arrays of a file lie.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
+
+use hc_codec::ReadAt;
 
 use crate::entries::Entries;
 use crate::error::Error;
@@ -103,6 +106,20 @@ impl Layout {
     /// The tensors, in the order of their bytes.
     pub fn tensors(&self) -> &[Tensor] {
         &self.entries.tensors
+    }
+
+    /// The `__metadata__` of a safetensors file, from `original`, which this is the layout of.
+    ///
+    /// # Errors
+    /// [`Error::Header`] if it is not a map of strings, and [`Error::Codec`] if `original` fails.
+    pub fn metadata(
+        &self,
+        original: &(impl ReadAt + ?Sized),
+    ) -> Result<Option<BTreeMap<String, String>>, Error> {
+        let Some(place) = &self.entries.metadata else { return Ok(None) };
+        let mut json = vec![0; place.len()];
+        original.fill_at(place.start as u64, &mut json)?;
+        serde_json::from_slice(&json).map_err(Error::header)
     }
 
     /// Where the last header or tensor ends.

@@ -1,9 +1,8 @@
 //! The one way from headers to the encoder: for a slice, a reader, and a writer.
 
-use std::collections::VecDeque;
 use std::io::{self, Read, Write};
 
-use hc_codec::{Array, Dtype, EncodeOptions};
+use hc_codec::{Array, EncodeOptions, ReadAt};
 
 use crate::base::Base;
 use crate::layout::Layout;
@@ -13,14 +12,17 @@ use crate::scanner::Scanner;
 const LATE_ARRAY: u64 = 16 << 10;
 
 /// `options` for an [`Encoder`](hc_codec::Encoder) of `file`: with its arrays, if it has a header,
-/// and with `base`. The frame is the one that [`compress`] makes.
-pub fn encode_options(file: &[u8], options: EncodeOptions, base: Option<&Base>) -> EncodeOptions {
+/// and with `base`. The frame is the one that [`compress`] makes. A header that cannot be read is none.
+pub fn encode_options(
+    file: &(impl ReadAt + ?Sized),
+    options: EncodeOptions,
+    base: Option<&Base>,
+) -> EncodeOptions {
     let mut scanner = Scanner::new();
     let mut layouts = std::iter::from_fn(|| scanner.read_at(file)?.ok());
     let arrays = layouts.next().map(|first| {
         let mut arrays = first.arrays(base);
-        let array = |(start, end, dtype)| Array::new(start..end, dtype).base_offset(start);
-        layouts.for_each(|late| arrays.extend(late_arrays(&late).map(array)));
+        arrays.extend(layouts.filter_map(|late| late_arrays(&late, base)).flatten());
         arrays
     });
     with_arrays(options, arrays, base)
@@ -35,10 +37,10 @@ fn with_arrays(
     base.map(Base::bytes).into_iter().fold(options, EncodeOptions::base)
 }
 
-/// The start, end and type of those that the codec can be told of in midstream.
-fn late_arrays(layout: &Layout) -> impl Iterator<Item = (u64, u64, Dtype)> {
-    let large = layout.tensors().iter().filter(|it| it.size() >= LATE_ARRAY && !it.is_big_endian);
-    large.filter_map(|tensor| Some((tensor.bytes.start, tensor.bytes.end, tensor.dtype?)))
+/// Those of a header that is found once the frame has begun, if they are worth telling of.
+fn late_arrays(layout: &Layout, base: Option<&Base>) -> Option<Vec<Array>> {
+    let is_worth = layout.tensors().iter().any(|tensor| tensor.size() >= LATE_ARRAY);
+    is_worth.then(|| layout.tensor_arrays(base).collect())
 }
 
 /// Compresses `input` into one frame, each tensor as its dtype, and against `base` where that is
@@ -69,8 +71,6 @@ pub struct Writer<W> {
     waiting: Option<(W, EncodeOptions)>,
     frame: Option<hc_codec::Writer<W>>,
     position: u64,
-    /// Where the type changes, for the arrays that are found after the frame has begun.
-    changes: VecDeque<(u64, Option<Dtype>)>,
 }
 
 impl<W: Write> Writer<W> {
@@ -82,7 +82,6 @@ impl<W: Write> Writer<W> {
             waiting: Some((output, options)),
             frame: None,
             position: 0,
-            changes: VecDeque::new(),
         }
     }
 
@@ -91,7 +90,19 @@ impl<W: Write> Writer<W> {
         self.scanner.stop();
     }
 
-    /// Writes all that `reader` gives, and [finishes](Self::finish). It is the fastest way.
+    /// Writes all that `reader` gives. It saves the copy that [`io::copy`] would make.
+    ///
+    /// # Errors
+    /// As [`hc_codec::Writer::copy_from`].
+    pub fn copy_from(&mut self, mut reader: impl Read) -> io::Result<()> {
+        if self.copy_headed(&mut reader, |frame, data| frame.copy_from(data))? {
+            self.position += self.frame()?.copy_from(reader)?;
+        }
+        Ok(())
+    }
+
+    /// Writes all that `reader` gives, and [finishes](Self::finish). On several threads this is the
+    /// fastest way.
     ///
     /// # Errors
     /// As [`hc_codec::Writer::finish_with`].
@@ -99,21 +110,10 @@ impl<W: Write> Writer<W> {
     where
         W: Send,
     {
-        let mut piece = Vec::new();
-        while let Some((length, is_header)) = self.next_stretch()? {
-            let mut stretch = reader.by_ref().take(length);
-            if is_header {
-                piece.clear();
-                stretch.read_to_end(&mut piece)?;
-                self.write_all(&piece)?;
-            } else {
-                self.position += self.frame()?.copy_from(&mut stretch)?;
-            }
-            if stretch.limit() > 0 {
-                return self.finish();
-            }
+        if self.copy_headed(&mut reader, |frame, data| frame.relay_from(data))? {
+            return self.into_frame()?.finish_with(reader);
         }
-        self.into_frame()?.finish_with(reader)
+        self.finish()
     }
 
     /// Ends the frame, flushes the output and returns it.
@@ -125,19 +125,36 @@ impl<W: Write> Writer<W> {
         self.into_frame()?.finish()
     }
 
-    /// How many bytes are treated alike from here on, unless all are, and whether they are the scanner's.
-    fn next_stretch(&mut self) -> io::Result<Option<(u64, bool)>> {
-        while let Some(&(place, dtype)) = self.changes.front() {
-            if place > self.position {
-                return Ok(Some((place - self.position, false)));
+    /// Takes from `reader` for as long as a header may come, and has `copy` pass on the data between.
+    /// Returns whether `reader` may have more.
+    fn copy_headed<R: Read>(
+        &mut self,
+        reader: &mut R,
+        copy: impl Fn(&mut hc_codec::Writer<W>, &mut io::Take<&mut R>) -> io::Result<u64>,
+    ) -> io::Result<bool> {
+        let mut piece = Vec::new();
+        while let Some((length, is_header)) = self.next_stretch() {
+            let mut stretch = reader.take(length);
+            if is_header {
+                piece.clear();
+                stretch.read_to_end(&mut piece)?;
+                self.write_all(&piece)?;
+            } else {
+                self.position += copy(self.frame()?, &mut stretch)?;
             }
-            self.changes.pop_front();
-            self.frame()?.set_dtype(dtype)?;
+            if stretch.limit() > 0 {
+                return Ok(false);
+            }
         }
-        Ok(self.scanner.wanted().map(|wanted| match wanted.start - self.position {
+        Ok(true)
+    }
+
+    /// How many bytes are treated alike from here on, unless all are, and whether they are the scanner's.
+    fn next_stretch(&self) -> Option<(u64, bool)> {
+        self.scanner.wanted().map(|wanted| match wanted.start - self.position {
             0 => (wanted.end - wanted.start, true),
             gap => (gap, false),
-        }))
+        })
     }
 
     /// Passes on `bytes`, which the scanner wants, or holds them back.
@@ -145,9 +162,10 @@ impl<W: Write> Writer<W> {
         let outcome = self.scanner.push(bytes);
         if let Some(frame) = &mut self.frame {
             frame.write_all(bytes)?;
-            if let Some(Ok(layout)) = outcome {
-                let ends = |(start, end, dtype)| [(start, Some(dtype)), (end, None)];
-                self.changes.extend(late_arrays(&layout).flat_map(ends));
+            if let Some(Ok(layout)) = outcome
+                && let Some(arrays) = late_arrays(&layout, self.base.as_ref())
+            {
+                frame.set_arrays(arrays)?;
             }
         } else if let Some(outcome) = outcome {
             self.begin(outcome.ok().map(|layout| layout.arrays(self.base.as_ref())))?;
@@ -175,7 +193,7 @@ impl<W: Write> Writer<W> {
 
 impl<W: Write> Write for Writer<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let (length, is_header) = self.next_stretch()?.unwrap_or((u64::MAX, false));
+        let (length, is_header) = self.next_stretch().unwrap_or((u64::MAX, false));
         let bytes = &bytes[..length.min(bytes.len() as u64) as usize];
         let taken = match bytes {
             [] => 0,
@@ -186,8 +204,8 @@ impl<W: Write> Write for Writer<W> {
         Ok(taken)
     }
 
-    /// As that of [`hc_codec::Writer`]. Within the first header, it costs that header's small arrays
-    /// their types, and all of them their places in the base.
+    /// As that of [`hc_codec::Writer`]. After one within the first header, tensors are listed only
+    /// with the base at hand.
     fn flush(&mut self) -> io::Result<()> {
         match &mut self.waiting {
             Some((output, _)) if self.position == 0 => output.flush(),

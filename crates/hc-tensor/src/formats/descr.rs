@@ -20,7 +20,7 @@ const LONG: u64 = size_of::<c_long>() as u64;
 const POINTER: u64 = size_of::<usize>() as u64;
 
 /// The letters and names that stand for a kind and a size. NumPy writes none, but reads them all.
-const ALIASES: [(&str, char, u64); 24] = [
+const ALIASES: [(&str, char, u64); 27] = [
     ("? bool bool_", 'b', 1),
     ("b byte int8", 'i', 1),
     ("h short int16", 'i', 2),
@@ -45,6 +45,10 @@ const ALIASES: [(&str, char, u64); 24] = [
     ("c", 'S', 1),
     ("S a U V bytes bytes_ str str_ unicode void", 'S', 0),
     ("O object object_", 'O', 0),
+    // NumPy knows these, and the small floats of `field`, once ml_dtypes is imported.
+    ("int1 int2 int4 uint1 uint2 uint4", 'u', 1),
+    ("bfloat16", 'E', 2),
+    ("complex32 bcomplex32", 'c', 4),
 ];
 
 /// `descr` is a type's string, a pair of a `descr` and a shape, or a list of fields.
@@ -100,7 +104,10 @@ fn field(text: &str) -> Result<Element, Error> {
     let (front, name) = text.split_at(name_start.ok_or_else(|| unknown(text))?);
     let name = name.trim_end().split_once('[').map_or(name.trim_end(), |(name, _unit)| name);
     let alias = ALIASES.iter().find(|(names, ..)| names.split(' ').any(|known| known == name));
-    let spelt = || Some((name.chars().next()?, name.get(1..)?.parse().ok()?));
+    let spelt = || match name.split_once('_') {
+        Some(("float4" | "float6" | "float8", _)) => Some(('u', 1)),
+        _ => Some((name.chars().next()?, name.get(1..)?.parse().ok()?)),
+    };
     let kind_and_count = alias.map(|&(_, kind, count)| (kind, count)).or_else(spelt);
     if let Some(('O', _)) = kind_and_count {
         return Err(Error::header("the array holds pickled objects, which are never loaded"));
@@ -129,6 +136,7 @@ fn scalar(kind: char, count: u64) -> Option<(u64, Option<Dtype>)> {
         ('i', 4) => Dtype::I32,
         ('i' | 'M' | 'm', 8) => Dtype::I64,
         ('f', 2) => Dtype::F16,
+        ('E', 2) => Dtype::BF16,
         ('f', 4) | ('c', 8) => Dtype::F32,
         ('f', 8) | ('c', 16) => Dtype::F64,
         // The count is of characters, in UTF-32.

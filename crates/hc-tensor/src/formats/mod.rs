@@ -28,9 +28,30 @@ pub enum Format {
 }
 
 impl Format {
+    /// The format that a file claims by `front`, its first 12 bytes or more. Its header may yet be
+    /// unsound, and now and then other data starts as safetensors does.
+    pub fn of(front: &[u8]) -> Option<Self> {
+        locate(front).map(|(format, ..)| format)
+    }
+
     /// Whether a file is one array, and others of its like may be joined to its end.
     pub(crate) fn is_one_array(self) -> bool {
         self != Self::Safetensors
+    }
+}
+
+/// The start of a header's text, and its length.
+type Text = (usize, u32);
+
+/// The format, the text, and the limit of that.
+fn locate(front: &[u8]) -> Option<(Format, Result<Text, Error>, u32)> {
+    let front = &front[..front.len().min(PREAMBLE)];
+    if let Some(text) = npy::locate(front) {
+        Some((Format::Npy, text, npy::MAX_HEADER))
+    } else if let Some(text) = safetensors::locate(front) {
+        Some((Format::Safetensors, Ok(text), safetensors::MAX_HEADER))
+    } else {
+        llm_c::locate(front).map(|text| (Format::LlmC, Ok(text), 0))
     }
 }
 
@@ -45,16 +66,8 @@ pub(crate) struct Preamble {
 impl Preamble {
     /// `front` has [`PREAMBLE`] bytes or more, unless the input ends sooner.
     pub(crate) fn of(front: &[u8]) -> Result<Self, Error> {
-        let front = &front[..front.len().min(PREAMBLE)];
-        let (format, (start, length), limit) = if let Some(text) = npy::locate(front) {
-            (Format::Npy, text?, npy::MAX_HEADER)
-        } else if let Some(text) = safetensors::locate(front) {
-            (Format::Safetensors, text, safetensors::MAX_HEADER)
-        } else if let Some(text) = llm_c::locate(front) {
-            (Format::LlmC, text, 0)
-        } else {
-            return Err(Error::UnknownFormat);
-        };
+        let (format, text, limit) = locate(front).ok_or(Error::UnknownFormat)?;
+        let (start, length) = text?;
         if length > limit {
             return Err(Error::header(format_args!(
                 "it has {length} bytes, over the limit of {limit}"

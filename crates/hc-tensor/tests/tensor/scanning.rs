@@ -24,7 +24,7 @@ fn joined() -> Vec<u8> {
         npy("'<f4'", "(9000,)", &weights(1, 9000, 4)),
         npy("'<i8'", "(0,)", &[]),
         shard(20_240_520, 1, 10_000, &weights(2, 10_000, 2)),
-        npy("'<f4'", "(80, 100)", &weights(3, 8000, 4)),
+        npy("'>f4'", "(80, 100)", &Vec::from_iter(weights(3, 8000, 4).into_iter().rev())),
     ]
     .concat()
 }
@@ -94,7 +94,7 @@ fn joined_files_are_each_listed_read_and_coded_by_type() {
         ("", "<f4", &[9000]),
         ("1", "<i8", &[0]),
         ("2", "<u2", &[10_000]),
-        ("3", "<f4", &[80, 100]),
+        ("3", ">f4", &[80, 100]),
     ];
     assert_eq!(listed, expected);
     assert!(read(&file, file.layout().tensor("2").unwrap()) == weights(2, 10_000, 2));
@@ -106,6 +106,16 @@ fn joined_files_are_each_listed_read_and_coded_by_type() {
         found.extend(scanner.push(byte.as_slice()).map(|it| it.unwrap().tensors()[0].clone()));
     }
     assert_eq!(found, tensors);
+}
+
+#[test]
+fn joined_arrays_find_their_like_in_a_base_where_they_have_moved() {
+    let second = npy("'<f4'", "(9000,)", &weights(1, 9000, 4));
+    let [old, new] =
+        [3, 4].map(|n| [npy("'u1'", &format!("({n},)"), &vec![7; n]), second.clone()].concat());
+    let base = Base::open(old, DecodeOptions::new()).unwrap();
+    let frame = compress(&new[..], Vec::new(), EncodeOptions::new(), Some(&base)).unwrap();
+    assert!(frame.len() < 400, "{}", frame.len());
 }
 
 #[test]
