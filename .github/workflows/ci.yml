@@ -61,7 +61,7 @@ jobs:
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v6
-      # The module uses the stable ABI, so one wheel serves this Python and every later one.
+      # The module uses the stable ABI, so one wheel serves this Python and every later one with a GIL.
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
@@ -81,6 +81,18 @@ jobs:
           path: dist/*.whl
           if-no-files-found: error
 
+  free-threaded:
+    name: The package on a Python without the GIL, which has no stable ABI
+    runs-on: ubuntu-24.04
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.14t"
+      - run: python -m pip install . pytest
+      - run: python -m pytest crates/hc-python/tests/test_{concurrency,forks,like_gzip,open_array}.py
+
   packages:
     name: Each crate's tests from its package alone, and the peers' round trips
     runs-on: ubuntu-24.04
@@ -89,6 +101,8 @@ jobs:
       - uses: actions/checkout@v6
       # The newest compiler: nothing here fails on a new lint.
       - run: rustup update stable --no-self-update
+      # The packages are built offline, from the versions that the lock file names.
+      - run: cargo fetch --locked
       - run: cargo xtask package --tests
       - run: cargo xtask ci peers
 

@@ -27,6 +27,8 @@ pub(crate) fn test(workspace: &Workspace, arguments: &[String]) -> Result<()> {
         not_checked(format_args!("the Python package: {NO_PYTHON}"));
         return Ok(());
     };
+    // Else PyO3 builds for the first on the `PATH`, which matters if either has no GIL.
+    let _chosen = shell.var_os("PYTHON").map(|chosen| shell.push_env("PYO3_PYTHON", chosen));
     let hc = ci::build_tested(workspace)?;
     let site = stage(workspace, &python, &workspace.target_directory.join("debug"))?;
     let cache = format!("cache_dir={}", workspace.scratch("pytest").display());
@@ -75,7 +77,7 @@ fn stage(workspace: &Workspace, python: &Path, built: &Path) -> Result<PathBuf> 
     for file in shell.read_dir(SOURCE)?.into_iter().filter(|path| path.is_file()) {
         shell.copy_file(file, &package)?;
     }
-    let module = package.join(if cfg!(windows) { "_native.pyd" } else { "_native.abi3.so" });
+    let module = package.join(if cfg!(windows) { "_native.pyd" } else { "_native.so" });
     shell.copy_file(built.join(format!("{DLL_PREFIX}hc_python{DLL_SUFFIX}")), module)?;
     // It holds the entry points.
     cmd!(shell, "{python} -m maturin pep517 write-dist-info --metadata-directory {site}")
