@@ -3,13 +3,16 @@
 
 mod arguments;
 mod book;
+mod endpoint;
 mod error;
+mod fork;
 mod interrupt;
 mod memory;
 mod one_shot;
 mod original;
+mod reader;
 mod stored;
-mod streams;
+mod writer;
 
 #[pyo3::pymodule(gil_used = true)]
 mod _native {
@@ -22,9 +25,11 @@ mod _native {
     #[pymodule_export]
     use crate::original::Original;
     #[pymodule_export]
+    use crate::reader::Reader;
+    #[pymodule_export]
     use crate::stored::Stored;
     #[pymodule_export]
-    use crate::streams::{Reader, Writer};
+    use crate::writer::Writer;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,16 +1,19 @@
-//! Python's memory as slices.
+//! Python's memory, as Rust may hold it.
 //!
 //! An export keeps a buffer in its place, but nothing keeps another thread from writing to it. So
-//! only `bytes` are coded where they lie; any other input is copied, a part at a time, and a race
-//! can change no more than what is copied.
+//! only `bytes`, and memory that nothing else has seen yet, become slices of bytes. Any other buffer
+//! is a slice of atomics, which is only copied from or to. A race can change what is copied, and
+//! nothing that a coder has checked.
 
 #![expect(unsafe_code, reason = "the buffer protocol gives pointers")]
 
 use std::ffi::c_int;
-use std::ops::Range;
+use std::io;
 use std::ptr::NonNull;
+use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering::Relaxed};
 
 use hc_block::raw::ask_for_huge_pages;
+use hc_codec::ReadAt;
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -33,13 +36,15 @@ impl<'py> Export<'py> {
         }
     }
 
-    fn bytes(&self) -> NonNull<[u8]> {
+    fn place<T>(&self) -> NonNull<[T]> {
         let start = NonNull::new(self.view.buf.cast()).unwrap_or(NonNull::dangling());
         NonNull::slice_from_raw_parts(start, self.view.len as usize)
     }
 
-    fn addresses(&self) -> Range<usize> {
-        self.view.buf.addr()..self.view.buf.addr() + self.view.len as usize
+    fn shared(&self) -> &[AtomicU8] {
+        // SAFETY: the export holds these bytes while it lives, and atomics may change under a reference.
+        // Only an `Output` stores to them; relaxed loads of up to a word are sound on read-only pages.
+        unsafe { self.place().as_ref() }
     }
 }
 
@@ -50,10 +55,44 @@ impl Drop for Export<'_> {
     }
 }
 
+const WORD: usize = size_of::<usize>();
+
+/// The whole words of `bytes`, between those that are left at either end.
+fn words(bytes: &[AtomicU8]) -> (&[AtomicU8], &[AtomicUsize], &[AtomicU8]) {
+    // SAFETY: both types allow any bits, and changes through a shared reference.
+    unsafe { bytes.align_to() }
+}
+
+/// Copies `from` to `to`, which is as long.
+fn load(from: &[AtomicU8], to: &mut [u8]) {
+    let (head, words, tail) = words(from);
+    let (front, rest) = to.split_at_mut(head.len());
+    let (middle, back) = rest.split_at_mut(WORD * words.len());
+    for (word, to) in words.iter().zip(middle.as_chunks_mut().0) {
+        *to = word.load(Relaxed).to_ne_bytes();
+    }
+    for (byte, to) in head.iter().chain(tail).zip(front.iter_mut().chain(back)) {
+        *to = byte.load(Relaxed);
+    }
+}
+
+/// Copies `from` to the front of `to`.
+pub(crate) fn store(from: &[u8], to: &[AtomicU8]) {
+    let (head, words, tail) = words(&to[..from.len()]);
+    let (front, rest) = from.split_at(head.len());
+    let (middle, back) = rest.split_at(WORD * words.len());
+    for (word, from) in words.iter().zip(middle.as_chunks().0) {
+        word.store(usize::from_ne_bytes(*from), Relaxed);
+    }
+    for (byte, from) in head.iter().chain(tail).zip(front.iter().chain(back)) {
+        byte.store(*from, Relaxed);
+    }
+}
+
 /// An argument to read.
 pub(crate) struct Input<'py> {
     export: Export<'py>,
-    pub(crate) is_immutable: bool,
+    is_immutable: bool,
 }
 
 impl<'py> FromPyObject<'_, 'py> for Input<'py> {
@@ -66,13 +105,71 @@ impl<'py> FromPyObject<'_, 'py> for Input<'py> {
 }
 
 impl Input<'_> {
-    pub(crate) fn bytes(&self) -> &[u8] {
-        // SAFETY: the export holds these bytes while it lives. See the module's note on writers.
-        unsafe { self.export.bytes().as_ref() }
+    pub(crate) fn bytes(&self) -> Bytes<'_> {
+        if !self.is_immutable {
+            return Bytes::Shared(self.export.shared());
+        }
+        // SAFETY: the export holds these bytes while it lives, and a `bytes` never changes.
+        Bytes::Immutable(unsafe { self.export.place().as_ref() })
     }
 }
 
-/// An argument to fill.
+/// The bytes of an [`Input`], for any thread to read.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Bytes<'a> {
+    Immutable(&'a [u8]),
+    Shared(&'a [AtomicU8]),
+}
+
+impl<'a> Bytes<'a> {
+    pub(crate) fn len(self) -> usize {
+        match self {
+            Self::Immutable(bytes) => bytes.len(),
+            Self::Shared(bytes) => bytes.len(),
+        }
+    }
+
+    /// A slice that no other thread can change, which is in `copy` if need be.
+    pub(crate) fn steady(self, copy: &'a mut Vec<u8>) -> &'a [u8] {
+        match self {
+            Self::Immutable(bytes) => bytes,
+            Self::Shared(bytes) => {
+                let copy = room(copy, bytes.len());
+                load(bytes, copy);
+                copy
+            }
+        }
+    }
+}
+
+impl ReadAt for Bytes<'_> {
+    fn size(&self) -> io::Result<u64> {
+        Ok(self.len() as u64)
+    }
+
+    fn fill_at(&self, offset: u64, out: &mut [u8]) -> io::Result<()> {
+        match self {
+            Self::Immutable(bytes) => bytes.fill_at(offset, out),
+            Self::Shared(bytes) => {
+                let part =
+                    usize::try_from(offset).ok().and_then(|at| bytes.get(at..)?.get(..out.len()));
+                part.map(|part| load(part, out)).ok_or(io::ErrorKind::UnexpectedEof.into())
+            }
+        }
+    }
+
+    fn in_memory(&self) -> Option<&[u8]> {
+        if let Self::Immutable(bytes) = self { Some(bytes) } else { None }
+    }
+}
+
+/// The first `length` bytes of `buffer`, which never shrinks and so is cleared only once.
+pub(crate) fn room(buffer: &mut Vec<u8>, length: usize) -> &mut [u8] {
+    buffer.resize(length.max(buffer.len()), 0);
+    &mut buffer[..length]
+}
+
+/// An argument to fill, which is the caller's.
 pub(crate) struct Output<'py>(Export<'py>);
 
 impl<'py> FromPyObject<'_, 'py> for Output<'py> {
@@ -84,14 +181,36 @@ impl<'py> FromPyObject<'_, 'py> for Output<'py> {
 }
 
 impl Output<'_> {
-    /// The bytes, unless the call's `input` has some of them.
-    pub(crate) fn apart_from(&mut self, input: Option<&Input<'_>>) -> PyResult<&mut [u8]> {
-        let (ours, theirs) = (self.0.addresses(), input.map_or(0..0, |it| it.export.addresses()));
+    pub(crate) fn bytes(&self) -> &[AtomicU8] {
+        self.0.shared()
+    }
+
+    /// Filling this would spoil an `input` that has some of its bytes.
+    pub(crate) fn check_apart_from(&self, input: &Input<'_>) -> PyResult<()> {
+        let [ours, theirs] = [&self.0, &input.export].map(|it| it.shared().as_ptr_range());
         if ours.start.max(theirs.start) < ours.end.min(theirs.end) {
             return Err(PyValueError::new_err("out shares memory with the input"));
         }
-        // SAFETY: the export holds these bytes, and is writable. The call has no other slice of them.
-        Ok(unsafe { self.0.bytes().as_mut() })
+        Ok(())
+    }
+}
+
+/// An argument to fill, which the package has just made and has shown to no other code.
+pub(crate) struct Fresh<'py>(Export<'py>);
+
+impl<'py> FromPyObject<'_, 'py> for Fresh<'py> {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        Export::new(object, ffi::PyBUF_WRITABLE).map(Self)
+    }
+}
+
+impl Fresh<'_> {
+    pub(crate) fn bytes(&mut self) -> &mut [u8] {
+        // SAFETY: the export holds these bytes, and is writable. The module is private, and each of
+        // its callers passes an object that only it has a reference to.
+        unsafe { self.0.place().as_mut() }
     }
 }
 
@@ -110,8 +229,8 @@ pub(crate) fn large_bytes<'py, E: From<PyErr>>(
     let zeros = py.get_type::<PyBytes>().call1((room,))?;
     let file = py.import(intern!(py, "io"))?.call_method1(intern!(py, "BytesIO"), (zeros,))?;
     let length = {
-        let mut output: Output<'_> = file.call_method0(intern!(py, "getbuffer"))?.extract()?;
-        let bytes = output.apart_from(None)?;
+        let mut output: Fresh<'_> = file.call_method0(intern!(py, "getbuffer"))?.extract()?;
+        let bytes = output.bytes();
         ask_for_huge_pages(bytes);
         fill(bytes)?
     };

@@ -1,53 +1,82 @@
 //! A file as it is stored, and the ways to look into it.
 
-use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::SystemTime;
 
-use hc_codec::{Match, ReadAt, Search, SharedReader};
-use hc_tensor::{Format, Layout, TensorFile, read_header};
+use hc_codec::{Cursor, DecodeOptions, MAGIC, Match, ReadAt, Search};
+use hc_tensor::{Base, Format};
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyByteArray;
 
-use crate::arguments::decode_options;
 use crate::error::{Error, Result};
-use crate::interrupt::Interruptible;
-use crate::original::Original;
+use crate::interrupt::{Interruptible, Signals};
+use crate::memory::{Input, room};
 
-/// A tensor's name, type, shape and offset.
-type Entry = (String, String, Vec<u64>, u64);
-type Metadata = Option<BTreeMap<String, String>>;
+/// Enough of a file's end to hold the checksum of all its last frame's directories.
+const END: usize = 32;
+const PIECE: u64 = 256 << 10;
 
-/// An open file, or its bytes. It has no position and no lock, so a fork may share it.
-#[pyclass(frozen, module = "hc_codec._native")]
-pub(crate) struct Stored(Arc<dyn ReadAt>);
+/// A file as it was when it was opened, or its bytes. It has no position and no lock, so a fork may
+/// share it. What is appended later is not seen, and to read a file that is written over is an error.
+#[pyclass(frozen, from_py_object, module = "hc_codec._native")]
+#[derive(Clone)]
+pub(crate) struct Stored {
+    source: Arc<Source>,
+    size: u64,
+    is_plain: bool,
+}
+
+enum Source {
+    Memory(PyBackedBytes),
+    File { file: File, path: PathBuf, end: [u8; END], modified: Option<SystemTime> },
+}
 
 #[pymethods]
 impl Stored {
     #[staticmethod]
     fn open(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        let file = py.detach(|| File::open(&path)).map_err(|error| match error.raw_os_error() {
+        let open = || {
+            let file = File::open(&path)?;
+            let metadata = file.metadata()?;
+            let (end, modified) = (end_of(&file, metadata.len())?, metadata.modified().ok());
+            Self::new(Source::File { file, path: path.clone(), end, modified }, metadata.len())
+        };
+        py.detach(open).map_err(|error| match error.raw_os_error() {
             Some(number) if cfg!(unix) => {
                 PyOSError::new_err((number, error.kind().to_string(), path.into_os_string()))
             }
             _ => error.into(),
-        })?;
-        Ok(Self(Arc::new(file)))
+        })
     }
 
     #[staticmethod]
-    fn of_bytes(bytes: PyBackedBytes) -> Self {
-        Self(Arc::new(InMemory(bytes)))
+    fn of_bytes(bytes: PyBackedBytes) -> io::Result<Self> {
+        let size = bytes.len() as u64;
+        Self::new(Source::Memory(bytes), size)
     }
 
-    /// What the frames decompress to.
-    fn original(&self, py: Python<'_>, base: Option<&Self>) -> Result<Original> {
+    /// `None` if it is compressed.
+    pub(crate) fn plain_size(&self) -> Option<u64> {
+        self.is_plain.then_some(self.size)
+    }
+
+    /// Whether it is plain, and `data` is all of it.
+    fn is_plain_copy_of(&self, py: Python<'_>, data: Input<'_>) -> Result<bool> {
+        let bytes = data.bytes();
+        let may_be = self.size > 0 && self.plain_size() == Some(bytes.len() as u64);
+        Ok(may_be && py.detach(|| holds(self, 0, &bytes))?)
+    }
+
+    /// Whether the two are one base, plain or compressed.
+    fn has_original_of(&self, py: Python<'_>, other: &Self) -> Result<bool> {
         py.detach(|| {
-            Ok(Original(Arc::new(SharedReader::new(self.bytes(), decode_options(base)?)?)))
+            let (ours, theirs) = (self.as_base()?.bytes(), other.as_base()?.bytes());
+            Ok(ours.size()? == theirs.size()? && holds(&ours, 0, &theirs)?)
         })
     }
 
@@ -65,10 +94,10 @@ impl Stored {
         py.detach(|| {
             let search = Search::new(&phrases)?.elements(size, start)?;
             if end.is_none() {
-                return Ok(search.count_from(self.frames()?)?);
+                return Ok(search.count_from(self.frames())?);
             }
             let mut counts = vec![0; phrases.len()];
-            search.find_from(self.frames()?, |found| {
+            search.find_from(self.frames(), |found| {
                 counts[found.phrase] += u64::from(ends_by(&found, size, end));
                 Ok(())
             })?;
@@ -87,7 +116,7 @@ impl Stored {
     ) -> Result<Bound<'py, PyByteArray>> {
         let (search, mut starts) = (Search::new([phrase])?.elements(size, start)?, Vec::new());
         py.detach(|| {
-            search.find_from(self.frames()?, |found| {
+            search.find_from(self.frames(), |found| {
                 if ends_by(&found, size, end) {
                     starts.try_reserve(size_of::<u64>())?;
                     starts.extend(found.start.to_ne_bytes());
@@ -100,106 +129,104 @@ impl Stored {
             Ok(())
         })?)
     }
-
-    /// A safetensors file, plain or compressed. Its tensors come in the order of their bytes.
-    fn tensors(
-        &self,
-        py: Python<'_>,
-        base: Option<&Self>,
-    ) -> Result<(Original, Vec<Entry>, Metadata)> {
-        py.detach(|| {
-            let file = Tensors(TensorFile::open(self.bytes(), decode_options(base)?)?);
-            let (entries, metadata) = (file.entries()?, file.0.metadata()?);
-            Ok((Original(Arc::new(file)), entries, metadata))
-        })
-    }
 }
 
 impl Stored {
-    pub(crate) fn bytes(&self) -> Arc<dyn ReadAt> {
-        self.0.clone()
+    fn new(source: Source, size: u64) -> io::Result<Self> {
+        let mut stored = Self { source: source.into(), size, is_plain: true };
+        let mut start = [0; MAGIC.len()];
+        let length = Cursor::new(&stored).read(&mut start)?;
+        stored.is_plain = start[..length] != MAGIC;
+        Ok(stored)
     }
 
-    fn frames(&self) -> io::Result<impl Read + Send> {
-        FromStart::of(&*self.0).map(Interruptible::new)
+    pub(crate) fn as_base(&self) -> Result<Base> {
+        Ok(Base::open(self.clone(), DecodeOptions::new())?)
     }
+
+    /// For a base, once a frame is complete: differences from one that has changed cannot be decoded.
+    pub(crate) fn check_untouched(&self) -> io::Result<()> {
+        let Source::File { file, path, modified, .. } = &*self.source else { return Ok(()) };
+        let now = file.metadata()?;
+        if (now.len(), now.modified().ok()) == (self.size, *modified) {
+            Ok(())
+        } else {
+            Err(changed(path))
+        }
+    }
+
+    fn frames(&self) -> impl Read + Send {
+        Interruptible::new(Cursor::new(self))
+    }
+}
+
+impl ReadAt for Stored {
+    fn size(&self) -> io::Result<u64> {
+        Ok(self.size)
+    }
+
+    fn fill_at(&self, offset: u64, out: &mut [u8]) -> io::Result<()> {
+        let (file, path, end) = match &*self.source {
+            Source::Memory(bytes) => return bytes.fill_at(offset, out),
+            Source::File { file, path, end, .. } => (file, path, end),
+        };
+        let outcome = file.fill_at(offset, out);
+        // Afterwards, so that it vouches for what was read.
+        match end_of(file, self.size) {
+            Ok(now) if now == *end => outcome,
+            Err(error) if error.kind() != io::ErrorKind::UnexpectedEof => Err(error),
+            _ => Err(changed(path)),
+        }
+    }
+
+    fn in_memory(&self) -> Option<&[u8]> {
+        if let Source::Memory(bytes) = &*self.source { Some(bytes) } else { None }
+    }
+}
+
+fn end_of(file: &File, size: u64) -> io::Result<[u8; END]> {
+    let (mut end, length) = ([0; END], size.min(END as u64));
+    file.fill_at(size - length, &mut end[..length as usize]).map(|()| end)
+}
+
+fn changed(path: &std::path::Path) -> io::Error {
+    let message = format!("{} has changed since it was opened", path.display());
+    io::Error::other(PyErr::from(Error::new(message)))
+}
+
+/// The format that the first bytes of `source` claim.
+pub(crate) fn claimed_format(source: &dyn ReadAt) -> io::Result<Option<Format>> {
+    let mut front = [0; 12];
+    let length = Cursor::new(source).read(&mut front)?;
+    Ok(Format::of(&front[..length]))
+}
+
+/// Gives `visit` each piece of `source` and its offset, for as long as that returns true.
+pub(crate) fn for_each_piece(
+    source: &dyn ReadAt,
+    mut visit: impl FnMut(u64, &[u8]) -> io::Result<bool>,
+) -> io::Result<bool> {
+    let (size, mut buffer, mut signals) = (source.size()?, Vec::new(), Signals::new());
+    for offset in (0..size).step_by(PIECE as usize) {
+        let piece = room(&mut buffer, PIECE.min(size - offset) as usize);
+        signals.check().and_then(|()| source.fill_at(offset, piece))?;
+        if !visit(offset, piece)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Whether `whole` has the bytes of `part` from `start` on.
+pub(crate) fn holds(whole: &dyn ReadAt, start: u64, part: &dyn ReadAt) -> io::Result<bool> {
+    let mut buffer = Vec::new();
+    let is_equal = |offset, piece: &[u8]| {
+        let own = room(&mut buffer, piece.len());
+        whole.fill_at(start + offset, own).map(|()| own == piece)
+    };
+    Ok(start + part.size()? <= whole.size()? && for_each_piece(part, is_equal)?)
 }
 
 fn ends_by(found: &Match<'_>, size: usize, end: Option<u64>) -> bool {
     end.is_none_or(|end| found.start + (found.passage.len() / size) as u64 <= end)
-}
-
-struct InMemory(PyBackedBytes);
-
-impl ReadAt for InMemory {
-    fn size(&self) -> io::Result<u64> {
-        self.0.size()
-    }
-
-    fn fill_at(&self, offset: u64, out: &mut [u8]) -> io::Result<()> {
-        self.0.fill_at(offset, out)
-    }
-
-    fn in_memory(&self) -> Option<&[u8]> {
-        Some(&self.0)
-    }
-}
-
-struct Tensors(TensorFile<Arc<dyn ReadAt>>);
-
-impl Tensors {
-    /// As safetensors does, this refuses tensors that do not tile the data: a layout leaves out the
-    /// entries that are flawed or cut off, and a model must not load with some of its weights gone.
-    fn entries(&self) -> Result<Vec<Entry>> {
-        let header = read_header(FromStart::of(self)?)?;
-        let layout = Layout::parse(&header)?;
-        if layout.format() != Format::Safetensors {
-            return Err(Error::new("a .npy file, and not safetensors: use load or open_array"));
-        }
-        let (mut entries, mut end) = (Vec::new(), header.len() as u64);
-        for tensor in layout.tensors() {
-            let (name, bytes) =
-                (tensor.name(), self.0.layout().tensor(tensor.name())?.byte_range());
-            if std::mem::replace(&mut end, bytes.end) != bytes.start {
-                return Err(Error::new(format!("the header has a gap or an overlap at {name:?}")));
-            }
-            let (dtype, shape) = (tensor.type_name().into(), tensor.shape().into());
-            entries.push((name.into(), dtype, shape, bytes.start));
-        }
-        if end != self.size()? {
-            return Err(Error::new(format!("no valid tensor holds the bytes from {end} on")));
-        }
-        Ok(entries)
-    }
-}
-
-impl ReadAt for Tensors {
-    fn size(&self) -> io::Result<u64> {
-        self.0.original().size()
-    }
-
-    fn fill_at(&self, offset: u64, out: &mut [u8]) -> io::Result<()> {
-        self.0.original().fill_at(offset, out)
-    }
-}
-
-struct FromStart<'a> {
-    source: &'a dyn ReadAt,
-    position: u64,
-    size: u64,
-}
-
-impl<'a> FromStart<'a> {
-    fn of(source: &'a dyn ReadAt) -> io::Result<Self> {
-        Ok(Self { source, position: 0, size: source.size()? })
-    }
-}
-
-impl Read for FromStart<'_> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let count = (self.size - self.position).min(out.len() as u64);
-        self.source.fill_at(self.position, &mut out[..count as usize])?;
-        self.position += count;
-        Ok(count as usize)
-    }
 }

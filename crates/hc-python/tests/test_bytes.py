@@ -79,6 +79,15 @@ def test_any_buffer_gives_its_bytes_in_c_order():
     mapped.close()
 
 
+def test_a_buffer_may_start_and_end_at_any_byte():
+    for start in range(9):
+        for length in range(20):
+            part = memoryview(bytearray(TEXT))[start : start + length]
+            out = bytearray(b"?" * 40)
+            hc.decompress_into(hc.compress(part), memoryview(out)[start:])
+            assert out == (b"?" * start + part).ljust(40, b"?")
+
+
 def test_frames_in_a_row_are_joined():
     assert hc.decompress(hc.compress(b"one, ") + hc.compress(b"") + hc.compress(b"2")) == b"one, 2"
 

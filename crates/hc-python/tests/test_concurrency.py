@@ -59,6 +59,29 @@ def test_an_input_that_changes_meanwhile_gives_a_sound_frame(tokens):
         thread.join()
 
 
+@pytest.mark.parametrize("repeats", [1, 2])
+def test_an_out_that_changes_meanwhile_does_not_reach_the_decoder(rng, repeats):
+    # A decoder turns big-endian numbers round where they lie.
+    values = rng.integers(-3, 4, 640_000 * repeats).cumsum().astype(">i8")
+    frame, out, is_done = hc.compress(values), np.empty_like(values), threading.Event()
+
+    firsts = out.view("u1")[::64]
+
+    def scribble():
+        while not is_done.is_set():
+            firsts[:] = 255
+
+    thread = threading.Thread(target=scribble)
+    thread.start()
+    try:
+        for _ in range(12):
+            hc.decompress_into(frame, out)
+            assert np.array_equal(*(a.view("u1").reshape(-1, 64)[:, 1:] for a in (out, values)))
+    finally:
+        is_done.set()
+        thread.join()
+
+
 @pytest.mark.parametrize("repeats", [4, 16])
 @pytest.mark.parametrize("direction", ["compress", "decompress"])
 def test_the_gil_is_released(tokens, direction, repeats):

@@ -7,10 +7,11 @@ from numpy.lib.format import write_array
 from numpy.typing import ArrayLike
 
 from ._buffers import Array, as_array, refuse_mask
-from ._files import File, is_path, saving
-from ._headers import npy_region
-from ._native import HcError, Stored
-from ._paths import Base, open_base, open_stored
+from ._files import File, saving
+from ._headers import read_header
+from ._native import HcError, Original, Stored
+from ._paths import Base, is_path, open_base, open_stored
+from ._settings import Settings
 
 
 def save(
@@ -25,7 +26,7 @@ def save(
     plain = as_array(np.asarray(array))
     if plain.dtype.isbuiltin == 2:
         raise TypeError(f".npy cannot name the dtype {plain.dtype}: use save_file")
-    with saving(file, threads, base, small_blocks=small_blocks) as writer:
+    with saving(file, Settings(threads=threads, small_blocks=small_blocks), base) as writer:
         write_array(writer, plain, allow_pickle=False)
 
 
@@ -38,10 +39,10 @@ def load(file: File, *, threads: int = 1, base: Base = None) -> Array:
     if not is_path(source) and not hasattr(source, "read"):
         raise TypeError(f"expected a path or a binary file, not {type(file).__name__}")
     stored = open_stored(source) if is_path(source) else Stored.of_bytes(source.read())
-    original = stored.original(open_base(base))
-    region = npy_region(original)
-    if region is None:
-        raise HcError("not a compressed .npy file: use open_array with a dtype, or load_file")
-    if extra := original.size() - region.end:
-        raise HcError(f"{extra} bytes follow the array: read several with np.load on hc.open")
-    return region.read(original, threads)
+    original = Original(stored, open_base(base), threads, False)
+    header = read_header(original)
+    if header is None or header.region is None or header.format != "npy":
+        raise HcError("not a compressed .npy file: use open_array, or load_file")
+    if header.rest:
+        raise HcError(f"{header.rest}. To read several arrays, call np.load on hc.open")
+    return header.region.read(original)

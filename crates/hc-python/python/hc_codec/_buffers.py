@@ -1,7 +1,8 @@
 """Buffers and dtypes, as the native module takes them."""
 
-import functools
 import importlib
+import pickle
+import re
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -13,9 +14,6 @@ if TYPE_CHECKING:
 Array: TypeAlias = NDArray[Any]
 Buffer: TypeAlias = "typing_extensions.Buffer | Array"
 
-# The name of a dtype and whether it is big-endian, or None to let the codec judge the bytes.
-Numbers: TypeAlias = tuple[str, bool] | None
-
 
 def as_dtype(dtype: DTypeLike) -> np.dtype[Any]:
     """As `np.dtype`, which knows the names of small floats only once ml_dtypes is imported."""
@@ -25,18 +23,6 @@ def as_dtype(dtype: DTypeLike) -> np.dtype[Any]:
         except ImportError as error:
             raise ImportError(f"NumPy has no {dtype}: pip install ml_dtypes") from error
     return np.dtype(dtype)
-
-
-@functools.lru_cache(maxsize=64)
-def numbers_of(dtype: np.dtype[Any]) -> Numbers:
-    return dtype.name, dtype.str[0] == ">"
-
-
-def numbers_named(dtype: DTypeLike) -> Numbers:
-    """For a `dtype` argument, which needs no ml_dtypes to name a type that the codec knows."""
-    if isinstance(dtype, str) and dtype in ("bfloat16", "float8_e4m3fn", "float8_e5m2"):
-        return dtype, False
-    return numbers_of(as_dtype(dtype))
 
 
 def as_array(data: Buffer) -> Array:
@@ -51,7 +37,14 @@ def readable(data: Buffer) -> Buffer:
     """The bytes in C order. They are copied only if they lie otherwise."""
     if type(data) is bytes or type(data) is bytearray:
         return data
-    return np.ascontiguousarray(as_array(data))
+    if isinstance(data, np.ndarray):
+        return np.ascontiguousarray(as_array(data))
+    # A pickle takes a buffer's bytes in the order of its memory.
+    view = data.raw() if type(data) is pickle.PickleBuffer else memoryview(data)
+    # NumPy does not know every format. The names of fields stand between colons.
+    if "O" in re.sub(":[^:]*:", "", view.format):
+        raise TypeError("a buffer of objects holds pointers, and not its data")
+    return view.cast("B") if view.c_contiguous and view.nbytes else view.tobytes()
 
 
 def writable(out: Buffer) -> Buffer:

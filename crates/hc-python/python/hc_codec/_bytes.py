@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from . import _native
-from ._buffers import Buffer, as_array, numbers_named, numbers_of, readable, refuse_mask, writable
-from ._paths import Base, open_base
+from ._buffers import Array, Buffer, as_array, readable, refuse_mask, writable
+from ._paths import Base, open_base, warn_of_own_base
+from ._settings import Settings, declared_name, name_of
 
 
 def compress(
@@ -14,22 +15,38 @@ def compress(
     """Compresses the bytes of any buffer or NumPy array, in C order, into one frame.
 
     The type of an array's items guides the coding, and `dtype` gives one to plain bytes. The
-    bytes of a safetensors or .npy file are known by their header. The frame keeps no shape.
+    bytes of a safetensors or .npy file are known by their header. The frame records the dtype and
+    the shape, for `open_array`; `decompress` gives only the bytes.
 
     `threads=0` uses every core. With `base`, the path or the bytes of an earlier file, only the
     differences are kept, and decompressing needs the same base.
     """
-    numbers = None
+    name, shape = declared_name(dtype), None
     if type(data) is not bytes:
         array = as_array(data)
         if type(data) is not np.ndarray:
             refuse_mask(data)
         if array.itemsize > 1 or isinstance(data, np.ndarray):
-            numbers = numbers_of(array.dtype)
+            own = name_of(array.dtype)
+            if name is None or name.lstrip("<|") == own.lstrip("<|"):
+                name, shape = own, _shape_of(array)
         data = np.ascontiguousarray(array)
-    if dtype is not None:
-        numbers = numbers_named(dtype)
-    return _native.compress(data, numbers, threads, open_base(base))
+    stored = open_base(base)
+    if stored is not None and stored.is_plain_copy_of(data):
+        warn_of_own_base()
+        stored = None
+    return _native.compress(data, Settings(name, shape, False, threads), stored)
+
+
+def compress_as_it_lies(array: Array) -> bytes:
+    """In the order of its memory, if that is Fortran's."""
+    if array.flags.c_contiguous or not array.flags.f_contiguous:
+        return compress(array)
+    return _native.compress(array.T, Settings(name_of(array.dtype), array.shape, True), None)
+
+
+def _shape_of(array: Array) -> tuple[int, ...] | None:
+    return None if array.ndim == 1 else array.shape
 
 
 def decompress(

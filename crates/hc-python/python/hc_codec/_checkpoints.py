@@ -10,10 +10,10 @@ import numpy as np
 
 from ._buffers import Array, as_dtype, refuse_mask
 from ._files import saving
-from ._headers import MAX_SAFETENSORS_HEADER
 from ._indexing import Region
 from ._native import HcError, Original
 from ._paths import Base, PathLike, open_base, open_stored
+from ._settings import Settings
 
 # Each type's name in NumPy and PyTorch, and its size, in the order in which safetensors writes.
 _TYPES = {
@@ -40,14 +40,15 @@ _TYPES = {
 _TYPE_OF_DTYPE = {dtype: type_name for type_name, (dtype, _) in _TYPES.items()}
 _METADATA = "__metadata__"
 _MAX_TENSORS = 250_000
+_MAX_HEADER = 100_000_000
 
 
 class safe_open:
     """Opens a safetensors file, compressed or plain, and decodes only what is asked for.
 
     `framework` is "np" or "pt", and `device` is where PyTorch's tensors go. `base` is the file
-    that this one was saved against. Threads may share it. Raises `HcError` for damage, a missing
-    or wrong base, and an unknown name.
+    that this one was saved against. Threads may share it. Raises `HcError` for damage, any entry
+    that is malformed, a missing or wrong base, and an unknown name.
     """
 
     def __init__(
@@ -64,10 +65,11 @@ class safe_open:
         self._torch = None if framework in ("np", "numpy") else importlib.import_module("torch")
         if self._torch is None and device != "cpu":
             raise ValueError(f"NumPy has no device {device!r}: pass framework='pt'")
-        self._device, self._threads = device, threads
-        original, entries, self._metadata = open_stored(filename).tensors(open_base(base))
+        self._device = device
+        original = Original(open_stored(filename), open_base(base), threads, True)
+        entries, self._metadata = original.tensors()
         self._original: Original | None = original
-        self._entries = {name: (kind, tuple(shape), start) for name, kind, shape, start in entries}
+        self._entries = {name: (kind, tuple(shape), at) for name, kind, shape, at, _ in entries}
 
     def __enter__(self) -> Self:
         return self
@@ -91,7 +93,7 @@ class safe_open:
 
     def get_tensor(self, name: str) -> Any:
         """A new tensor, which the caller may change."""
-        return self._tensor(name, self._region(name).read(self._opened(), self._threads))
+        return self._tensor(name, self._region(name).read(self._opened()))
 
     def get_tensors(self) -> dict[str, Any]:
         """Every tensor, by name."""
@@ -195,9 +197,9 @@ def save_file(
         entries[name] = {"dtype": types[name], "shape": shape, "data_offsets": [start, end]}
     header = json.dumps(entries, ensure_ascii=False, separators=(",", ":")).encode()
     header += b" " * (-len(header) % 8)
-    if len(header) > (limit := MAX_SAFETENSORS_HEADER):
+    if len(header) > (limit := _MAX_HEADER):
         raise ValueError(f"the header has {len(header)} bytes, over safetensors' {limit}")
-    with saving(filename, threads, base) as writer:
+    with saving(filename, Settings(threads=threads), base) as writer:
         writer.write(len(header).to_bytes(8, "little") + header)
         for name in names:
             writer.write(_bytes_of(tensors[name]).data)

@@ -24,10 +24,10 @@ class Region:
     def end(self) -> int:
         return self.offset + math.prod(self.shape) * self.dtype.itemsize
 
-    def read(self, original: Original, threads: int = 1) -> Array:
+    def read(self, original: Original) -> Array:
         # Unlike `np.empty`, this keeps a string type of length 0.
         array: Array = np.ndarray(self.shape, self.dtype, order="F" if self.is_fortran else "C")
-        original.read_into(self.offset, array.T if self.is_fortran else array, threads)
+        original.read_into(self.offset, array.T if self.is_fortran else array)
         return array
 
     def rows(self, original: Original, starts: Array, length: int) -> Array:

@@ -1,20 +1,21 @@
 """An array that stays in its compressed file."""
 
+import functools
 import math
 import operator
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, SupportsIndex
+from typing import Any, Self, SupportsIndex
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from ._buffers import Array, as_dtype
-from ._headers import is_safetensors, llm_c_region, npy_region
+from ._headers import described, read_header
 from ._indexing import Region
 from ._native import HcError, Original
-from ._paths import PathLike, open_stored
+from ._paths import PathLike, open_stored, warn
 
 # How much is decoded at a time to iterate.
 _ITERATION_BYTES = 1 << 20
@@ -29,9 +30,9 @@ def open_array(
 ) -> "LazyArray":
     """Opens a compressed array in place of `np.memmap`: read-only, and decoded as it is indexed.
 
-    A .npy or llm.c file is known by its header, which `dtype` and `shape` must agree with. A
-    safetensors file is refused, and any other needs `dtype`. With `offset`, in bytes, no header
-    is looked for.
+    A .npy or llm.c file is known by its header, which `dtype` and `shape` must agree with; there
+    is a warning if more follows its array. A safetensors file is refused. Any other needs `dtype`,
+    unless its frame records one. With `offset`, in bytes, no header is looked for.
     """
     return LazyArray(path, dtype, offset=offset, shape=shape)
 
@@ -39,7 +40,8 @@ def open_array(
 class LazyArray:
     """What `open_array` returns. Indexing it, as NumPy does, gives new arrays.
 
-    Threads may share it. It survives a fork, and pickles as its absolute path.
+    Threads may share it. It survives a fork, and pickles as its absolute path and a hash of the
+    content. It raises `HcError` rather than read another content than it was opened on.
     """
 
     def __init__(
@@ -53,28 +55,36 @@ class LazyArray:
         self._open(Path(os.fsdecode(path)).absolute())
         sizes = None if shape is None else tuple(map(operator.index, np.ravel(shape).tolist()))
         self._region = _locate(
-            self._original(), None if dtype is None else as_dtype(dtype), offset, sizes
+            self._original, None if dtype is None else as_dtype(dtype), offset, sizes
         )
 
     def _open(self, path: Path) -> None:
         self._path = path
         self._stored = open_stored(path)
-        self._opened = os.getpid(), self._stored.original(None)
+        self._original = Original(self._stored, None, 1, False)
 
-    def _original(self) -> Original:
-        # A fork may have copied the reader's locks while another thread held them.
-        if self._opened[0] != os.getpid():
-            self._opened = os.getpid(), self._stored.original(None)
-        return self._opened[1]
+    @functools.cached_property
+    def _identity(self) -> tuple[int, int]:
+        return self._original.size(), self._original.fingerprint()
 
-    def __getstate__(self) -> tuple[Path, Region, int]:
-        return self._path, self._region, self._original().size()
+    def __getstate__(self) -> tuple[Path, Region, tuple[int, int]]:
+        return self._path, self._region, self._identity
 
-    def __setstate__(self, state: tuple[Path, Region, int]) -> None:
-        path, self._region, size = state
+    def __setstate__(self, state: tuple[Path, Region, tuple[int, int]]) -> None:
+        path, self._region, identity = state
         self._open(path)
-        if self._original().size() != size:
+        if self._identity != identity:
             raise HcError(f"{path} has changed since it was opened")
+
+    def __dask_tokenize__(self) -> str:
+        return repr((type(self).__name__, *self.__getstate__()))
+
+    # It never changes, and its path may lead to another file by now.
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
 
     @property
     def dtype(self) -> np.dtype[Any]:
@@ -111,9 +121,9 @@ class LazyArray:
         if type(key) is slice and key.step is None and len(region.shape) == 1:
             start, stop, _ = key.indices(region.shape[0])
             window: Array = np.ndarray(max(stop - start, 0), region.dtype)
-            self._original().read_into(region.offset + start * window.itemsize, window, 1)
+            self._original.read_into(region.offset + start * window.itemsize, window)
             return window
-        return region.select(self._original(), key)
+        return region.select(self._original, key)
 
     def __iter__(self) -> Iterator[Any]:
         step = max(1, _ITERATION_BYTES * len(self) // max(self.nbytes, 1))
@@ -122,7 +132,7 @@ class LazyArray:
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         if copy is False:
             raise ValueError("a compressed array cannot be viewed without a copy")
-        return np.asarray(self._region.read(self._original()), dtype)
+        return np.asarray(self._region.read(self._original), dtype)
 
     def __eq__(self, other: object) -> Any:
         # Python's own answer, a single False, would pass for a mask.
@@ -146,7 +156,7 @@ class LazyArray:
                 raise IndexError(f"{start}:{start + length} is not within 0:{len(self)}")
         if self._region.is_fortran:
             return np.asarray(self[firsts.astype(np.int64)[..., None] + np.arange(length)])
-        rows = self._region.rows(self._original(), firsts, length)
+        rows = self._region.rows(self._original, firsts, length)
         return rows.reshape(*firsts.shape, length, *self.shape[1:])
 
     def count(self, phrase: Iterable[SupportsIndex]) -> int:
@@ -169,7 +179,7 @@ class LazyArray:
     def _searched(self) -> tuple[int, int, int | None]:
         if self.ndim != 1 or self.dtype.kind not in "iu":
             raise TypeError(f"only one dimension of integers can be searched, not {self!r}")
-        end = None if self._region.end == self._original().size() else len(self)
+        end = None if self._region.end == self._original.size() else len(self)
         return self.dtype.itemsize, self._region.offset, end
 
     def _pack(self, phrase: Iterable[SupportsIndex]) -> bytes:
@@ -186,17 +196,26 @@ def _locate(
     offset: int | None,
     shape: tuple[int, ...] | None,
 ) -> Region:
-    if offset is None and (region := npy_region(original) or llm_c_region(original)):
+    if offset is None and (header := read_header(original)):
+        if (region := header.region) is None:
+            raise ValueError("a safetensors file: use safe_open, or pass offset to read its bytes")
         if (dtype is not None and dtype != region.dtype) or shape not in (None, region.shape):
             raise ValueError(
                 f"the header says {region.dtype} of shape {region.shape}; "
                 f"to read the data otherwise, pass offset={region.offset}"
             )
+        if header.rest:
+            warn(f"only the first array of the file is read: {header.rest}")
         return region
-    if offset is None and is_safetensors(original):
-        raise ValueError("a safetensors file: use safe_open, or pass offset to read its bytes")
+    is_fortran = False
     if dtype is None:
-        raise ValueError("no .npy or llm.c header gives the type: pass dtype, such as 'uint16'")
+        if (description := described(original)) is None:
+            raise ValueError("the file does not record its type: pass dtype, such as 'uint16'")
+        dtype = description[0]
+        if shape is None and not offset:
+            _, shape, is_fortran = description
+            if shape is not None and Region(0, dtype, shape).end != original.size():
+                raise HcError(f"the frame records the shape {shape}, which its bytes do not fill")
     if dtype.hasobject or dtype.itemsize == 0 or dtype.shape:
         raise TypeError(f"a file cannot be read as {dtype}")
     offset, size = operator.index(offset or 0), original.size()
@@ -207,7 +226,7 @@ def _locate(
         if extra:
             raise ValueError(f"{size - offset} bytes do not divide into items of {dtype}")
         shape = (count,)
-    region = Region(offset, dtype, shape)
+    region = Region(offset, dtype, shape, is_fortran)
     if min(shape, default=0) < 0 or region.end > size:
         raise ValueError(f"{size - offset} bytes do not hold {dtype} of shape {shape}")
     return region

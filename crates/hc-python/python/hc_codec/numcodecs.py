@@ -2,32 +2,28 @@
 
 from numcodecs.abc import Codec
 
-from ._buffers import Array, Buffer, as_array
-from ._bytes import compress, decompress, decompress_into
+from ._buffers import Buffer, as_array
+from ._bytes import compress, compress_as_it_lies, decompress, decompress_into
 from ._native import HcError
 
 __all__ = ["Hc"]
 
 
 class Hc(Codec):
-    """Stores each chunk as one frame, coded by the chunk's dtype. It has no settings."""
+    """Stores each chunk as one frame, with the chunk's dtype and shape. It has no settings."""
 
     codec_id = "hc"
 
     def encode(self, buf: Buffer) -> bytes:
         """Compresses the bytes of `buf` in the order of its memory, C or Fortran."""
-        return compress(buf if isinstance(buf, bytes) else _in_memory_order(buf))
+        return compress(buf) if isinstance(buf, bytes) else compress_as_it_lies(as_array(buf))
 
     def decode(self, buf: Buffer, out: "Buffer | None" = None) -> Buffer:
         """The original bytes, in `out` if it is given, which must have exactly their size."""
         if out is None:
             return decompress(buf)
-        target = _in_memory_order(out)
+        target = as_array(out)
+        target = target.T if target.flags.f_contiguous else target
         if (length := decompress_into(buf, target)) != target.nbytes:
             raise HcError(f"the chunk has {length} bytes, and out has {target.nbytes}")
         return out
-
-
-def _in_memory_order(buf: Buffer) -> Array:
-    array = as_array(buf)
-    return array.T if array.flags.f_contiguous else array

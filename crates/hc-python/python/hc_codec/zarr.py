@@ -1,13 +1,16 @@
 """The codec for Zarr format 3, whose name is "hc"."""
 
 import asyncio
+import math
 from dataclasses import dataclass
 from typing import Any, Self
 
+import numpy as np
 from zarr.abc.codec import BytesBytesCodec
 from zarr.core.array_spec import ArraySpec
 from zarr.core.buffer import Buffer
 
+from ._buffers import Array
 from ._bytes import compress, decompress
 
 __all__ = ["HcCodec"]
@@ -15,7 +18,7 @@ __all__ = ["HcCodec"]
 
 @dataclass(frozen=True)
 class HcCodec(BytesBytesCodec):
-    """Stores each chunk as one frame, coded by the array's dtype. Pass it as `compressors`."""
+    """Stores each chunk as one frame, with its dtype and shape. Pass it as `compressors`."""
 
     is_fixed_size = False
 
@@ -32,12 +35,7 @@ class HcCodec(BytesBytesCodec):
         raise NotImplementedError
 
     def _encode_sync(self, chunk_bytes: Buffer, chunk_spec: ArraySpec) -> Buffer:
-        # Zarr 3.0 has NumPy's dtype here, and later releases wrap it.
-        dtype: Any = chunk_spec.dtype
-        dtype = dtype.to_native_dtype() if hasattr(dtype, "to_native_dtype") else dtype
-        # The serializer writes little-endian unless told otherwise, whatever the array's order.
-        dtype = dtype.newbyteorder("<") if dtype.byteorder == ">" else dtype
-        frame = compress(chunk_bytes.as_numpy_array(), dtype=dtype)
+        frame = compress(_typed(chunk_bytes.as_numpy_array(), chunk_spec))
         return chunk_spec.prototype.buffer.from_bytes(frame)
 
     def _decode_sync(self, chunk_bytes: Buffer, chunk_spec: ArraySpec) -> Buffer:
@@ -48,3 +46,17 @@ class HcCodec(BytesBytesCodec):
 
     async def _decode_single(self, chunk_data: Buffer, chunk_spec: ArraySpec) -> Buffer:
         return await asyncio.to_thread(self._decode_sync, chunk_data, chunk_spec)
+
+
+def _typed(data: Array, spec: ArraySpec) -> "Array | memoryview":
+    """The bytes that the codecs before this one made, as the chunk if they can be that."""
+    # Zarr 3.0 has NumPy's dtype here, and later releases wrap it.
+    dtype: Any = spec.dtype
+    dtype = dtype.to_native_dtype() if hasattr(dtype, "to_native_dtype") else dtype
+    if dtype.hasobject or dtype.kind == "T" or not dtype.itemsize or data.size % dtype.itemsize:
+        return data.data
+    # No codec is told the serializer's byte order, but its bytes view an array that has it.
+    big = dtype.newbyteorder(">")
+    is_big = isinstance(data.base, np.ndarray) and data.base.dtype == big
+    items: Array = np.ascontiguousarray(data).view(big if is_big else dtype.newbyteorder("<"))
+    return items.reshape(spec.shape) if items.size == math.prod(spec.shape) else items
