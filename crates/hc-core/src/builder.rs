@@ -3,7 +3,7 @@
 use crate::ranking::Tally;
 use crate::{Error, Lengths, Ranking};
 
-/// A way to choose codeword lengths for weights.
+/// A way to choose codeword lengths for weights. [`AnyBuilder`](crate::AnyBuilder) holds any of them.
 pub trait LengthBuilder {
     /// Why it may fail.
     type Error;

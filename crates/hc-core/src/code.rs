@@ -4,8 +4,9 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 
+use crate::convention::Approval;
 use crate::error::{Error, check_symbol_count};
-use crate::{Codeword, Convention, Encode, LengthBuilder, Lengths};
+use crate::{Codeword, Convention, Encode, LengthBuilder, Lengths, Mismatch};
 
 /// An optional codeword, packed so that one cache miss fetches it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -38,6 +39,7 @@ pub struct Code {
     entries: Vec<Entry>,
     /// Further codewords of symbols that have one, which are read and never written.
     spares: Box<[(Codeword, u32)]>,
+    approval: Approval,
 }
 
 impl Code {
@@ -91,12 +93,29 @@ impl Code {
 
     /// For codewords that are prefix-free by construction.
     pub(crate) fn trusted(codewords: impl Iterator<Item = Option<Codeword>>) -> Self {
-        Self { entries: codewords.map(Entry::new).collect(), spares: Box::default() }
+        Self { entries: codewords.map(Entry::new).collect(), ..Self::default() }
     }
 
     /// For spares that keep the code prefix-free by construction.
     pub(crate) fn with_spares(self, spares: Vec<(Codeword, u32)>) -> Self {
         Self { spares: spares.into(), ..self }
+    }
+
+    /// For prefix-free codewords. Where a symbol has several, the first is written.
+    pub(crate) fn from_leaves(leaves: &[(Codeword, u32)]) -> Self {
+        let len = leaves.iter().map(|&(_, symbol)| symbol as usize + 1).max().unwrap_or(0);
+        let (mut codewords, mut spares) = (alloc::vec![None; len], Vec::new());
+        for &(codeword, symbol) in leaves {
+            match &mut codewords[symbol as usize] {
+                Some(_) => spares.push((codeword, symbol)),
+                free => *free = Some(codeword),
+            }
+        }
+        Self::trusted(codewords.into_iter()).with_spares(spares)
+    }
+
+    pub(crate) fn approval(&self) -> &Approval {
+        &self.approval
     }
 
     /// Whether a symbol has more than one codeword.
@@ -150,6 +169,11 @@ impl Encode for Code {
     #[inline]
     fn codeword(&self, symbol: u32) -> Option<Codeword> {
         self.entries.get(symbol as usize)?.get()
+    }
+
+    /// O(1) under the convention that built the code or last passed it, and else O(n log n).
+    fn check_writes(&self, convention: &Convention) -> Result<(), Mismatch> {
+        self.approval.get_or_check(convention, || convention.check_code(self))
     }
 }
 

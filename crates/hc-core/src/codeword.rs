@@ -84,6 +84,10 @@ impl Codeword {
         self.length <= other.length
             && other.bits.unbounded_shr((other.length - self.length) as u32) == self.bits
     }
+
+    pub(crate) fn is_all_ones(self) -> bool {
+        self.bits().trailing_ones() == self.length().max(1).into()
+    }
 }
 
 impl Ord for Codeword {

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::{BitReader, Symbol};
+use crate::{BitReader, Convention, Mismatch, Symbol, SymbolSliceMut};
 
 /// The most symbols that are allocated for no input at all: Brotli's largest meta-block.
 const MOST_REPEATS: usize = 1 << 24;
@@ -30,6 +30,8 @@ pub enum Lookup {
 ///
 /// An implementation gives [`lookup`](Self::lookup). The other methods see to bit orders and to
 /// the end of the input: a call that fails consumes nothing of the codeword it failed on.
+///
+/// A reference, `Box`, `Rc` or `Arc` of a decoder is a decoder as fast, and so is one of `dyn Decode`.
 pub trait Decode {
     /// The codeword that `window` starts with, from its most significant bit.
     ///
@@ -94,14 +96,39 @@ pub trait Decode {
         }
         Ok(symbols)
     }
+
+    /// [`decode_into`](Self::decode_into) as references, boxes and `dyn Decode` reach it.
+    ///
+    /// A decoder that has its own `decode_into` implements this as `symbols.decode(self, reader)`.
+    ///
+    /// # Errors
+    /// As `decode_into`.
+    fn decode_slice(
+        &self,
+        reader: &mut BitReader<'_>,
+        symbols: SymbolSliceMut<'_>,
+    ) -> Result<(), PartialDecode> {
+        symbols.decode(&ByLookup(self), reader)
+    }
+
+    /// Checks that this decoder's code is one that `convention` gives for its lengths or its table.
+    /// A decoder that cannot tell, as by default, passes.
+    ///
+    /// # Errors
+    /// The rule that the code breaks.
+    fn check_reads(&self, convention: &Convention) -> Result<(), Mismatch> {
+        let _ = convention;
+        Ok(())
+    }
 }
 
-/// This gives `&dyn Decode` the bulk methods. They are the trait's own, which call `lookup`: any
-/// faster ones of `D` are not used where `&D` stands for the decoder's type.
-impl<D: Decode + ?Sized> Decode for &D {
+/// A decoder with the trait's own bulk methods.
+struct ByLookup<'a, D: ?Sized>(&'a D);
+
+impl<D: Decode + ?Sized> Decode for ByLookup<'_, D> {
     #[inline]
     fn lookup(&self, window: u64) -> Lookup {
-        (**self).lookup(window)
+        self.0.lookup(window)
     }
 }
 
@@ -223,6 +250,9 @@ pub enum DecodeError {
         /// Where they start, in bits.
         position: u64,
     },
+    /// The decoder's code is not one of the convention that was to read with it.
+    #[error(transparent)]
+    Mismatch(#[from] Mismatch),
 }
 
 /// Decoding in bulk stopped early.

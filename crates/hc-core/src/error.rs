@@ -98,6 +98,15 @@ pub enum Error {
     /// The codewords are not those that the convention deals to any list of symbols.
     #[error("no table gives these codewords; build the code from its lengths under the convention")]
     NoTable,
+    /// This type of coder cannot hold the code that the convention gives.
+    #[error(transparent)]
+    Mismatch(#[from] crate::Mismatch),
+    /// The coder needs symbols that are numbered by frequency.
+    #[error("symbol {symbol} is out of place: this coder needs lengths that ascend, with no gap")]
+    Unsorted {
+        /// The first symbol with a codeword that follows a longer one, or a symbol without one.
+        symbol: u32,
+    },
 }
 
 /// Checks that every one of `count` symbols has a `u32` index.

@@ -4,8 +4,11 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::decode_in_bursts;
-use crate::{BitReader, Code, Codeword, Decode, Error, Lengths, Lookup, PartialDecode, Symbol};
+use crate::convention::Approval;
+use crate::{
+    BitReader, Code, Codeword, Convention, Decode, Error, Lengths, LoneSymbol, Lookup, Mismatch,
+    PartialDecode, Symbol, SymbolSliceMut, decode_in_bursts,
+};
 
 /// The bits of a window that index the table.
 const PREFIX_BITS: u32 = 11;
@@ -34,6 +37,7 @@ pub struct TableDecoder {
     /// In the order of their codewords, as are `symbols`.
     runs: Vec<Run>,
     symbols: Vec<u32>,
+    approval: Approval,
 }
 
 /// By prefix, the fields of the run that covers all of it. Length 0 says that none does.
@@ -114,7 +118,22 @@ impl TableDecoder {
             }
         }
         runs.shrink_to_fit();
-        Self { table, runs, symbols }
+        Self { table, runs, symbols, approval: Approval::default() }
+    }
+
+    pub(crate) fn approval(&self) -> &Approval {
+        &self.approval
+    }
+
+    /// Each codeword and its symbol, shortest first.
+    fn leaves(&self) -> Vec<(Codeword, u32)> {
+        let codewords = self.runs.iter().flat_map(|run| {
+            let bits = |window: u64| window.unbounded_shr(64 - u32::from(run.length));
+            (bits(run.first)..=bits(run.last)).map(|bits| Codeword::trusted(bits, run.length))
+        });
+        let mut leaves = Vec::from_iter(codewords.zip(self.symbols.iter().copied()));
+        leaves.sort_by_key(|(codeword, _)| codeword.length());
+        leaves
     }
 
     /// The bytes it takes, on the heap and in itself.
@@ -169,6 +188,27 @@ impl Decode for TableDecoder {
         symbols: &mut [S],
     ) -> Result<(), PartialDecode> {
         decode_in_bursts(self, reader, symbols)
+    }
+
+    fn decode_slice(
+        &self,
+        reader: &mut BitReader<'_>,
+        symbols: SymbolSliceMut<'_>,
+    ) -> Result<(), PartialDecode> {
+        symbols.decode(self, reader)
+    }
+
+    /// O(1) under the convention that built the decoder or last passed it, and else O(n log n).
+    fn check_reads(&self, convention: &Convention) -> Result<(), Mismatch> {
+        self.approval.get_or_check(convention, || {
+            let mut leaves = self.leaves();
+            if convention.lone_symbol() == LoneSymbol::EitherBit
+                && matches!(*leaves, [(_, zero), (last, one)] if zero == one && last.length() == 1)
+            {
+                leaves.pop();
+            }
+            convention.check_code(&Code::from_leaves(&leaves))
+        })
     }
 }
 

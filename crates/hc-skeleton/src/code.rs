@@ -4,17 +4,20 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use hc_core::{
-    BitReader, Code, Codeword, Decode, Encode, LengthBuilder, Lengths, Lookup, PartialDecode,
-    Symbol,
+    BitReader, Code, Codeword, Convention, Dealing, Decode, Encode, FromLengths, LengthBuilder,
+    Lengths, Lookup, Mismatch, PartialDecode, Symbol, SymbolSliceMut,
 };
 
-use crate::{Error, OptimalSkeleton, Shape, Skeleton, SkeletonDecoder};
+use crate::{BestSkeleton, Error, Shape, Skeleton, SkeletonDecoder};
 
 /// The code of given lengths that has the smallest skeleton. It encodes and decodes, in 13 bytes a
 /// symbol.
 ///
 /// [`Skeleton`]'s rules fix the codewords, with the symbols of one length in ascending order, so
 /// the lengths are all there is to store. With the feature `serde` it is stored as its [`Lengths`].
+///
+/// These are not the canonical codewords, but those of [`Dealing::SmallestSkeleton`]. To be sure of a
+/// decoder that matches, build both ends with [`FromLengths`] under one [`Convention`].
 ///
 /// ```
 /// use hc_core::Encode;
@@ -50,14 +53,13 @@ impl SkeletonCode {
         Ok(Self { lengths: lengths.clone(), bits, decoder })
     }
 
-    /// The code of the optimal skeleton for `weights`, within [`OptimalSkeleton`]'s default budget.
-    /// To get a code for any weights, give [`new`](Self::new) the lengths of
-    /// [`BestSkeleton`](crate::BestSkeleton).
+    /// The code of Huffman's cost with the smallest skeleton, as [`BestSkeleton`] finds it for any
+    /// `weights`. Only extreme ties leave its skeleton unproven; [`BestSkeleton::search`] tells.
     ///
     /// # Errors
-    /// [`Error::OverBudget`], or [`Error::Core`] if a length exceeds 64.
+    /// [`Error::Core`] if a length exceeds 64, or for 2³² weights or more.
     pub fn optimal(weights: &[u64]) -> Result<Self, Error> {
-        Ok(Self::new(&OptimalSkeleton::new().lengths(weights)?)?)
+        Ok(Self::new(&BestSkeleton::new().lengths(weights)?)?)
     }
 
     /// The length of each symbol's codeword.
@@ -79,6 +81,10 @@ impl Encode for SkeletonCode {
         let length = *self.lengths.as_slice().get(symbol as usize)?;
         (length > 0).then(|| Codeword::new(self.bits[symbol as usize], length))
     }
+
+    fn check_writes(&self, convention: &Convention) -> Result<(), Mismatch> {
+        self.decoder.check_reads(convention)
+    }
 }
 
 impl Decode for SkeletonCode {
@@ -93,6 +99,26 @@ impl Decode for SkeletonCode {
         symbols: &mut [S],
     ) -> Result<(), PartialDecode> {
         self.decoder.decode_into(reader, symbols)
+    }
+
+    fn decode_slice(
+        &self,
+        reader: &mut BitReader<'_>,
+        symbols: SymbolSliceMut<'_>,
+    ) -> Result<(), PartialDecode> {
+        symbols.decode(self, reader)
+    }
+
+    fn check_reads(&self, convention: &Convention) -> Result<(), Mismatch> {
+        self.decoder.check_reads(convention)
+    }
+}
+
+/// It serves [`Dealing::SmallestSkeleton`], and another dealing only where that gives the same code.
+impl FromLengths for SkeletonCode {
+    fn from_lengths(lengths: &Lengths, convention: &Convention) -> Result<Self, hc_core::Error> {
+        convention.check_coder(Dealing::SmallestSkeleton, lengths)?;
+        Self::new(lengths)
     }
 }
 

@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use hc_core::{
-    BitReader, Codeword, Decode, Lengths, Lookup, PartialDecode, Symbol, decode_in_bursts,
+    BitReader, Codeword, Convention, Dealing, Decode, FromLengths, Lengths, Lookup, Mismatch,
+    PartialDecode, QSource, Symbol, SymbolSliceMut, decode_in_bursts,
 };
 
 use crate::run::{Ranker, Run, extensions, last_window};
@@ -46,6 +47,7 @@ const _: () = assert!(size_of::<Start>() == 8);
 #[derive(Clone)]
 pub struct SkeletonDecoder {
     shape: Shape,
+    q_source: QSource,
     runs: Vec<Run>,
     /// The children of each inner node.
     inner: Vec<[Link; 2]>,
@@ -94,6 +96,7 @@ impl SkeletonDecoder {
         let table_bits = table_bits.min(Self::MAX_TABLE_BITS).min(lengths.max_length());
         let mut decoder = Self {
             shape,
+            q_source: lengths.q_source().clone(),
             runs: tree.runs().to_vec(),
             inner: Vec::new(),
             table: Vec::new(),
@@ -117,6 +120,16 @@ impl SkeletonDecoder {
     /// The symbol of each rank.
     pub(crate) fn symbols(&self) -> &[u32] {
         &self.symbols
+    }
+
+    /// The lengths, up to the last symbol that has a codeword.
+    fn lengths(&self) -> Lengths {
+        let len = self.symbols.iter().max().map_or(0, |&last| last as usize + 1);
+        let (mut lengths, mut symbols) = (alloc::vec![0; len], self.symbols.iter());
+        for (length, count) in self.q_source.iter() {
+            symbols.by_ref().take(count as usize).for_each(|&it| lengths[it as usize] = length);
+        }
+        Lengths::new(lengths).expect("the lengths of a prefix code")
     }
 
     /// Stores the subtree of `node`.
@@ -196,6 +209,36 @@ impl Decode for SkeletonDecoder {
         } else {
             OneByOne(self).decode_into(reader, symbols)
         }
+    }
+
+    fn decode_slice(
+        &self,
+        reader: &mut BitReader<'_>,
+        symbols: SymbolSliceMut<'_>,
+    ) -> Result<(), PartialDecode> {
+        symbols.decode(self, reader)
+    }
+
+    fn check_reads(&self, convention: &Convention) -> Result<(), Mismatch> {
+        convention.check_dealt(dealing_of(self.shape), &self.q_source, || self.lengths())
+    }
+}
+
+/// It walks the smallest skeleton under [`Dealing::SmallestSkeleton`], and else the sk2-tree, which
+/// serves the canonical code.
+impl FromLengths for SkeletonDecoder {
+    fn from_lengths(lengths: &Lengths, convention: &Convention) -> Result<Self, hc_core::Error> {
+        let is_smallest = convention.dealing() == Dealing::SmallestSkeleton;
+        let shape = if is_smallest { Shape::Smallest } else { Shape::Sk2 };
+        convention.check_coder(dealing_of(shape), lengths)?;
+        Self::new(lengths, shape)
+    }
+}
+
+fn dealing_of(shape: Shape) -> Dealing {
+    match shape {
+        Shape::Smallest => Dealing::SmallestSkeleton,
+        Shape::Full | Shape::Sk | Shape::Sk2 => Dealing::ShortestFirst,
     }
 }
 

@@ -9,7 +9,7 @@ pub enum Error {
     #[error(
         "the optimal skeleton of these weights needs {states} states, over the budget of \
          {max_states}; raise the budget (a state takes 2 bytes), or use the search that always \
-         answers"
+         answers, `BestSkeleton`"
     )]
     #[non_exhaustive]
     OverBudget {
@@ -21,7 +21,7 @@ pub enum Error {
     /// The states are within the budget, but there is no memory for them.
     #[error(
         "the optimal skeleton of these weights needs {states} states of 2 bytes, more than memory \
-         holds; use the search that always answers"
+         holds; use the search that always answers, `BestSkeleton`"
     )]
     #[non_exhaustive]
     OutOfMemory {

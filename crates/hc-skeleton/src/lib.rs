@@ -1,3 +1,12 @@
+// The first definition of a link counts, so these take the place of the README's.
+//! [hc-core]: hc_core
+//! [hc-forest]: ../hc_forest/index.html
+//! [hc-succinct]: ../hc_succinct/index.html
+//! [hc-pram]: ../hc_pram/index.html
+//! [`Convention`]: hc_core::Convention
+//! [`FromLengths`]: hc_core::FromLengths
+//! [`LengthBuilder`]: hc_core::LengthBuilder
+//!
 #![doc = include_str!("../README.md")]
 #![no_std]
 #![forbid(unsafe_code)]

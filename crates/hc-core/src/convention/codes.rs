@@ -63,7 +63,10 @@ impl Convention {
     pub fn code(&self, lengths: &Lengths) -> Result<Code, Error> {
         let mut deal = self.dealer(lengths.q_source())?;
         let codewords = lengths.as_slice().iter().map(|&length| (length > 0).then(|| deal(length)));
-        self.check_all_ones(Code::trusted(codewords))
+        let code = Code::trusted(codewords);
+        self.check_all_ones(&code)?;
+        code.approval().grant(self);
+        Ok(code)
     }
 
     /// The decoder of `code`. It is [`TableDecoder::new`], but for [`LoneSymbol::EitherBit`] and
@@ -76,7 +79,11 @@ impl Convention {
         {
             leaves = vec![(Codeword::new(0, 1), symbol), (Codeword::new(1, 1), symbol)];
         }
-        TableDecoder::from_leaves(&leaves)
+        let decoder = TableDecoder::from_leaves(&leaves);
+        if code.approval().is_by(self) {
+            decoder.approval().grant(self);
+        }
+        decoder
     }
 
     /// Checks `q_source`, and returns what gives the next codeword of a length.
@@ -116,13 +123,12 @@ impl Convention {
         if allowed { Ok(()) } else { Err(Error::Incomplete) }
     }
 
-    pub(super) fn check_all_ones(&self, code: Code) -> Result<Code, Error> {
-        let all_ones = |word: Codeword| word.bits().trailing_ones() == word.length().max(1).into();
+    pub(super) fn check_all_ones(&self, code: &Code) -> Result<(), Error> {
         if self.completeness == Completeness::AllOnesReserved
-            && code.leaves().any(|(word, _)| all_ones(word))
+            && code.leaves().any(|(word, _)| word.is_all_ones())
         {
             return Err(Error::AllOnes);
         }
-        Ok(code)
+        Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! HPACK's end of string, which has a codeword and is an error in a string (RFC 7541, 5.2).
 
 use super::{Completeness, Convention};
-use crate::{Codeword, Decode, Encode, Lookup};
+use crate::{Code, Codeword, Decode, Encode, Lookup};
 
 const SYMBOL: u32 = 256;
 const CODEWORD: Codeword = Codeword::new((1 << 30) - 1, 30);
@@ -22,6 +22,17 @@ impl Convention {
     pub(super) fn guard_decoder<'a, D: Decode>(&self, decoder: &'a D) -> Option<Guarded<'a, D>> {
         (self.reserves_end_of_string() && decoder.lookup(CODEWORD.left_aligned()) == FOUND)
             .then_some(Guarded(decoder))
+    }
+
+    /// `code` with the end of string, if that is reserved and `code` has just left it out.
+    pub(super) fn with_end_of_string(&self, code: &Code) -> Option<Code> {
+        if !self.reserves_end_of_string() || code.codeword(SYMBOL).is_some() {
+            return None;
+        }
+        let symbols = 0..(code.len() as u32).max(SYMBOL + 1);
+        let codeword =
+            |symbol| if symbol == SYMBOL { Some(CODEWORD) } else { code.codeword(symbol) };
+        Code::from_codewords(symbols.map(codeword)).ok()
     }
 
     fn reserves_end_of_string(&self) -> bool {

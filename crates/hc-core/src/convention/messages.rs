@@ -12,12 +12,16 @@ impl Convention {
     /// The codewords of `symbols`, packed and padded.
     ///
     /// # Errors
-    /// If a symbol has no codeword, or is HPACK's end of string.
+    /// If a symbol has no codeword, or is HPACK's end of string; or with a
+    /// [`mismatch`](EncodeError::mismatch) if the code breaks the convention's rules.
     pub fn encode<S: Symbol>(
         &self,
         code: &impl Encode,
         symbols: &[S],
     ) -> Result<Vec<u8>, EncodeError> {
+        if self.restricts_codes() {
+            code.check_writes(self)?;
+        }
         let mut writer = BitWriter::new(self.bit_order);
         match self.guard_encoder(code) {
             Some(guarded) => guarded.encode(symbols, &mut writer)?,
@@ -30,12 +34,16 @@ impl Convention {
     ///
     /// # Errors
     /// As [`Decode::decode_vec`], and [`DecodeError::Padding`] if anything but padding follows.
+    /// [`DecodeError::Mismatch`] if the decoder's code breaks the convention's rules.
     pub fn decode<S: Symbol>(
         &self,
         decoder: &impl Decode,
         bytes: &[u8],
         count: usize,
     ) -> Result<Vec<S>, DecodeError> {
+        if self.restricts_codes() {
+            decoder.check_reads(self)?;
+        }
         let mut reader = BitReader::new(bytes, self.bit_order);
         let symbols = match self.guard_decoder(decoder) {
             Some(guarded) => guarded.decode_vec(&mut reader, count)?,
@@ -48,6 +56,7 @@ impl Convention {
     /// All the symbols that `bytes` holds, for formats that store no count, such as HPACK.
     ///
     /// # Errors
+    /// [`DecodeError::Mismatch`] as in [`decode`](Self::decode).
     /// [`DecodeError::AmbiguousEnd`], whatever the bytes, if this code could read padding as a
     /// symbol. Otherwise [`DecodeError::Invalid`], [`DecodeError::TooWide`], or
     /// [`DecodeError::Padding`] if the bits after the last codeword are not padding.
@@ -56,6 +65,9 @@ impl Convention {
         decoder: &impl Decode,
         bytes: &[u8],
     ) -> Result<Vec<S>, DecodeError> {
+        if self.restricts_codes() {
+            decoder.check_reads(self)?;
+        }
         let most_padding = if self.bit_order == BitOrder::Backward { 0 } else { 7 };
         let padding = if self.padding == Padding::Ones { u64::MAX } else { 0 };
         if matches!(decoder.lookup(padding), Lookup::Found { length, .. } if length <= most_padding)

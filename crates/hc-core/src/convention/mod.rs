@@ -1,11 +1,14 @@
 //! What a format means by "canonical".
 
 mod codes;
+mod conformance;
 mod end_of_string;
 mod messages;
 mod options;
 mod tables;
 
+pub(crate) use conformance::Approval;
+pub use conformance::{FromLengths, Mismatch};
 pub use options::{Completeness, LoneSymbol};
 
 use crate::{BitOrder, Codeword, Dealing, Padding};
@@ -26,6 +29,10 @@ use crate::{BitOrder, Codeword, Dealing, Padding};
 /// A preset covers the code and its bits. Headers, and byte stuffing in JPEG, are the caller's.
 /// [`decode`](Self::decode) insists on the padding that the format's encoders write, though many
 /// decoders ignore it. To ignore it too, read through a [`BitReader`](crate::BitReader).
+///
+/// [`FromLengths`] builds any coder under a convention. [`encode`](Self::encode) and the two ways to
+/// decode refuse a coder whose code breaks the rules. The exception is [`new`](Self::new), in any bit
+/// order and padding: it stands for no format, and packs the bits of any prefix code.
 ///
 /// ```
 /// use hc_core::{Convention, Lengths};

@@ -46,7 +46,12 @@ impl Convention {
                 Some(_) => return Err(Error::RepeatedSymbol { position }),
             }
         }
-        self.check_all_ones(Code::trusted(codewords.into_iter()).with_spares(spares))
+        let code = Code::trusted(codewords.into_iter()).with_spares(spares);
+        self.check_all_ones(&code)?;
+        if !self.stores_only_lengths() {
+            code.approval().grant(self);
+        }
+        Ok(code)
     }
 
     /// The table from which [`code_from_table`](Self::code_from_table) gives `code`. O(n log n).

@@ -21,8 +21,9 @@ fn tree(lengths: &Lengths) -> Vec<u8> {
 
 /// Whether the peer reads a frame of one block, with one stream of literals and no sequences.
 fn is_read(lengths: &Lengths) -> bool {
-    let (code, message) = (RULES.with_max_length(12).code(lengths).unwrap(), message_for(lengths));
-    let literals = [tree(lengths), RULES.encode(&code, &message).unwrap()].concat();
+    let rules = RULES.with_max_length(12);
+    let (code, message) = (rules.code(lengths).unwrap(), message_for(lengths));
+    let literals = [tree(lengths), rules.encode(&code, &message).unwrap()].concat();
 
     let mut writer = BitWriter::new(BitOrder::LsbFirst);
     writer.write_bytes(&[0x28, 0xb5, 0x2f, 0xfd, 0, 0]);

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use hc_core::{LengthBuilder, QSource, Ranking};
-use hc_skeleton::{BestSkeleton, OptimalSkeleton, Shape, Tree};
+use hc_skeleton::{BestSkeleton, OptimalSkeleton, Shape, SkeletonCode, Tree};
 
 use crate::optimal::{ranked, ruler, states, tied_weights};
 
@@ -88,4 +88,13 @@ fn few_symbols_unused_symbols_and_huge_weights() {
             assert_eq!(finding.node_count(), nodes(finding.q_source()), "{weights:?}");
         }
     }
+}
+
+#[test]
+fn the_code_answers_weights_that_the_table_refuses() {
+    let runs = [(1, 75_031), (2, 75_135), (3, 74_783), (4, 75_051)];
+    let weights = Vec::from_iter(runs.into_iter().flat_map(|(weight, count)| vec![weight; count]));
+    assert!(OptimalSkeleton::new().lengths(&weights).is_err());
+    let code = SkeletonCode::optimal(&weights).unwrap();
+    assert_eq!((code.lengths().cost(&weights), nodes(code.lengths().q_source())), (13_573_765, 25));
 }
