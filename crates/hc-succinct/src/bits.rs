@@ -79,7 +79,18 @@ impl Bits {
     #[inline]
     pub(crate) fn field<W: Word>(&self, offset: usize, width: u32) -> W {
         debug_assert!(width <= W::WIDEST_FIELD);
-        (W::load(&self.0, offset / 8) >> (offset % 8) as u32) & W::ones(width)
+        self.bits_from::<W>(offset) & W::ones(width)
+    }
+
+    /// At least the widest field that starts at bit `offset`.
+    #[inline]
+    pub(crate) fn bits_from<W: Word>(&self, offset: usize) -> W {
+        self.word_at::<W>(offset / 8) >> (offset % 8) as u32
+    }
+
+    #[inline]
+    pub(crate) fn word_at<W: Word>(&self, byte: usize) -> W {
+        W::load(&self.0, byte)
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
@@ -107,6 +118,14 @@ impl BitsBuilder {
         let word = u128::load(&self.bytes, start) | (value << (self.len % 8));
         self.bytes[start..].copy_from_slice(&word.to_le_bytes());
         self.len += width as usize;
+    }
+
+    /// Appends all of `other` to a whole number of bytes.
+    pub(crate) fn append(&mut self, mut other: Self) {
+        debug_assert!(self.len.is_multiple_of(8));
+        self.bytes.truncate(self.len / 8);
+        self.bytes.append(&mut other.bytes);
+        self.len += other.len;
     }
 
     pub(crate) fn finish(mut self) -> Bits {

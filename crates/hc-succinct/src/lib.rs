@@ -1,3 +1,11 @@
+// The first definition of a link counts, so these take the place of the README's.
+//! [hc-core]: hc_core
+//! [hc-skeleton]: ../hc_skeleton/index.html
+//! [hc-forest]: ../hc_forest/index.html
+//! [hc-pram]: ../hc_pram/index.html
+//! [`FromLengths`]: hc_core::FromLengths
+//! [`Lengths`]: hc_core::Lengths
+//!
 #![doc = include_str!("../README.md")]
 #![no_std]
 #![forbid(unsafe_code)]

@@ -55,7 +55,7 @@ const PARTS: [Part; 7] = [
 
 /// The whole size of a coder, by part: the value itself and all that it holds on the heap.
 ///
-/// Coders use no static tables. The report prints as a table.
+/// All coders share 4 KiB of constants, which it leaves out. The report prints as a table.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct SizeReport {
     bytes: [usize; PARTS.len()],

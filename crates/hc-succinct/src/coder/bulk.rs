@@ -89,9 +89,10 @@ impl<F: LengthFinder> SuccinctCoder<F> {
                 continue;
             }
             let (index, is_right) = self.common.guess_index(symbol);
+            let tabled = self.sorted.nearby_length_and_rank(index);
             (rare[count % BATCH], queries.numbers[count % BATCH]) = (place as u8, symbol as usize);
-            count += usize::from(!is_right);
-            *found = self.sorted.length_and_rank(index);
+            count += usize::from(!is_right | tabled.is_none());
+            *found = tabled.unwrap_or_default();
         }
         self.lengths.access_and_rank_batch(queries, count);
         for (query, &place) in rare[..count].iter().enumerate() {

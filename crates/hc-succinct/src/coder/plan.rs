@@ -1,4 +1,4 @@
-//! How the default coder spends its bits.
+//! How a coder of mixed arity spends its bits.
 //!
 //! It has a budget, and gives it to whichever wavelet tree and table of common symbols take the
 //! fewest steps on a text that the code is optimal for.
@@ -10,14 +10,20 @@ use hc_core::Lengths;
 use super::common::CommonSymbols;
 use crate::wavelet::Shape;
 
-/// The bits a symbol that the budget has over the entropy of the lengths.
-const OVER_ENTROPY: f64 = 1.0;
 /// The table holds at most one symbol in this many: room that is still left is saved.
 const SYMBOLS_PER_ENTRY: usize = 32;
 /// The share of their steps that symbols in the table still take, when encoding misses them.
 const TABLED_STEPS: f64 = 0.125;
 /// The prices at which trees are sought: bits a symbol for one step less on the mean path.
 const PRICES: [f64; 7] = [0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 3.0];
+
+#[derive(Clone, Copy)]
+pub(super) enum Budget {
+    /// A bit a symbol over the entropy of the lengths.
+    Default,
+    /// 0.7 bits, with less room for speed where the smallest tree nearly fills that.
+    Compact,
+}
 
 pub(super) struct Plan {
     pub(super) shape: Shape,
@@ -29,7 +35,7 @@ impl Plan {
     ///
     /// It keeps the [`guarantee`], because the budget does and the smallest tree always fits. That
     /// tree is no larger than a balanced binary one, which a test shows to fit for every ℓmax.
-    pub(super) fn new(lengths: &Lengths, fixed: usize) -> Self {
+    pub(super) fn new(lengths: &Lengths, fixed: usize, budget: Budget) -> Self {
         let (symbols, counts) = (lengths.len(), counts(lengths));
         let tree_at = |price: f64, steps: &[f64]| {
             let toll = price * symbols as f64 / steps.iter().sum::<f64>().max(f64::MIN_POSITIVE);
@@ -39,8 +45,12 @@ impl Plan {
         let typical_steps = steps_per_node(&counts, most_entries / 2);
         let smallest = tree_at(0.0, &typical_steps);
 
-        let budget = bytes(symbols, entropy(&counts) + OVER_ENTROPY)
-            .max(fixed + smallest.most_bytes() + least_room(symbols))
+        let (over_entropy, room) = match budget {
+            Budget::Default => (1.0, least_room(symbols)),
+            Budget::Compact => (0.7, bytes(symbols, 0.5).min(1024)),
+        };
+        let budget = bytes(symbols, entropy(&counts) + over_entropy)
+            .max(fixed + smallest.most_bytes() + room)
             .min(guarantee(symbols, lengths.max_length()));
         let fill = |shape: Shape| {
             let left = budget.checked_sub(fixed + shape.most_bytes())?;
@@ -145,7 +155,7 @@ mod tests {
     fn the_budget_buys_a_shorter_path() {
         let weights: Vec<u64> = (1..=200_000).map(|rank| 4_000_000 / rank).collect();
         let lengths = Huffman.lengths(&weights).unwrap();
-        let (plan, counts) = (Plan::new(&lengths, 1000), counts(&lengths));
+        let (plan, counts) = (Plan::new(&lengths, 1000, Budget::Default), counts(&lengths));
         let steps = |plan: Plan| {
             let mut depths = [0; 65];
             plan.shape.for_each_leaf(|length, depth| depths[usize::from(length)] = depth as u64);

@@ -2,8 +2,12 @@
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::iter::repeat_n;
 
-use hc_core::{Codeword, Decode, Encode, Error, Lookup, QSource};
+use hc_core::{
+    Codeword, Convention, Dealing, Decode, Encode, Error, FromLengths, Lengths, Lookup, Mismatch,
+    QSource,
+};
 
 use crate::finder::{GuidedScan, LengthFinder};
 use crate::{Part, SizeReport};
@@ -103,17 +107,45 @@ impl<F: LengthFinder> SortedCoder<F> {
         &self.starts
     }
 
-    /// The length of the codeword with `index`, which exists, and its rank within that length.
+    /// The length of the codeword with `index`, which exists, and its rank within that length, if
+    /// two steps find them. They do unless lengths crowd among few codewords.
     #[inline]
-    pub(super) fn length_and_rank(&self, index: u32) -> (u8, u32) {
+    pub(super) fn nearby_length_and_rank(&self, index: u32) -> Option<(u8, u32)> {
+        self.length_and_rank_or(index, || None)
+    }
+
+    #[inline]
+    fn length_and_rank_or(
+        &self,
+        index: u32,
+        search: impl FnOnce() -> Option<usize>,
+    ) -> Option<(u8, u32)> {
         let mut length = usize::from(self.octave_lengths[(index + 1).ilog2() as usize]);
         // Skewed weights have about one more length for each doubling of the index. Taking that
-        // step by arithmetic leaves the loop a branch that is rarely taken.
+        // step by arithmetic leaves a branch that is rarely taken.
         length += usize::from(self.starts[length + 1] <= index);
-        while self.starts[length + 1] <= index {
+        if self.starts[length + 1] <= index {
             length += 1;
+            if self.starts[length + 1] <= index {
+                length = search()?;
+            }
         }
-        (length as u8, index - self.starts[length])
+        Some((length as u8, index - self.starts[length]))
+    }
+
+    /// Checks the canonical code of these counts, whose symbols have `lengths`.
+    pub(super) fn check(
+        &self,
+        convention: &Convention,
+        lengths: impl FnOnce() -> Lengths,
+    ) -> Result<(), Mismatch> {
+        convention.check_dealt(Dealing::ShortestFirst, &self.q_source(), lengths)
+    }
+
+    fn lengths(&self) -> Lengths {
+        let q_source = self.q_source();
+        let lengths = q_source.iter().flat_map(|(length, count)| repeat_n(length, count as usize));
+        Lengths::new(lengths.collect()).expect("the lengths of a q-source")
     }
 
     /// The codeword that has `rank` among those of `length`; none for length 0.
@@ -127,9 +159,16 @@ impl<F: LengthFinder> SortedCoder<F> {
 impl<F: LengthFinder> Encode for SortedCoder<F> {
     #[inline]
     fn codeword(&self, symbol: u32) -> Option<Codeword> {
-        let (length, rank) =
-            ((symbol as usize) < self.len()).then(|| self.length_and_rank(symbol))?;
+        if symbol as usize >= self.len() {
+            return None;
+        }
+        let search = || Some(self.starts.partition_point(|&start| start <= symbol) - 1);
+        let (length, rank) = self.length_and_rank_or(symbol, search)?;
         self.codeword_at(length, rank)
+    }
+
+    fn check_writes(&self, convention: &Convention) -> Result<(), Mismatch> {
+        self.check(convention, || self.lengths())
     }
 }
 
@@ -144,5 +183,24 @@ impl<F: LengthFinder> Decode for SortedCoder<F> {
             }
             _ => Lookup::Invalid { length: 0 },
         }
+    }
+
+    fn check_reads(&self, convention: &Convention) -> Result<(), Mismatch> {
+        self.check(convention, || self.lengths())
+    }
+}
+
+/// It serves the canonical code of lengths that ascend, and fails with [`Error::Unsorted`] on others.
+/// Symbols without a codeword must come last.
+impl<F: LengthFinder> FromLengths for SortedCoder<F> {
+    fn from_lengths(lengths: &Lengths, convention: &Convention) -> Result<Self, Error> {
+        let order = |length: u8| length.wrapping_sub(1);
+        if let Some(before) =
+            lengths.as_slice().windows(2).position(|it| order(it[0]) > order(it[1]))
+        {
+            return Err(Error::Unsorted { symbol: before as u32 + 1 });
+        }
+        convention.check_coder(Dealing::ShortestFirst, lengths)?;
+        SortedCoder::new(lengths.q_source()).map(SortedCoder::with_finder)
     }
 }

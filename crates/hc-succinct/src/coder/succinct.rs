@@ -1,16 +1,16 @@
 //! The coder for symbols in any order.
 
 use hc_core::{
-    BitReader, BitWriter, Codeword, Decode, Encode, EncodeError, Error, Lengths, Lookup,
-    PartialDecode, Symbol,
+    BitReader, BitWriter, Codeword, Convention, Dealing, Decode, Encode, EncodeError, Error,
+    FromLengths, Lengths, Lookup, Mismatch, PartialDecode, Symbol, SymbolSlice, SymbolSliceMut,
 };
 
 use super::common::CommonSymbols;
-use super::plan::{Plan, counts};
+use super::options::Tree;
+use super::plan::Plan;
 use super::{Options, SortedCoder};
 use crate::finder::{GuidedScan, LengthFinder};
-use crate::wavelet::Shape;
-use crate::{Arity, Part, SizeReport, WaveletTree};
+use crate::{Part, SizeReport, WaveletTree};
 
 /// The canonical code of any lengths, in a few bits for each symbol.
 ///
@@ -20,6 +20,9 @@ use crate::{Arity, Part, SizeReport, WaveletTree};
 ///
 /// On long messages the bulk methods overlap the work on many symbols, and are faster than a call
 /// for each. Nothing allocates after construction, except the writer as it grows.
+///
+/// `SuccinctCoder<TrimmedFusion>`, from [`with_finder`](Self::with_finder), is the coder of the
+/// paper's Theorem 1.1. No step of it scans the lengths.
 ///
 /// # Size
 ///
@@ -33,7 +36,7 @@ use crate::{Arity, Part, SizeReport, WaveletTree};
 /// Within that, its budget is σ (H + 1) bits, where H is the entropy of the lengths. The budget
 /// grows only where the smallest wavelet tree would leave too little of it for speed: under σ/8
 /// bits, or under both σ/2 bits and 2 KiB. That happens in small alphabets, and where one length
-/// has nearly all symbols or dozens have equal shares.
+/// has nearly all symbols or dozens have equal shares. [`Options::compact`] has a lower budget.
 ///
 /// # Example
 ///
@@ -51,8 +54,8 @@ pub struct SuccinctCoder<F = GuidedScan> {
     pub(super) sorted: SortedCoder<F>,
     pub(super) lengths: WaveletTree,
     pub(super) common: CommonSymbols,
-    /// The least option that gives this tree.
-    arity: Arity,
+    /// The plainest option that gives this tree.
+    tree: Tree,
 }
 
 impl SuccinctCoder {
@@ -72,11 +75,10 @@ impl SuccinctCoder {
         let sorted = SortedCoder::new(lengths.q_source())?;
         let fixed = size_of::<Self>() - size_of_val(&sorted) + sorted.size().total_bytes();
         let Plan { shape, table_len } = options.plan(lengths, fixed);
-        let is_huffman = shape == Shape::huffman(&counts(lengths), shape.arity());
         Ok(Self {
             lengths: WaveletTree::with_shape(lengths.as_slice(), &shape),
             common: CommonSymbols::new(lengths, sorted.starts(), table_len),
-            arity: if is_huffman { shape.arity() } else { Arity::Eight },
+            tree: options.plainest_for(&shape, lengths),
             sorted,
         })
     }
@@ -86,8 +88,8 @@ impl<F: LengthFinder> SuccinctCoder<F> {
     /// The same coder with another [finder](crate::finder).
     #[must_use]
     pub fn with_finder<G: LengthFinder>(self) -> SuccinctCoder<G> {
-        let Self { sorted, lengths, common, arity } = self;
-        SuccinctCoder { sorted: sorted.with_finder(), lengths, common, arity }
+        let Self { sorted, lengths, common, tree } = self;
+        SuccinctCoder { sorted: sorted.with_finder(), lengths, common, tree }
     }
 
     /// The size of the alphabet, symbols without a codeword included.
@@ -109,7 +111,7 @@ impl<F: LengthFinder> SuccinctCoder<F> {
     /// Options that would build this coder again.
     #[cfg(feature = "serde")]
     pub(crate) fn options(&self) -> Options {
-        Options::new().arity(self.arity).common_symbols(self.common.len() as usize)
+        Options::new().with_tree(self.tree).common_symbols(self.common.len() as usize)
     }
 
     /// The memory that the coder takes.
@@ -123,11 +125,11 @@ impl<F: LengthFinder> SuccinctCoder<F> {
     }
 
     #[inline]
-    fn symbol_at(&self, index: u32) -> u32 {
+    fn symbol_at(&self, index: u32, length: u8) -> u32 {
         if index < self.common.len() {
             return self.common.get(index);
         }
-        let (length, rank) = self.sorted.length_and_rank(index);
+        let rank = index - self.sorted.starts()[usize::from(length)];
         self.lengths.select(length, rank as usize).expect("every codeword has a symbol") as u32
     }
 }
@@ -135,8 +137,10 @@ impl<F: LengthFinder> SuccinctCoder<F> {
 impl<F: LengthFinder> Encode for SuccinctCoder<F> {
     #[inline]
     fn codeword(&self, symbol: u32) -> Option<Codeword> {
-        if let (index, true) = self.common.guess_index(symbol) {
-            return self.sorted.codeword(index);
+        if let (index, true) = self.common.guess_index(symbol)
+            && let Some((length, rank)) = self.sorted.nearby_length_and_rank(index)
+        {
+            return self.sorted.codeword_at(length, rank);
         }
         let (length, rank) = self.lengths.access_and_rank(symbol as usize)?;
         self.sorted.codeword_at(length, rank as u32)
@@ -145,6 +149,18 @@ impl<F: LengthFinder> Encode for SuccinctCoder<F> {
     fn encode<S: Symbol>(&self, symbols: &[S], writer: &mut BitWriter) -> Result<(), EncodeError> {
         self.encode_all(symbols, writer)
     }
+
+    fn encode_slice(
+        &self,
+        symbols: SymbolSlice<'_>,
+        writer: &mut BitWriter,
+    ) -> Result<(), EncodeError> {
+        symbols.encode(self, writer)
+    }
+
+    fn check_writes(&self, convention: &Convention) -> Result<(), Mismatch> {
+        self.sorted.check(convention, || self.lengths())
+    }
 }
 
 impl<F: LengthFinder> Decode for SuccinctCoder<F> {
@@ -152,7 +168,7 @@ impl<F: LengthFinder> Decode for SuccinctCoder<F> {
     fn lookup(&self, window: u64) -> Lookup {
         match self.sorted.lookup(window) {
             Lookup::Found { symbol: index, length } => {
-                Lookup::Found { symbol: self.symbol_at(index), length }
+                Lookup::Found { symbol: self.symbol_at(index, length), length }
             }
             invalid => invalid,
         }
@@ -164,5 +180,25 @@ impl<F: LengthFinder> Decode for SuccinctCoder<F> {
         symbols: &mut [S],
     ) -> Result<(), PartialDecode> {
         self.decode_all(reader, symbols)
+    }
+
+    fn decode_slice(
+        &self,
+        reader: &mut BitReader<'_>,
+        symbols: SymbolSliceMut<'_>,
+    ) -> Result<(), PartialDecode> {
+        symbols.decode(self, reader)
+    }
+
+    fn check_reads(&self, convention: &Convention) -> Result<(), Mismatch> {
+        self.sorted.check(convention, || self.lengths())
+    }
+}
+
+/// It serves the canonical code, and another dealing only where that gives the same codewords.
+impl<F: LengthFinder> FromLengths for SuccinctCoder<F> {
+    fn from_lengths(lengths: &Lengths, convention: &Convention) -> Result<Self, Error> {
+        convention.check_coder(Dealing::ShortestFirst, lengths)?;
+        SuccinctCoder::new(lengths).map(SuccinctCoder::with_finder)
     }
 }

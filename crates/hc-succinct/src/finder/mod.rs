@@ -10,7 +10,7 @@
 //! | [`Scan`] | O(ℓmax), no branch | 64 ℓmax |
 //! | [`ExponentialSearch`] | O(log ℓ) | 64 ℓmax |
 //! | [`FusionSearch`] | at most 3 nodes | 64 ℓmax + O(ℓmax²) |
-//! | [`TrimmedFusion`] | at most 4 trees | O(ℓmax log σ) |
+//! | [`TrimmedFusion`] | one tree, mostly of one node | O(ℓmax (lg ℓmax + lg lg σ) + σ / lg σ) |
 
 mod array;
 mod fusion;

@@ -4,172 +4,191 @@ use alloc::vec::Vec;
 
 use hc_core::{Error, QSource};
 
-use super::{LengthFinder, Level, levels};
-use crate::bits::{Bits, BitsBuilder, Word, byte_counts, select_in_word, width_of};
-use crate::fusion::PackedTree;
+use super::LengthFinder;
+use super::array::First;
+use crate::bits::{Bits, BitsBuilder, Word};
+use crate::fusion::{PackedTree, WholeKeys};
 
-/// A class has at most 64 keys, and the wider they are the fewer its trees: under 2¹⁴ bits in all.
-const POINTER_BITS: u32 = 14;
+/// A sketched key ends in its number, since lengths without codewords repeat a key.
+const NUMBER_BITS: u32 = 6;
 
 /// The trimmed fusion trees of Grabowski and Köppl's Theorem 1.1 (section 4).
 ///
-/// A codeword is a run of ones and a *tail*, which in a complete code has at most lg σ bits.
-/// First codewords are *long-tailed* from 2 lg lg σ bits on, and *short-tailed* below that. Each
-/// class is cut into groups of neighbouring lengths, and each group has a fusion tree over its
-/// codewords, less the ones that they must share. `First` is not stored: it is read back from the
-/// trees by appendix A's select.
+/// A codeword is a run of ones and a *tail*, which in a complete code has at most lg σ bits
+/// (Lemma 4.1). The entries of `First` whose runs are equal form a group, and each group has a
+/// fusion tree over its tails, as wide as the longest. A window's own run names the one tree to
+/// search. Short keys are their own sketches, and one subtraction compares a word of them.
+/// `First` is not stored: it is read back from the trees by appendix A's select.
 ///
-/// Tails may be longer in an incomplete code. The groups of long-tailed codewords then widen to
-/// the longest tail: answers and time stay the same, and only the bound on space is lost.
+/// # Size
+///
+/// A complete code has O(σ / 2ᵗ) groups with tails of t bits or more (Lemma 4.2), so the trees
+/// take O(ℓmax lg lg σ + σ / lg σ) bits, as in the paper. The directory takes O(ℓmax lg ℓmax) more,
+/// which here is at most 5 bytes a length. Together that is the paper's o(ℓmax lg σ + σ) wherever
+/// ℓmax = o(σ / lg σ).
+///
+/// Tails may be longer in an incomplete code. Answers and time stay the same, and only the bound on
+/// space is lost.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct TrimmedFusion {
-    long_tailed: Class,
-    short_tailed: Class,
+    /// A [`Group`] for each run from 0 and two empty ones, the run of each length, and the trees.
+    bits: Bits,
+    /// One more than the longest run in `First`.
+    groups: u8,
+    max_length: u8,
+}
+
+/// The entries of `First` that start with the same number of ones.
+#[derive(Clone, Copy)]
+struct Group {
+    /// Where its tree starts: all fields take under 2¹⁴ bits.
+    offset: u16,
+    /// The bits of its keys, from the 0 that ends the run to the last that is set in any.
+    width: u8,
+    is_sketched: bool,
+    /// Its keys stand for the lengths after this one. It is the answer if all are too great.
+    before: u8,
+}
+
+impl Group {
+    const BITS: u32 = 32;
+
+    fn pack(self) -> u32 {
+        let [low, high] = self.offset.to_le_bytes();
+        u32::from_le_bytes([self.before, self.width << 1 | u8::from(self.is_sketched), low, high])
+    }
+
+    #[inline]
+    fn unpack(packed: u32) -> Self {
+        let [before, shape, ..] = packed.to_le_bytes();
+        Self {
+            offset: (packed >> 16) as u16,
+            width: shape >> 1,
+            is_sketched: shape & 1 == 1,
+            before,
+        }
+    }
+
+    #[inline]
+    fn key(self, run: u32, window: u64) -> u64 {
+        window.wrapping_shl(run) >> (64 - self.width)
+    }
+
+    #[inline]
+    fn window(self, run: u32, key: u64) -> u64 {
+        !(!(key << (64 - self.width)) >> run)
+    }
 }
 
 impl LengthFinder for TrimmedFusion {
     fn new(q_source: &QSource) -> Result<Self, Error> {
-        let lg_symbols = width_of(q_source.symbols().saturating_sub(1) as u64);
-        let short_span = 2 * width_of((lg_symbols - 1).into());
-        let (long, short): (Vec<_>, Vec<_>) =
-            levels(q_source)?.partition(|level| level.tail() >= short_span);
-        let long_span = long.iter().map(Level::tail).fold(lg_symbols, u32::max);
-        Ok(Self {
-            long_tailed: Class::new(&long, long_span),
-            short_tailed: Class::new(&short, short_span),
-        })
+        let (first, max_length) = (First::new(q_source)?, q_source.max_length());
+        let windows = Vec::from_iter((1..=max_length).filter_map(|length| first.get(length)));
+        let groups = windows.last().map_or(0, |last| last.leading_ones() + 1);
+        let directory_bits = (groups + 2) * Group::BITS + u32::from(max_length) * u8::BITS;
+
+        let (mut bits, mut trees) = (BitsBuilder::default(), BitsBuilder::default());
+        // The lengths below the shortest share its entry, and need no key.
+        let mut before = q_source.iter().next().map_or(0, |(shortest, _)| shortest - 1);
+        for run in 0..groups + 2 {
+            let rest = &windows[before.into()..];
+            let members = &rest[..rest.partition_point(|window| window.leading_ones() == run)];
+            let ends = members.iter().map(|window| 64 - window.trailing_zeros());
+            let width = ends.map(|end| end - run).fold(1, u32::max);
+            let group = Group {
+                offset: (directory_bits as usize + trees.len()) as u16,
+                width: width as u8,
+                is_sketched: members.len() > WholeKeys::capacity(width),
+                before,
+            };
+            let keys = members.iter().map(|&window| u128::from(group.key(run, window)));
+            if group.is_sketched {
+                let numbered = keys.zip(0..).map(|(key, number)| key << NUMBER_BITS | number);
+                PackedTree::write(&mut trees, &Vec::from_iter(numbered), width + NUMBER_BITS);
+            } else {
+                keys.for_each(|key| trees.push(key, width));
+            }
+            bits.push(group.pack(), Group::BITS);
+            before += members.len() as u8;
+        }
+        windows.iter().for_each(|window| bits.push(window.leading_ones(), u8::BITS));
+        bits.append(trees);
+        Ok(Self { bits: bits.finish(), groups: groups as u8, max_length })
     }
 
     #[inline]
     fn length(&self, window: u64) -> u8 {
-        self.long_tailed.length(window).max(self.short_tailed.length(window))
+        let run = window.leading_ones().min(self.groups.into());
+        let (group, len) = self.group(run);
+        let key = group.key(run, window);
+        let rank = if group.is_sketched {
+            self.sketched_rank(group, len, key)
+        } else {
+            self.whole_keys(group, len).rank(key)
+        };
+        group.before + rank as u8
     }
 
     #[inline]
     fn first(&self, length: u8) -> Option<u64> {
-        let shorter = u32::from(length.checked_sub(1)?);
-        let rest = (self.long_tailed.depths | self.short_tailed.depths).checked_shr(shorter)?;
-        let depth = (rest != 0).then(|| shorter + rest.trailing_zeros())?;
-        let is_long_tailed = (self.long_tailed.depths >> depth) & 1 == 1;
-        Some(if is_long_tailed { &self.long_tailed } else { &self.short_tailed }.first(depth))
+        let shorter = length.checked_sub(1).filter(|&shorter| shorter < self.max_length)?;
+        let runs = (usize::from(self.groups) + 2) * Group::BITS as usize / 8;
+        let run = self.bits.word_at::<u64>(runs + usize::from(shorter)) as u8;
+        let (group, len) = self.group(run.into());
+        let index = shorter.saturating_sub(group.before).into();
+        let key = if group.is_sketched {
+            (self.sketched(group, len).select(index) >> NUMBER_BITS).low_word()
+        } else {
+            self.whole_keys(group, len).select(index)
+        };
+        Some(group.window(run.into(), key))
     }
 
     fn size_in_bytes(&self) -> usize {
-        size_of::<Self>() + self.long_tailed.bits.heap_bytes() + self.short_tailed.bits.heap_bytes()
+        size_of::<Self>() + self.bits.heap_bytes()
     }
 }
 
-impl Level {
-    /// The bits after the leading ones.
-    fn tail(&self) -> u32 {
-        u32::from(self.length) - self.first.leading_ones()
-    }
-}
-
-/// First codewords with tails of at most `span` bits, in groups of `span` lengths.
-#[derive(Debug, Clone, PartialEq, Eq)]
-struct Class {
-    /// The groups' trees, then a pointer to each.
-    bits: Bits,
-    pointers: u16,
-    span: u32,
-    /// Bit ℓ − 1 is set if the class holds `First[ℓ]`.
-    depths: u64,
-}
-
-/// What is known of a group without reading its tree.
-struct Group {
-    /// Its part of the class's depths.
-    depths: u64,
-    /// The leading ones that its keys leave out.
-    trimmed: u32,
-    /// The bits that its keys keep: less than two spans.
-    width: u32,
-}
-
-impl Group {
-    /// Group `index` of a class. It holds lengths above `index × span`.
+impl TrimmedFusion {
+    /// The group of a run, and the number of its keys.
     #[inline]
-    fn new(class_depths: u64, span: u32, index: u32) -> Option<Self> {
-        let depths = class_depths & below((index + 1) * span) & !below(index * span);
-        let longest = depths.checked_ilog2()? + 1;
-        // The first group is the border case: its codewords may start with 0.
-        let trimmed = index.checked_sub(1).map_or(0, |before| before * span + 1);
-        Some(Self { depths, trimmed, width: longest - trimmed })
+    fn group(&self, run: u32) -> (Group, usize) {
+        let pair: u64 = self.bits.word_at((run * Group::BITS / 8) as usize);
+        let [group, next] = [pair, pair >> Group::BITS].map(|packed| Group::unpack(packed as u32));
+        (group, usize::from(next.before - group.before))
     }
 
     #[inline]
-    fn key(&self, window: u64) -> u128 {
-        ((window << self.trimmed) >> (64 - self.width)).into()
+    fn whole_keys(&self, group: Group, len: usize) -> WholeKeys<'_> {
+        WholeKeys { bits: &self.bits, offset: group.offset.into(), len, width: group.width.into() }
     }
 
     #[inline]
-    fn window(&self, key: u128) -> u64 {
-        !(!(key.low_word() << (64 - self.width)) >> self.trimmed)
+    fn sketched(&self, group: Group, len: usize) -> PackedTree<'_> {
+        let width = u32::from(group.width) + NUMBER_BITS;
+        PackedTree { bits: &self.bits, offset: group.offset.into(), len, width }
+    }
+
+    /// Out of line, so that the usual case is small enough to join its caller's loop.
+    #[inline(never)]
+    fn sketched_rank(&self, group: Group, len: usize, key: u64) -> usize {
+        self.sketched(group, len).rank(u128::from(key) << NUMBER_BITS | u128::ones(NUMBER_BITS))
     }
 }
 
-impl Class {
-    fn new(levels: &[Level], span: u32) -> Self {
-        let depths = levels.iter().fold(0, |depths, level| depths | (1 << (level.length - 1)));
-        let mut bits = BitsBuilder::default();
-        let mut offsets = Vec::new();
-        let mut levels = levels.iter();
-        for index in 0..longest(depths).div_ceil(span) {
-            offsets.push(bits.len() as u64);
-            if let Some(group) = Group::new(depths, span, index) {
-                let members = levels.by_ref().take(group.depths.count_ones() as usize);
-                let keys: Vec<u128> = members.map(|level| group.key(level.first)).collect();
-                PackedTree::write(&mut bits, &keys, group.width);
-            }
-        }
-        let pointers = bits.len() as u16;
-        offsets.into_iter().for_each(|offset| bits.push(offset, POINTER_BITS));
-        Self { bits: bits.finish(), pointers, span, depths }
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What the tests and the gate rely on to reach both kinds of tree.
+    #[test]
+    fn only_many_long_tails_after_one_run_are_sketched() {
+        let sketched = |counts: &[u32]| {
+            let finder = TrimmedFusion::new(&QSource::new(counts).unwrap()).unwrap();
+            (0..finder.groups).filter(|&run| finder.group(run.into()).0.is_sketched).count()
+        };
+        let zipf = Vec::from_iter((0..28).map(|level| (1 << level) / 12));
+        assert_eq!(sketched(&zipf), 0);
+        assert_eq!(sketched(&[&[0; 4][..], &[1; 26]].concat()), 1);
     }
-
-    /// The length of the window's predecessor in this class, or 0.
-    fn length(&self, window: u64) -> u8 {
-        // Later groups have more leading ones than the window, and this one trims no more.
-        let upper = window.leading_ones().div_ceil(self.span);
-        let lower = upper.saturating_sub(1);
-        // The other border case: earlier groups hold only codewords shorter than the window's run
-        // of ones, so if the two trees have no predecessor, it is the longest of those.
-        let earlier = || longest(self.depths & below(lower * self.span));
-        let found = (lower..upper + 1).rev().find_map(|index| self.length_in(index, window));
-        found.unwrap_or_else(earlier) as u8
-    }
-
-    #[inline]
-    fn length_in(&self, index: u32, window: u64) -> Option<u32> {
-        let (group, tree) = self.group(index)?;
-        let pred = tree.rank(group.key(window)).checked_sub(1)?;
-        Some(select_in_word(group.depths, byte_counts(group.depths), pred as u32) + 1)
-    }
-
-    /// `First[depth + 1]`, which this class holds.
-    fn first(&self, depth: u32) -> u64 {
-        let (group, tree) = self.group(depth / self.span).expect("the depth is in the class");
-        group.window(tree.select((group.depths & below(depth)).count_ones() as usize))
-    }
-
-    #[inline]
-    fn group(&self, index: u32) -> Option<(Group, PackedTree<'_>)> {
-        let group = Group::new(self.depths, self.span, index)?;
-        let pointer = usize::from(self.pointers) + (index * POINTER_BITS) as usize;
-        let offset = self.bits.field::<u64>(pointer, POINTER_BITS) as usize;
-        let (len, width) = (group.depths.count_ones() as usize, group.width);
-        Some((group, PackedTree { bits: &self.bits, offset, len, width }))
-    }
-}
-
-/// The bits of the lengths up to `length`.
-#[inline]
-fn below(length: u32) -> u64 {
-    !u64::MAX.unbounded_shl(length)
-}
-
-#[inline]
-fn longest(depths: u64) -> u32 {
-    u64::BITS - depths.leading_zeros()
 }

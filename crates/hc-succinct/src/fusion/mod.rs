@@ -2,10 +2,12 @@
 
 mod packed;
 mod sketch;
+mod whole;
 
 use alloc::vec::Vec;
 
 pub(crate) use packed::PackedTree;
+pub(crate) use whole::WholeKeys;
 
 use crate::bits::{Bits, BitsBuilder, Word, width_of};
 

@@ -206,7 +206,11 @@ impl Digits {
     /// given the [hints](Self::add_hints) on either side of it.
     #[inline(always)]
     pub(super) fn find_block(&self, digit: usize, rank: usize, hints: &[u32]) -> InBlock {
-        let is_passed = |count: u16| (rank as u16).wrapping_sub(count).cast_signed() >= 0;
+        let is_passed = |count: u16| {
+            #[cfg(test)]
+            super::spacing::count_probe();
+            (rank as u16).wrapping_sub(count).cast_signed() >= 0
+        };
         let (row, first) = (digit * self.row, hints[0] as usize);
         let window = &self.counts[row + first..row + first + WINDOW];
         let mut passed = 0;

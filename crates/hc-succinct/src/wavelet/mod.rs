@@ -16,6 +16,8 @@ mod build;
 mod digits;
 mod mixed;
 mod shape;
+#[cfg(test)]
+mod spacing;
 mod walk;
 
 use alloc::boxed::Box;
@@ -55,7 +57,8 @@ impl Arity {
 ///
 /// The tree has the shape of a Huffman tree over the values, so common values have short paths
 /// and the size follows the entropy. A query takes constant time at each node on the path.
-/// [`select`](Self::select) adds a binary search where occurrences lie unusually far apart.
+/// There [`select`](Self::select) compares 4 counts, and across a long gap between occurrences at
+/// most ⌈lg n⌉ − 3 in all, for n values.
 ///
 /// ```
 /// use hc_succinct::WaveletTree;

@@ -90,6 +90,7 @@ fn every_finder_gives_the_same_code() {
         check(&coder, &lengths);
         let all_common = Options::new().common_symbols(usize::MAX);
         check(&SuccinctCoder::with_options(&lengths, all_common).unwrap(), &lengths);
+        check(&SuccinctCoder::with_options(&lengths, Options::new().compact()).unwrap(), &lengths);
         check(&coder.clone().with_finder::<Scan>(), &lengths);
         check(&coder.clone().with_finder::<ExponentialSearch>(), &lengths);
         check(&coder.clone().with_finder::<FusionSearch>(), &lengths);

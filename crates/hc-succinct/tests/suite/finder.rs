@@ -74,10 +74,71 @@ fn trimmed_fusion_finds_a_predecessor_many_groups_back() {
     }
 }
 
+/// A complete code: a staircase, whose last step holds a Zipf-like code of `height` more levels.
+fn deep(stairs: usize, height: u32, share: u32) -> QSource {
+    let (mut counts, mut inner) = (vec![1; stairs], 1_u32);
+    for _ in 1..height {
+        let leaves = 2 * inner / share;
+        counts.push(leaves);
+        inner = 2 * inner - leaves;
+    }
+    QSource::new(&[counts, vec![2 * inner]].concat()).unwrap()
+}
+
+fn deep_codes() -> impl Iterator<Item = QSource> {
+    let shapes = (1..=31).flat_map(|height| [2, 3, 12, 1000].map(|share| (height, share)));
+    shapes.flat_map(|(height, share)| {
+        [0, 5, 20, 64 - height].map(|stairs| deep(stairs as usize, height, share))
+    })
+}
+
 #[test]
-fn trimming_saves_space_on_deep_codes() {
-    let lengths = codes::staircase(64);
-    let trimmed = TrimmedFusion::new(lengths.q_source()).unwrap().size_in_bytes();
-    assert!(trimmed < Scan::new(lengths.q_source()).unwrap().size_in_bytes(), "{trimmed}");
-    assert!(3 * trimmed < FusionSearch::new(lengths.q_source()).unwrap().size_in_bytes());
+fn trimmed_fusion_agrees_with_a_scan_on_both_sides_of_every_first_codeword() {
+    let long_tails = (1..=60).map(|levels| QSource::new(&[vec![0; 4], vec![1; levels]].concat()));
+    for q_source in deep_codes().chain(long_tails.map(Result::unwrap)) {
+        let (trimmed, scan) =
+            (TrimmedFusion::new(&q_source).unwrap(), Scan::new(&q_source).unwrap());
+        for length in 1..=q_source.max_length() {
+            let first = scan.first(length).unwrap();
+            assert_eq!(trimmed.first(length), Some(first), "{q_source}");
+            for window in [first.wrapping_sub(1), first, first + 1, first | first.wrapping_sub(1)] {
+                assert_eq!(trimmed.length(window), scan.length(window), "{q_source}");
+            }
+        }
+    }
+}
+
+/// The bound of the finder's documentation, with its constants.
+#[test]
+fn trimmed_fusion_keeps_its_bound_on_deep_codes() {
+    let complete = codes::q_sources().into_iter().filter(QSource::is_complete);
+    for q_source in deep_codes().chain(complete) {
+        let bytes = TrimmedFusion::new(&q_source).unwrap().size_in_bytes();
+        let (lengths, symbols) = (f64::from(q_source.max_length()), q_source.symbols() as f64);
+        let lg = symbols.log2().max(2.0);
+        let trees = lengths * 2.0 * lg.log2() + (symbols / lg).min(lengths * lg);
+        assert!(bytes as f64 <= 48.0 + 5.0 * lengths + trees / 8.0, "{bytes} for {q_source}");
+    }
+}
+
+#[test]
+fn trimming_pays_from_nine_lengths_on() {
+    let bytes = |q_source: &QSource| {
+        (
+            TrimmedFusion::new(q_source).unwrap().size_in_bytes(),
+            Scan::new(q_source).unwrap().size_in_bytes(),
+        )
+    };
+    for (stairs, height) in (0..64).flat_map(|it| (1..=31.min(64 - it)).map(move |h| (it, h))) {
+        // With hardly any leaves, a long stretch of levels has long tails, and trimming may lose.
+        for (share, most) in [(2, 1.0), (3, 1.0), (12, 1.0), (1000, 1.25)] {
+            let (trimmed, plain) = bytes(&deep(stairs as usize, height, share));
+            let pays = (trimmed as f64) < most * plain as f64;
+            assert!(pays || stairs + height < 9, "{stairs} {height} {share}: {trimmed}, {plain}");
+        }
+    }
+    let (trimmed, plain) = bytes(codes::staircase(8).q_source());
+    assert!(trimmed >= plain);
+    let (trimmed, plain) = bytes(codes::zipf(100_000).q_source());
+    assert!(3 * trimmed < 2 * plain, "{trimmed} against {plain}");
 }

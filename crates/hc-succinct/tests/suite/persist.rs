@@ -57,7 +57,8 @@ fn coders_come_back_or_are_refused() {
 #[test]
 fn a_coder_comes_back_with_the_tree_that_it_chose() {
     for lengths in [3, 5, 30, 300, 3000, 30_000].map(codes::zipf) {
-        for options in [Options::new(), Options::new().common_symbols(2)] {
+        for options in [Options::new(), Options::new().compact(), Options::new().common_symbols(2)]
+        {
             let coder = SuccinctCoder::with_options(&lengths, options).unwrap();
             assert!(from_str::<SuccinctCoder>(&to_string(&coder).unwrap()).unwrap() == coder);
         }
@@ -112,6 +113,8 @@ fn the_trees_and_the_sorted_coder_keep_their_stored_forms() {
     let coder = SortedCoder::new(codes::staircase(3).q_source()).unwrap();
     assert_stored_as(&coder, "[1,1,2]", &[3, 1, 1, 2]);
     assert_stored_as(&Options::new(), r#"{"arity":"eight","common_symbols":null}"#, &[2, 0]);
+    let compact = r#"{"arity":"compact","common_symbols":null}"#;
+    assert_stored_as(&Options::new().compact(), compact, &[3, 0]);
 }
 
 #[test]

@@ -57,7 +57,7 @@ fn entropy(lengths: &Lengths) -> f64 {
 }
 
 #[test]
-fn a_vocabulary_takes_at_most_a_bit_over_the_entropy_of_its_lengths() {
+fn a_vocabulary_keeps_each_budget_over_the_entropy_of_its_lengths() {
     // Huffman's lengths for the words of GCIDE, and for wordfreq's English.
     let gcide = [
         0, 0, 0, 0, 5, 4, 7, 14, 28, 59, 121, 246, 535, 1088, 1938, 3406, 5745, 9332, 13_529,
@@ -75,6 +75,12 @@ fn a_vocabulary_takes_at_most_a_bit_over_the_entropy_of_its_lengths() {
         let excess = size.bits_per_symbol() - entropy(&lengths);
         // What is left unspent would have bought speed.
         assert!((0.9..=1.0).contains(&excess), "{excess}\n{size}");
+
+        let size = SuccinctCoder::with_options(&lengths, Options::new().compact()).unwrap().size();
+        let excess = size.bits_per_symbol() - entropy(&lengths);
+        // With many lengths, the tree's edges still weigh on a hundred thousand symbols.
+        let most = if lengths.q_source().counts() == third { 0.85 } else { 0.7 };
+        assert!((0.65..=most).contains(&excess), "{excess}\n{size}");
     }
 }
 
