@@ -1,3 +1,9 @@
+// The first definition of a link counts, so these take the place of the README's.
+//! [hc-core]: hc_core
+//! [hc-skeleton]: ../hc_skeleton/index.html
+//! [hc-forest]: ../hc_forest/index.html
+//! [hc-succinct]: ../hc_succinct/index.html
+//!
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 

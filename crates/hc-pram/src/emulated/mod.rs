@@ -49,7 +49,8 @@ pub enum Theorem {
 
 /// A construction on the emulated PRAM, for studying its [counts](Self::run).
 ///
-/// It gives the same lengths as [`Parallel`](crate::Parallel), far more slowly. The `pred` table
+/// It gives the same lengths as [`Parallel`](crate::Parallel), far more slowly; with an error
+/// exponent, wherever that builder rounds. The `pred` table
 /// of [`Theorem::One`] takes 16 bytes of the host for each weight and class, up to 1 KiB a weight.
 ///
 /// ```

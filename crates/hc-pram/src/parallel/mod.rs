@@ -16,7 +16,7 @@ use self::census::Census;
 use self::deal::Cuts;
 use self::grade::{GRADES, grade};
 use self::meld::Melds;
-use self::sample::has_much_to_sort;
+use self::sample::{has_much_to_sort, rounding_pays};
 use self::sort::Leaves;
 use crate::pool::Pool;
 use crate::rounding::Rounding;
@@ -25,13 +25,16 @@ use crate::{Error, check_alphabet};
 /// The most weights that are rounded into a copy for [`Huffman`]. A larger copy leaves the cache.
 const MOST_COPIED: usize = 1 << 20;
 
+/// So few weights are always rounded: that takes about as long as a sample would.
+const MOST_UNSAMPLED: usize = 1 << 10;
+
 /// A thread is not started for fewer weights than this.
 const WEIGHTS_PER_THREAD: usize = 1 << 16;
 
 /// Huffman's lengths, or nearly, built on several cores.
 ///
 /// The lengths are those of [`Huffman`], symbol for symbol, on any number of threads. With an
-/// [error exponent](Self::error_exponent) they are Huffman's for the rounded weights.
+/// [error exponent](Self::error_exponent) they are Huffman's for the rounded weights, where rounding pays.
 ///
 /// The work is O(n) for n weights. Beside the result it needs 8 bytes for each leaf and each meld
 /// that weighs 2048 or more, and a few MiB a thread. Lighter ones are only counted. Where threads
@@ -61,6 +64,9 @@ impl Parallel {
     ///
     /// Weights are rounded up as coarsely as that bound allows, and those that become equal count
     /// as ties. `k` = 0 allows one bit; a large `k` rounds nothing and is exact.
+    ///
+    /// The exact code meets any bound. So more than 1,024 weights are rounded only if a fixed sample
+    /// shows that this saves time, or if the exact code has a codeword of over 64 bits.
     #[must_use]
     pub const fn error_exponent(self, k: u32) -> Self {
         Self { error_exponent: Some(k), ..self }
@@ -76,40 +82,42 @@ impl Parallel {
     /// Whether `weights` go to [`Huffman`] on the calling thread, which changes only the time.
     ///
     /// They do if they are fewer than 2¹⁹, or if a fixed sample shows little to sort: nearly all
-    /// are small, as in word counts, or most are zeros or share a few values. More than 2²⁰
-    /// weights that have to be rounded never do. O(1), or O(n) with an error exponent.
+    /// are small, as in word counts, or most are zeros or share a few values. Weights that are
+    /// rounded do if they are at most 2²⁰. O(1).
     ///
     /// It is for tests and benchmarks, and may change in any release.
     #[doc(hidden)]
     pub fn delegates(&self, weights: &[u64]) -> bool {
-        matches!(self.route(weights), Route::Huffman(_))
+        is_delegated(weights, self.exponent_for(weights))
     }
 
-    fn route(&self, weights: &[u64]) -> Route {
-        if has_much_to_sort(weights) {
-            return Route::Threads(None);
-        }
-        let rounding = self.rounding(weights.len(), || sum(weights));
-        if rounding == Rounding::EXACT || weights.len() <= MOST_COPIED {
-            Route::Huffman(rounding)
-        } else {
-            Route::Threads(Some(rounding))
-        }
+    /// The error exponent, if `weights` are worth rounding.
+    fn exponent_for(&self, weights: &[u64]) -> Option<u32> {
+        self.error_exponent
+            .filter(|&k| weights.len() <= MOST_UNSAMPLED || rounding_pays(weights, k))
     }
 
-    fn on_threads(&self, weights: &[u64], rounding: Option<Rounding>) -> Result<Lengths, Error> {
-        let n = weights.len();
-        let total = || weights.par_chunks(WEIGHTS_PER_THREAD).map(sum).sum();
-        Pool::new(self.threads.min(n / WEIGHTS_PER_THREAD))?.run(|| {
-            match rounding.unwrap_or_else(|| self.rounding(n, total)) {
-                Rounding::EXACT => build(weights, |weight| weight),
-                rounding => build(weights, move |weight| rounding.apply(weight)),
+    fn build(&self, weights: &[u64], k: Option<u32>) -> Result<Lengths, Error> {
+        if !is_delegated(weights, k) {
+            return self.on_threads(weights, k);
+        }
+        Ok(match k.map_or(Rounding::EXACT, |k| Rounding::new(k, weights.len(), sum(weights))) {
+            Rounding::EXACT => Huffman.lengths(weights)?,
+            rounding => {
+                Huffman.lengths(&Vec::from_iter(weights.iter().map(|&it| rounding.apply(it))))?
             }
         })
     }
 
-    fn rounding(&self, n: usize, total: impl FnOnce() -> u128) -> Rounding {
-        self.error_exponent.map_or(Rounding::EXACT, |k| Rounding::new(k, n, total()))
+    fn on_threads(&self, weights: &[u64], k: Option<u32>) -> Result<Lengths, Error> {
+        let n = weights.len();
+        let total = || weights.par_chunks(WEIGHTS_PER_THREAD).map(sum).sum();
+        Pool::new(self.threads.min(n / WEIGHTS_PER_THREAD))?.run(|| {
+            match k.map_or(Rounding::EXACT, |k| Rounding::new(k, n, total())) {
+                Rounding::EXACT => build(weights, |weight| weight),
+                rounding => build(weights, move |weight| rounding.apply(weight)),
+            }
+        })
     }
 }
 
@@ -119,21 +127,18 @@ impl LengthBuilder for Parallel {
     /// Fails only for 2³² weights or more, or if threads cannot be started.
     fn lengths(&self, weights: &[u64]) -> Result<Lengths, Error> {
         check_alphabet(weights)?;
-        match self.route(weights) {
-            Route::Huffman(Rounding::EXACT) => Ok(Huffman.lengths(weights)?),
-            Route::Huffman(rounding) => {
-                let rounded = Vec::from_iter(weights.iter().map(|&weight| rounding.apply(weight)));
-                Ok(Huffman.lengths(&rounded)?)
-            }
-            Route::Threads(rounding) => self.on_threads(weights, rounding),
+        let k = self.exponent_for(weights);
+        let lengths = self.build(weights, k)?;
+        // Rounding also bounds the lengths, which is worth a second run if no coder takes these.
+        if k != self.error_exponent && lengths.q_source().check_codable().is_err() {
+            return self.build(weights, self.error_exponent);
         }
+        Ok(lengths)
     }
 }
 
-/// Who builds the lengths, and the rounding if choosing has already found it.
-enum Route {
-    Huffman(Rounding),
-    Threads(Option<Rounding>),
+fn is_delegated(weights: &[u64], k: Option<u32>) -> bool {
+    if k.is_some() { weights.len() <= MOST_COPIED } else { !has_much_to_sort(weights) }
 }
 
 /// The halves of fewer than 2³² weights add up without a carry, and so in vector registers.

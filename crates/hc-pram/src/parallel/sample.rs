@@ -3,6 +3,7 @@
 //! Sharing out the work takes more passes than `Huffman` makes, and a check of the result. Only a
 //! faster sort wins that back, and `Huffman` has little to sort where it can count.
 
+use crate::rounding::Rounding;
 use crate::stir;
 
 /// On fewer weights, one thread is no faster than `Huffman` even if they all differ.
@@ -23,21 +24,39 @@ pub(super) fn has_much_to_sort(weights: &[u64]) -> bool {
     if weights.len() < FEWEST_WEIGHTS {
         return false;
     }
-    let mut sample = Vec::from_iter(positions(weights.len()).map(|position| weights[position]));
+    let mut sample =
+        Vec::from_iter(positions(weights.len(), SAMPLES).map(|position| weights[position]));
     let zeros = sample.iter().filter(|&&weight| weight == 0).count();
-    let light = (weights.len() / WEIGHTS_PER_LIGHT).min(MOST_LIGHT) as u64;
-    sample.retain(|&weight| weight >= light);
+    sample.retain(|&weight| weight >= least_heavy(weights));
     sample.sort_unstable();
     let unique = sample.chunk_by(u64::eq).filter(|ties| ties.len() == 1).count();
     // As measured, a zero loses about what a unique weight gains, and a common one twice that.
     unique > MOST_HEAVY_IN_A_TAIL && unique > zeros + 2 * (sample.len() - unique)
 }
 
-/// One position in each of [`SAMPLES`] equal stretches. The offsets follow no period.
-fn positions(len: usize) -> impl Iterator<Item = usize> {
-    (0..SAMPLES as u64).map(move |stretch| {
+/// Whether rounding to an error of n⁻ᵏ would leave little to sort where there was much. Only that
+/// wins back its passes. A wrong answer only costs time.
+pub(super) fn rounding_pays(weights: &[u64], k: u32) -> bool {
+    const FEW_SAMPLES: usize = 128;
+    let sample = positions(weights.len(), FEW_SAMPLES).map(|position| weights[position]);
+    let sample = Vec::from_iter(sample);
+    let total = super::sum(&sample) * weights.len() as u128 / FEW_SAMPLES as u128;
+    let heavy = |rounding: Rounding| {
+        sample.iter().filter(|&&weight| rounding.apply(weight) >= least_heavy(weights)).count()
+    };
+    heavy(Rounding::EXACT) > FEW_SAMPLES / 4
+        && heavy(Rounding::new(k, weights.len(), total)) < FEW_SAMPLES / 16
+}
+
+fn least_heavy(weights: &[u64]) -> u64 {
+    (weights.len() / WEIGHTS_PER_LIGHT).min(MOST_LIGHT) as u64
+}
+
+/// One position in each of `count` equal stretches. The offsets follow no period.
+fn positions(len: usize, count: usize) -> impl Iterator<Item = usize> {
+    (0..count as u64).map(move |stretch| {
         let fraction = stretch << u32::BITS | stir(stir(stretch)) >> u32::BITS;
-        ((u128::from(fraction) * len as u128 / SAMPLES as u128) >> u32::BITS) as usize
+        ((u128::from(fraction) * len as u128 / count as u128) >> u32::BITS) as usize
     })
 }
 

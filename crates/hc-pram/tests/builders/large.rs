@@ -3,7 +3,7 @@
 use hc_core::{Huffman, LengthBuilder};
 use hc_pram::Parallel;
 
-use crate::common::{assert_within_bound, draw, fibonacci, geometric, optimal_cost};
+use crate::common::{assert_within_bound, draw, fibonacci, optimal_cost};
 
 const N: usize = 1 << 19;
 
@@ -41,18 +41,32 @@ fn weights_with_little_to_sort_go_to_huffman() {
 }
 
 #[test]
-fn rounding_changes_skewed_trees_within_the_bound_on_every_route() {
-    let among_zeros = |n| [fibonacci(), vec![0; n]].concat();
-    for (weights, is_delegated) in
-        [(geometric(N), false), (among_zeros(N), true), (among_zeros(2 * N), false)]
-    {
-        for k in 0..2 {
-            let builder = Parallel::new().error_exponent(k);
-            assert_eq!(builder.delegates(&weights), is_delegated);
-            let lengths = builder.threads(1).lengths(&weights).unwrap();
-            assert!(assert_within_bound(&weights, &lengths, k) > 0, "k = {k} changed nothing");
-            assert!(lengths == builder.threads(4).lengths(&weights).unwrap());
-        }
+fn rounding_that_saves_sorting_keeps_the_bound_on_both_routes() {
+    for (n, is_delegated) in [(N / 16, true), (2 * N + 1, false)] {
+        let weights = draw(n, |rng| rng.u64(1..1 << 40));
+        let builder = Parallel::new().error_exponent(0);
+        assert_eq!(builder.delegates(&weights), is_delegated);
+        let lengths = builder.threads(1).lengths(&weights).unwrap();
+        assert!(assert_within_bound(&weights, &lengths, 0) > 0, "nothing was rounded");
+        assert!(lengths == builder.threads(4).lengths(&weights).unwrap());
     }
-    assert!(Parallel::new().error_exponent(9).delegates(&among_zeros(2 * N)), "nothing to round");
+}
+
+#[test]
+fn rounding_that_would_not_pay_is_skipped() {
+    let word_counts = draw(2 * N + 1, |rng| 400_000_000 / rng.u64(1..2 * N as u64));
+    for (weights, k) in [(word_counts, 0), (draw(N, |rng| rng.u64(..1 << 40)), 1)] {
+        let builder = Parallel::new().error_exponent(k);
+        assert_eq!(builder.delegates(&weights), Parallel::new().delegates(&weights));
+        assert!(builder.lengths(&weights).unwrap() == Huffman.lengths(&weights).unwrap());
+    }
+}
+
+#[test]
+fn rounding_still_brings_a_deep_code_within_64_bits() {
+    for zeros in [N, 2 * N] {
+        let weights = [fibonacci(), vec![0; zeros]].concat();
+        let lengths = Parallel::new().error_exponent(1).lengths(&weights).unwrap();
+        assert!(assert_within_bound(&weights, &lengths, 1) > 0 && lengths.max_length() <= 64);
+    }
 }
