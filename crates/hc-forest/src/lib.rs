@@ -1,3 +1,9 @@
+// The first definition of a link counts, so these take the place of the README's.
+//! [hc-core]: hc_core
+//! [hc-skeleton]: ../hc_skeleton/index.html
+//! [hc-succinct]: ../hc_succinct/index.html
+//! [hc-pram]: ../hc_pram/index.html
+//!
 #![doc = include_str!("../README.md")]
 #![no_std]
 #![forbid(unsafe_code)]

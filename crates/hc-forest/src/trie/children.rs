@@ -34,15 +34,23 @@ pub(crate) struct Children {
 
 impl Children {
     pub(crate) fn of(trie: &Trie) -> Self {
+        Self::among(trie, || nodes(trie))
+    }
+
+    /// As if there were only some `nodes`.
+    pub(super) fn among<I: Iterator<Item = (Place, Node)>>(
+        trie: &Trie,
+        nodes: impl Fn() -> I,
+    ) -> Self {
         let mut starts = vec![0; trie.inner.len() + 1];
-        nodes(trie).for_each(|(place, _)| starts[place.parent as usize + 1] += 1);
+        nodes().for_each(|(place, _)| starts[place.parent as usize + 1] += 1);
         for parent in 0..trie.inner.len() {
             starts[parent + 1] += starts[parent];
         }
         let blank = Edge { digit: 0, child: Node::Inner { index: GROUND } };
         let mut edges = vec![blank; starts[trie.inner.len()]];
         let mut next = starts.clone();
-        nodes(trie).for_each(|(Place { parent, digit }, child)| {
+        nodes().for_each(|(Place { parent, digit }, child)| {
             edges[next[parent as usize]] = Edge { digit, child };
             next[parent as usize] += 1;
         });

@@ -33,9 +33,11 @@ impl Trie {
     ///
     /// A slot beside a stem needs a parent, so each may add an inner node.
     pub(crate) fn first_slots(&mut self, mut wanted: Vec<usize>) -> Vec<Vec<Run>> {
-        let children = Children::of(self);
+        let is_open = self.open_nodes();
+        let near = Vec::from_iter(nodes(self).filter(|(place, _)| is_open[place.parent as usize]));
+        let children = Children::among(self, || near.iter().copied());
         let mut slots = vec![Vec::new(); wanted.len()];
-        let mut stack = vec![GROUND];
+        let mut stack = Vec::from_iter(is_open[GROUND as usize].then_some(GROUND));
         while let Some(node) = stack.pop() {
             let inner = self.inner[node as usize];
             for depth in inner.child_depth - inner.stem_length..=inner.child_depth {
@@ -57,11 +59,29 @@ impl Trie {
                 free_up_to(self.places_under(parent));
             }
             stack.extend(children.edges(node).iter().rev().filter_map(|edge| match edge.child {
-                Node::Inner { index } | Node::Stem { index } => Some(index),
+                Node::Inner { index } | Node::Stem { index } => {
+                    is_open[index as usize].then_some(index)
+                }
                 Node::Leaf { .. } => None,
             }));
         }
         slots
+    }
+
+    /// By inner node, whether a free slot lies below it or beside its stem. Few have one, as a rule.
+    fn open_nodes(&self) -> Vec<bool> {
+        let mut taken = vec![0; self.inner.len()];
+        nodes(self).for_each(|(place, _)| taken[place.parent as usize] += 1);
+        let mut is_open = vec![false; self.inner.len()];
+        for ((inner, taken), mut node) in self.inner.iter().zip(taken).zip(0..) {
+            if inner.stem_length > 0 || taken < self.places_under(node) {
+                // The ground's parent is no node.
+                while let Some(mark @ false) = is_open.get_mut(node as usize) {
+                    (*mark, node) = (true, self.inner[node as usize].place.parent);
+                }
+            }
+        }
+        is_open
     }
 
     fn places_under(&self, parent: u32) -> u32 {
