@@ -57,11 +57,11 @@ fn builder(report: &mut Report) -> Result<()> {
         "Milliseconds from unsorted weights to lengths, starting the threads included. The exact \
          lengths equal hc-core's, and k = 0 keeps its bound. distinct-10M is ten million different \
          random weights below 2⁴⁰. The other lists leave little to sort, so the exact builder \
-         hands them to hc-core.",
+         hands them to hc-core, and does not round them.",
         "Weights | Symbols | minimum_redundancy | hc-core | 1 thread | 2 threads | 64 threads | \
          2 threads, k = 0",
     );
-    let mut slowdowns = Vec::new();
+    let (mut slowdowns, mut rounded_slowdowns) = (Vec::new(), Vec::new());
     for name in report.selected(WEIGHTS_FILES.into_iter().chain([ZIPF_10M, DISTINCT_10M])) {
         let weights = &weights(report, name)?;
         let exact = |threads| Parallel::new().threads(threads).lengths(weights);
@@ -70,7 +70,7 @@ fn builder(report: &mut Report) -> Result<()> {
             ensure!(exact(threads)? == Huffman.lengths(weights)?, "{name}: the lengths differ");
         }
         check_bound(weights, &rounded()?, 0).context(name)?;
-        let times @ [peer, serial, one, two, many, _] = report.timer.race([
+        let times @ [peer, serial, one, two, many, near] = report.timer.race([
             &mut discarding(|| minimum_redundancy_code(BitsPerFragment(1), weights)),
             &mut discarding(|| Huffman.lengths(weights)),
             &mut discarding(|| exact(1)),
@@ -80,6 +80,7 @@ fn builder(report: &mut Report) -> Result<()> {
         ]);
         report.row(&[&name, &weights.len(), &times]);
         slowdowns.push(speedup(serial, one.max(two).max(many)));
+        rounded_slowdowns.push(speedup(two, near));
         let rivals: &[_] = match name {
             ZIPF_10M => &[("minimum_redundancy", peer, 4.0)],
             DISTINCT_10M => &[("one", one, 1.5), ("hc-core", serial, 1.0)],
@@ -94,6 +95,7 @@ fn builder(report: &mut Report) -> Result<()> {
         }
     }
     report.judge_worst("Exact mode on any threads: time, × hc-core", AtMost(1.1), slowdowns);
+    report.judge_worst("With k = 0: time, × exact mode", AtMost(1.15), rounded_slowdowns);
     Ok(())
 }
 

@@ -3,6 +3,7 @@
 //! The gate also talks to this program as an older revision built it, so keep its output stable.
 
 mod algorithms;
+mod block;
 mod checkpoints;
 mod codec;
 mod queries;
@@ -39,7 +40,12 @@ type AddTo = fn(&mut Suite) -> Result<()>;
 
 /// What adds the workloads, by what their names start with.
 const GROUPS: &[(&[&str], AddTo)] = &[
-    (&["core:", "skeleton:", "forest:", "pram:", "succinct:"], algorithms::add_to),
+    (&["core:"], algorithms::core::add_to),
+    (&["skeleton:"], algorithms::skeleton::add_to),
+    (&["forest:"], algorithms::forest::add_to),
+    (&["pram:"], algorithms::pram::add_to),
+    (&["succinct:"], algorithms::succinct::add_to),
+    (&["block:"], block::add_to),
     (&["codec:"], codec::add_to),
     (&["codec:"], checkpoints::add_to),
     (&["windows:", "search:"], queries::add_to),

@@ -7,9 +7,10 @@ use hc_benches::Target::{AtLeast, AtMost};
 use hc_benches::peers::MinimumRedundancy;
 use hc_benches::{
     Report, Serial, WEIGHTS_FILES, ZIPF_10M, entrant, heap_use, millions_per_second, race, sample,
-    shuffled, weights_of,
+    shuffled, speedup, weights_of,
 };
 use hc_core::{Code, Decode, Encode, Huffman, LengthBuilder, Lengths, Lookup};
+use hc_succinct::finder::{LengthFinder, Scan, TrimmedFusion};
 use hc_succinct::{Arity, Options, Part, SizeReport, SortedCoder, SuccinctCoder};
 
 pub(crate) fn run(report: &mut Report) -> Result<()> {
@@ -29,6 +30,14 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
         "Weights | Entropy | Size | Decode | minimum_redundancy",
     );
     names.iter().try_for_each(|name| vocabulary(report, name))?;
+    report.table(
+        "Theorem 1.1 and the compact coder",
+        "Times are multiples of the default coder's, on the same texts. Theorem 1.1 is that coder \
+         with the trimmed fusion trees, whose bytes stand beside those of a plain array. The \
+         compact coder's size is in bits a symbol over the entropy.",
+        "Weights | Theorem 1.1: encode | Decode | Trees | Array | Compact: size | Encode | Decode",
+    );
+    names.iter().try_for_each(|name| variants(report, name))?;
     speed::run(report)
 }
 
@@ -79,9 +88,7 @@ fn vocabulary(report: &mut Report, name: &str) -> Result<()> {
     }
     let lengths = Huffman.lengths(&weights)?;
     let coder = SuccinctCoder::new(&lengths)?;
-    let counts = weights_of(lengths.as_slice()).into_iter().filter(|&count| count > 0);
-    let shares = counts.map(|count| count as f64 / lengths.len() as f64);
-    let entropy: f64 = shares.map(|share| -share * share.log2()).sum();
+    let entropy = entropy(&lengths);
     let size = coder.size().bits_per_symbol();
 
     let text = sample(&weights, if report.is_quick { 1 << 16 } else { 1 << 20 });
@@ -92,5 +99,48 @@ fn vocabulary(report: &mut Report, name: &str) -> Result<()> {
     report.row(&[&name, &[entropy, size, ours, theirs]]);
     report.judge(format!("{name}: bits a symbol over the entropy"), AtMost(1.0), size - entropy);
     report.judge(format!("{name}: decode, × minimum_redundancy"), AtLeast(1.0), ours / theirs);
+    Ok(())
+}
+
+fn entropy(lengths: &Lengths) -> f64 {
+    let counts = weights_of(lengths.as_slice()).into_iter().filter(|&count| count > 0);
+    let shares = counts.map(|count| count as f64 / lengths.len() as f64);
+    shares.map(|share| -share * share.log2()).sum()
+}
+
+fn variants(report: &mut Report, name: &str) -> Result<()> {
+    let weights = shuffled(report.corpus.weights(name)?);
+    if weights.len() <= 100_000 {
+        return Ok(());
+    }
+    let lengths = Huffman.lengths(&weights)?;
+    let default = SuccinctCoder::new(&lengths)?;
+    let papers = default.clone().with_finder::<TrimmedFusion>();
+    let compact = SuccinctCoder::with_options(&lengths, Options::new().compact())?;
+    let excess = compact.size().bits_per_symbol() - entropy(&lengths);
+    let trees = TrimmedFusion::new(lengths.q_source())?.size_in_bytes();
+    let array = Scan::new(lengths.q_source())?.size_in_bytes();
+
+    let mut entrants = [
+        entrant("default", Serial::new(default.clone(), default)),
+        entrant("Theorem 1.1", Serial::new(papers.clone(), papers)),
+        entrant("compact", Serial::new(compact.clone(), compact)),
+    ];
+    let scores = race(report.timer, &sample(&weights, 1 << 16), &mut entrants)?;
+    let [papers, compact] = [scores[1], scores[2]].map(|score| {
+        [speedup(scores[0].encode, score.encode), speedup(scores[0].decode, score.decode)]
+    });
+    report.row(&[&name, &papers, &trees, &array, &excess, &compact]);
+    report.judge_worst(
+        format!("{name}: Theorem 1.1's time, × the default"),
+        AtMost(3.0),
+        papers.into(),
+    );
+    report.judge(format!("{name}: compact, bits a symbol over the entropy"), AtMost(0.7), excess);
+    report.judge_worst(
+        format!("{name}: compact, time, × the default"),
+        AtMost(2.0),
+        compact.into(),
+    );
     Ok(())
 }

@@ -71,6 +71,10 @@ fn shuffled_contestants(weights: &[u64], lengths: &Lengths) -> Result<Vec<Contes
         succinct("hc succinct", Options::new())?,
         minimum_redundancy(weights)?,
         constriction(weights)?,
+        two_way("hc succinct, Theorem 1.1", || {
+            Ok(SuccinctCoder::new(lengths)?.with_finder::<TrimmedFusion>())
+        })?,
+        succinct("hc succinct, compact", Options::new().compact())?,
         succinct("hc succinct, arity 4", Options::new().arity(Arity::Four))?,
         succinct("hc succinct, arity 2", Options::new().arity(Arity::Two))?,
         succinct("hc succinct, large table", Options::new().common_symbols(lengths.len() / 16))?,
