@@ -29,7 +29,7 @@ NAMES = [
     *(name for name in np.sctypeDict if isinstance(name, str) and name != "a"),
 ]
 DESCRS = [repr(name) for name in NAMES if not np.dtype(name).hasobject and np.dtype(name).itemsize]
-DESCRS += ["'>f'", "'=u2'", "'i4,(2,3)f8'", "'M8[3s]'", "u'<i2'", "('<f4', (1,))", "'<' 'i8'"]
+DESCRS += ["'>f'", "'=u2'", "'i4,(2,3)f8'", "'M8[3s]'", "u'<i2'", "('1f4', (1,))", "'<' 'i8'"]
 DESCRS += ["[(u'é', '<i4', (2L,)), (('title', 'b'), [('c', '>f8')]), ('', '|V3')]"]
 
 

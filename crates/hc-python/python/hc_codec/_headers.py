@@ -48,9 +48,12 @@ def _dtype_of(descr: str) -> np.dtype[Any]:
         dtype = descr_to_dtype(ast.literal_eval(descr)) if is_literal else as_dtype(descr)
     except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError) as error:
         raise HcError(f"the .npy header cannot be read: {error!r}") from error
-    if dtype.hasobject or dtype.itemsize != dtype.base.itemsize:
+    # A sub-array of one element stands for that element.
+    while dtype.shape and dtype.itemsize == dtype.base.itemsize:
+        dtype = dtype.base
+    if dtype.hasobject or dtype.shape:
         raise HcError(f"the .npy header cannot be read: no array has the dtype {dtype}")
-    return dtype.base
+    return dtype
 
 
 def described(original: Original) -> tuple[np.dtype[Any], tuple[int, ...] | None, bool] | None:
