@@ -48,21 +48,47 @@ const SPACING: usize = 64 * WINDOW;
 /// The history is known at every so many positions. A prime, so that no record's fields are missed.
 const STRIDE: usize = 61;
 
-/// Estimates how much of `data` repeats, near or far. It is little-endian symbols at any alignment.
-///
-/// It parses a 64th of a large input, in windows. Of the rest it hashes one position in 61, which is
-/// enough to see a long repeat at any distance. The result is the same on every CPU.
-pub fn estimate<S: Symbol>(data: &[u8]) -> Estimate {
+/// Estimates how much of some data repeats, near or far. Once its tables have grown, to about 1 MiB at
+/// most, it allocates nothing. The results depend on the data alone.
+#[derive(Debug, Default)]
+pub struct Estimator {
+    /// One of each size, so that a small input clears a small one.
+    tables: [Option<Quick>; 10],
+    literals: LiteralPrices,
+    matches: Vec<Match>,
+}
+
+impl Estimator {
+    /// For little-endian symbols at any alignment.
+    ///
+    /// It parses a 64th of a large input, in windows. Of the rest it hashes one position in 61, which is
+    /// enough to see a long repeat at any distance.
+    pub fn estimate<S: Symbol>(&mut self, data: &[u8]) -> Estimate {
+        sample::<S>(self, data, 1)
+    }
+
+    /// The same in about a fifth of the time. It sees long repeats as well, but fewer short ones.
+    pub fn glance<S: Symbol>(&mut self, data: &[u8]) -> Estimate {
+        sample::<S>(self, data, 6)
+    }
+}
+
+fn sample<S: Symbol>(space: &mut Estimator, data: &[u8], sparsity: usize) -> Estimate {
     let text = Text::<S>::new(&data[..data.len().min(MAX_LEN)]);
     let (len, loops) = (text.len(), Loops::of(Kernel::best()));
     let windows = (len / SPACING).max((len / (8 * WINDOW)).clamp(1, 8));
-    let (spacing, stride) = (len / windows, (len / 2048).clamp(5, STRIDE) | 1);
+    let windows = (windows / sparsity).max(1);
+    // Six times the stride and one more is a prime too.
+    let (spacing, stride) = (len / windows, ((len / 2048).clamp(5, STRIDE) * sparsity) | 1);
     let known = len / stride + windows * WINDOW;
     let bits = known.next_power_of_two().ilog2().clamp(8, 17);
-    let mut quick = Quick::new(Effort { key_bytes: 6, bits, long_bits: 0, looks_ahead: false });
+    let Estimator { tables, literals, matches } = space;
+    let quick = tables[bits as usize - 8].get_or_insert_with(|| {
+        Quick::new(Effort { key_bytes: 6, bits, long_bits: 0, looks_ahead: false })
+    });
     quick.reset::<S>(len);
 
-    let (mut literals, mut matches) = (LiteralPrices::default(), Vec::new());
+    literals.reset();
     let (mut total, mut seen) = (Estimate::default(), 0);
     literals.prepare(text, 0..len);
     for piece in 0..windows {
@@ -73,7 +99,7 @@ pub fn estimate<S: Symbol>(data: &[u8]) -> Estimate {
         let window = end - WINDOW.min(spacing)..end;
         quick.remember(text, seen..window.start.min(text.roomy()), stride);
         matches.clear();
-        quick.parse(loops, text, window.clone(), &literals, &mut matches);
+        quick.parse(loops, text, window.clone(), literals, matches);
         seen = end;
 
         let price = |start: usize, len: usize| {
@@ -82,7 +108,7 @@ pub fn estimate<S: Symbol>(data: &[u8]) -> Estimate {
         total.sampled += window.len() as u64;
         total.plain_bits += price(window.start, window.len()) / u64::from(BIT);
         let mut last = 0;
-        for &Match { start, len, offset } in &matches {
+        for &Match { start, len, offset } in &*matches {
             let cost = match_price(offset as usize, offset == last);
             let saved = price(start as usize, len as usize).saturating_sub(cost.into());
             total.saved_bits += saved / u64::from(BIT);

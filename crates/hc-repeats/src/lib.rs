@@ -11,7 +11,7 @@ mod streams;
 mod write;
 
 pub use error::Error;
-pub use estimate::{Estimate, estimate};
+pub use estimate::{Estimate, Estimator};
 pub use format::{BLOCK_BYTES, BYTE_STREAMS, MAX_BLOCK, MAX_LEN};
 pub use hc_block::{Kernel, Symbol};
 pub use parse::{LEVELS, Parser};

@@ -21,10 +21,10 @@ const BRINGS: [(&str, &[&str]); 10] = [
     ("hc-pram", &["hc-core", "rayon"]),
     ("hc-block", &["hc-core", "hc-skeleton"]),
     ("hc-repeats", &["hc-block", "hc-core", "hc-skeleton"]),
-    ("hc-codec", &["hc-block", "hc-core", "hc-skeleton", "rayon"]),
+    ("hc-codec", &["hc-block", "hc-core", "hc-repeats", "hc-skeleton", "rayon"]),
     (
         "hc-tensor",
-        &["hc-block", "hc-codec", "hc-core", "hc-skeleton", "rayon", "serde", "serde_core"],
+        &["hc-block", "hc-codec", "hc-core", "hc-repeats", "hc-skeleton", "rayon", "serde", "serde_core"],
     ),
     ("hc-weights", &["clap", "serde", "serde_core"]),
 ];

@@ -1,5 +1,7 @@
 //! The form of a table of many symbols: their lengths and gaps, themselves coded as blocks of bytes.
 
+use hc_core::BitReader;
+
 use super::listing::{Listing, SYMBOL_TOO_LARGE};
 use super::strings::{StringReader, StringWriter};
 use crate::Kernel;
@@ -56,16 +58,42 @@ pub(super) fn read(
         }
         _ => take_fields(bytes, |fields| {
             refit(&mut listing.symbols, count);
-            // Two fields always fit one read.
-            for (symbols, classes) in listing.symbols.chunks_mut(2).zip(gap_classes.chunks(2)) {
-                let mut both = take_field(fields, classes.iter().sum())?;
-                for (symbol, &class) in symbols.iter_mut().zip(classes) {
-                    end += 1 << class | both & ((1 << class) - 1);
-                    (*symbol, both) = ((end - 1) as u32, both >> class);
+            let (steps, rest) = listing.symbols.as_chunks_mut::<8>();
+            let (class_steps, class_rest) = gap_classes.as_chunks::<8>();
+            for (symbols, classes) in steps.iter_mut().zip(class_steps) {
+                // As a rule, eight fields fit one read.
+                match classes.iter().map(|&class| u32::from(class)).sum() {
+                    bits @ ..=56 => {
+                        add_gaps(take_field(fields, bits as u8)?, classes, &mut end, symbols)
+                    }
+                    _ => read_singly(fields, classes, &mut end, symbols)?,
                 }
             }
-            Ok(())
+            read_singly(fields, class_rest, &mut end, rest)
         })?,
     }
     if end - 1 > max_symbol.into() { Err(SYMBOL_TOO_LARGE) } else { Ok(()) }
+}
+
+/// `bits` are the fields of `classes`, and `end` is one more than the last symbol so far.
+#[inline(always)]
+fn add_gaps(mut bits: u64, classes: &[u8], end: &mut u64, symbols: &mut [u32]) {
+    for (symbol, &class) in symbols.iter_mut().zip(classes) {
+        let top = 1 << class;
+        *end += top | bits & (top - 1);
+        (*symbol, bits) = ((*end - 1) as u32, bits >> class);
+    }
+}
+
+#[inline(always)]
+fn read_singly(
+    fields: &mut BitReader<'_>,
+    classes: &[u8],
+    end: &mut u64,
+    symbols: &mut [u32],
+) -> Result<(), Damage> {
+    for (symbol, &class) in symbols.chunks_mut(1).zip(classes) {
+        add_gaps(take_field(fields, class)?, &[class], end, symbol);
+    }
+    Ok(())
 }

@@ -183,10 +183,12 @@ impl Directory {
         }
         self.needs_base = tag & NEEDS_BASE != 0;
         self.kind = Kind::from_tag(tag & !NEEDS_BASE)
-            .filter(|kind| !self.needs_base || kind.is_typed)
+            .filter(|kind| !self.needs_base || kind.takes_base())
             .ok_or(Error::UnsupportedFeature { offset, feature: "kind of symbols" })?;
         if !self.kind.takes_shared_table && header.shared_table.is_some() {
-            return Err(Damage("a frame with a shared table holds words or numbers").at(offset));
+            return Err(
+                Damage("a frame with a shared table holds words or numbers, or repeats").at(offset)
+            );
         }
 
         let bytes = std::mem::take(&mut self.bytes);

@@ -15,9 +15,11 @@ pub(crate) const NOTE_TAG: u8 = 5;
 const ESCAPE_TAG: u8 = 15;
 const FIRST_NUMBERS_TAG: u8 = 16;
 
-/// Added to a kind's tag. The bits above it are free for more such flags.
+/// Added to a kind's tag. The bit above them is free for another such flag.
 pub(super) const NEEDS_BASE: u8 = 32;
+const REPEATS: u8 = 64;
 
+#[derive(Clone, Copy)]
 pub(crate) struct Facts {
     pub(crate) tag: u8,
     pub(crate) symbols: Symbols,
@@ -26,9 +28,11 @@ pub(crate) struct Facts {
     pub(crate) width: usize,
     /// The most original bytes in a block.
     pub(crate) max_block_length: usize,
-    /// Whether its tag tells the type of an array, and whether it may need a base.
+    /// Whether its tag tells the type of an array.
     pub(crate) is_typed: bool,
     pub(crate) takes_shared_table: bool,
+    /// Whether its blocks copy from earlier ones of their segment, and so do not decode alone.
+    pub(crate) has_repeats: bool,
 }
 
 impl Facts {
@@ -43,11 +47,26 @@ impl Facts {
             max_block_length,
             is_typed,
             takes_shared_table: !is_typed,
+            has_repeats: false,
         }
+    }
+
+    const fn with_repeats(self) -> Self {
+        let (tag, max_block_length) = (self.tag + REPEATS, 4 * self.max_block_length);
+        Self { tag, max_block_length, takes_shared_table: false, has_repeats: true, ..self }
+    }
+
+    pub(crate) fn takes_base(&self) -> bool {
+        self.is_typed && !self.has_repeats
+    }
+
+    /// Whether a coded block needs a table before it.
+    pub(crate) fn needs_table(&self) -> bool {
+        !(self.has_repeats && self.symbols == Symbols::U8)
     }
 }
 
-/// Numbers come last, as a kind for each [`Dtype`].
+/// Symbols, then a kind of numbers for each [`Dtype`], and then all of those with repeats.
 static FACTS: [Facts; Kind::COUNT] = {
     let mut facts = [const { Facts::of(1, Symbols::U8, Dtype::U8) }; Kind::COUNT];
     facts[1] = Facts::of(2, Symbols::U16, Dtype::U16);
@@ -63,13 +82,19 @@ static FACTS: [Facts; Kind::COUNT] = {
         facts[FIRST_NUMBERS + index] = Facts::of(tag, Symbols::Numbers, Dtype::ALL[index].0);
         index += 1;
     }
+    index = 0;
+    while index < FIRST_REPEATS {
+        facts[FIRST_REPEATS + index] = facts[index].with_repeats();
+        index += 1;
+    }
     facts
 };
 const FIRST_NUMBERS: usize = 4;
+const FIRST_REPEATS: usize = FIRST_NUMBERS + Dtype::ALL.len();
 
 const _: () = {
     let (mut index, mut taken) = (0, 1_u32 << END_TAG | 1 << NOTE_TAG | 1 << ESCAPE_TAG);
-    while index < Kind::COUNT {
+    while index < FIRST_REPEATS {
         let tag = FACTS[index].tag;
         assert!(tag < NEEDS_BASE, "no tag is left for this kind: it must follow the escape tag");
         assert!(taken >> tag & 1 == 0, "this kind's tag is taken");
@@ -86,7 +111,7 @@ impl Kind {
     pub(crate) const U16: Self = Self(1);
     pub(crate) const U32: Self = Self(2);
     pub(crate) const WORDS: Self = Self(3);
-    pub(crate) const COUNT: usize = FIRST_NUMBERS + Dtype::ALL.len();
+    pub(crate) const COUNT: usize = 2 * FIRST_REPEATS;
 
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         (0..Self::COUNT as u8).map(Self)
@@ -108,6 +133,14 @@ impl Kind {
 
     pub(crate) fn numbers(dtype: Dtype) -> Self {
         Self(FIRST_NUMBERS as u8 + dtype as u8)
+    }
+
+    pub(crate) fn with_repeats(self) -> Self {
+        Self(self.without_repeats().0 + FIRST_REPEATS as u8)
+    }
+
+    pub(crate) fn without_repeats(self) -> Self {
+        Self(self.0 % FIRST_REPEATS as u8)
     }
 
     /// Its place in an array of [`Self::COUNT`].

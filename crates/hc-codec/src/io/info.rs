@@ -23,6 +23,8 @@ pub struct FrameInfo {
     pub dtypes: Vec<(Dtype, u64)>,
     /// Whether it holds differences from a base, without which it cannot be decoded.
     pub needs_base: bool,
+    /// Whether any segment has [repeats](crate::EncodeOptions::repeats).
+    pub has_repeats: bool,
     /// Whether tables and blocks have checksums.
     pub checksums: bool,
     /// The entries of the shared table that the frame needs, if any.
@@ -49,6 +51,7 @@ impl FrameInfo {
             tally(&mut self.dtypes, directory.kind.dtype, length);
         }
         self.needs_base |= directory.needs_base;
+        self.has_repeats |= directory.kind.has_repeats;
         self.length += length;
         self.segments += 1;
         for record in &directory.records {

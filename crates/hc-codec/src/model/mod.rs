@@ -8,6 +8,7 @@ mod body;
 mod options;
 mod prefilter;
 mod sample;
+mod sequences;
 mod spectrum;
 
 use std::any::Any;
@@ -26,6 +27,7 @@ pub(crate) use body::{Body, blocks_to_code};
 pub use options::{DecodeOptions, EncodeOptions};
 pub(crate) use prefilter::{FilteredBlock, Grid, Prefilter, Query, Tail};
 pub(crate) use sample::Sample;
+pub(crate) use sequences::{History, SequenceEncoder, estimate_repeats, replay, sequence_memory};
 pub(crate) use spectrum::{CODE_LENGTH_BITS, Counts, Estimate};
 
 /// What keeps the public types that hold a kind's state as easy to use as plain data.
@@ -50,6 +52,9 @@ pub(crate) struct Evidence<'a> {
     /// Of the input, for the kinds of symbols. Numbers draw their own, since their offsets count.
     pub(crate) sample: &'a Sample,
     pub(crate) counts: &'a mut Counts,
+    pub(crate) repeats: &'a mut hc_repeats::Estimator,
+    /// An estimate of far more bits than these may be a rough one.
+    pub(crate) to_beat: f32,
 }
 
 /// What is to be encoded.
@@ -65,7 +70,7 @@ pub(crate) struct Task<'a> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Outcome {
     Written,
-    /// Nothing was written, as plain symbols are likely to take fewer `bits` than these.
+    /// Nothing was written, as a simpler kind is likely to take fewer `bits` than these.
     Declined {
         bits: f32,
     },
@@ -111,16 +116,17 @@ pub(crate) trait Code: State {
 /// Where a block is decoded to.
 #[derive(Debug)]
 pub(crate) struct Target<'a> {
-    /// It has the block's length.
+    /// The block, after so many bytes of `history`: all of the segment before it, if it has repeats.
     pub(crate) out: &'a mut [u8],
-    /// The least that is to be filled of it.
+    pub(crate) history: usize,
+    /// The least that is to be filled of the block.
     pub(crate) wanted: Range<usize>,
     pub(crate) directory: Option<&'a RankDirectory>,
 }
 
 impl<'a> Target<'a> {
     pub(crate) fn whole(out: &'a mut [u8]) -> Self {
-        Self { wanted: 0..out.len(), out, directory: None }
+        Self { wanted: 0..out.len(), out, history: 0, directory: None }
     }
 }
 

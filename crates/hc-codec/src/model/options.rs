@@ -8,6 +8,11 @@ use crate::format::{Header, MAX_DESCRIPTION_SIZE};
 use crate::types::Layout;
 use crate::{Array, Description, Dtype, Kernel, ReadAt, SharedTable, Symbols};
 
+const DEFAULT_LEVEL: u8 = 3;
+
+/// From this level on, codes are exact.
+const EXACT_LEVEL: u8 = 9;
+
 /// How to compress. The frame depends on the input and on these, except the kernel and the threads.
 #[derive(Clone, Debug)]
 #[must_use]
@@ -16,7 +21,9 @@ pub struct EncodeOptions {
     pub(crate) description: Option<Description>,
     pub(crate) layout: Option<Arc<Layout>>,
     pub(crate) checksums: bool,
-    pub(crate) exact: bool,
+    pub(crate) level: u8,
+    pub(crate) repeats: Option<bool>,
+    exact: bool,
     pub(crate) small_blocks: bool,
     pub(crate) shared_table: Option<SharedTable>,
     pub(crate) base: Option<Base>,
@@ -25,13 +32,15 @@ pub struct EncodeOptions {
 }
 
 impl EncodeOptions {
-    /// Bytes as symbols, checksums on, codes tuned for speed, the best kernel, one thread.
+    /// Bytes as symbols, level 3, checksums on, codes tuned for speed, the best kernel, one thread.
     pub fn new() -> Self {
         Self {
             symbols: Symbols::U8,
             description: None,
             layout: None,
             checksums: true,
+            level: DEFAULT_LEVEL,
+            repeats: None,
             exact: false,
             small_blocks: false,
             shared_table: None,
@@ -75,6 +84,32 @@ impl EncodeOptions {
         Self { base: Some(Base::new(base)), ..self }
     }
 
+    /// How hard to look for [repeats](Self::repeats), from 1 to 19, at about the speeds of zstd's levels.
+    /// Level 9 and above are also [exact](Self::exact). As in zstd, 0 means the default, which is 3, and
+    /// a higher level means 19.
+    pub fn level(self, level: u8) -> Self {
+        Self {
+            level: if level == 0 { DEFAULT_LEVEL } else { level.min(*hc_repeats::LEVELS.end()) },
+            ..self
+        }
+    }
+
+    /// Whether to code a stretch of symbols that has occurred before as a copy, wherever that pays.
+    ///
+    /// Reading by position then decodes from the start of a segment, which is up to 16 MiB away, and a
+    /// search decodes everything. So unless this is set, repeats are used:
+    ///
+    /// | For | |
+    /// |---|---|
+    /// | bytes, with [`Symbols::Auto`] | wherever they pay |
+    /// | an array of a known type | at levels 1 to 3 where they save a third, and else wherever they pay |
+    /// | any other [symbols](Self::symbols), which the default is | never |
+    ///
+    /// With [small blocks](Self::small_blocks) or a [shared table](Self::shared_table) they never are.
+    pub fn repeats(self, repeats: bool) -> Self {
+        Self { repeats: Some(repeats), ..self }
+    }
+
     /// Whether tables and blocks carry checksums. The frame's own structure always does.
     ///
     /// Without them, damage can give wrong symbols; decoding stays memory-safe.
@@ -112,8 +147,8 @@ impl EncodeOptions {
 
     /// How many threads of the current rayon pool to use; 0 means all of them.
     ///
-    /// Each takes a segment at a time: 1 MiB of bytes, 2²² wider symbols, or 8 MiB of words or
-    /// numbers. Without the feature `rayon` there is one thread.
+    /// Each takes a segment at a time: 1 MiB of bytes, 2²² wider symbols, or 8 MiB of words,
+    /// numbers or bytes with repeats. Without the feature `rayon` there is one thread.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
@@ -133,7 +168,12 @@ impl EncodeOptions {
     }
 
     pub(crate) fn tuning(&self) -> Tuning {
-        Tuning { kernel: self.kernel, exact: self.exact }
+        Tuning { kernel: self.kernel, exact: self.exact || self.level >= EXACT_LEVEL }
+    }
+
+    /// Whether the level puts speed first.
+    pub(crate) fn is_quick(&self) -> bool {
+        self.level <= DEFAULT_LEVEL
     }
 }
 

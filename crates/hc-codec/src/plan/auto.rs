@@ -1,11 +1,12 @@
 //! Choosing the kinds for bytes of unknown meaning.
 //!
 //! A window is cut into [regions] of one noise profile. Each is estimated as numbers, at every offset
-//! that its profile allows, and as symbols, which [race](super::race) each other.
+//! that its profile allows, and as symbols, which [race](super::race) each other. Where bytes with
+//! repeats are in the running, they are the choice unless another kind is clearly smaller.
 
 use hc_block::Kernel;
 
-use super::race::{Choice, Race};
+use super::race::{Choice, Estimator};
 use super::regions::{self, NoiseProfile, Region};
 use crate::Dtype;
 use crate::format::Kind;
@@ -21,77 +22,151 @@ const MIN_CHOSEN: usize = 32;
 const HANDICAP: f32 = 1.02;
 const ODD_HANDICAP: f32 = 1.03;
 
+/// Where repeats pay, a shorter region stays with its neighbours: a cut loses their history.
+const MIN_APART: usize = 512 << 10;
+
+/// Another kind must take under this share of the estimate for repeats, which errs high. Words must do
+/// better still, as they take twice the time at both ends: they are for prose, and not for source code.
+const CLEARLY: f32 = 0.85;
+const CLEARLY_WORDS: f32 = 0.72;
+
+/// No other kind is estimated for text of which repeats leave under this share, or that has fewer bytes.
+const LEFT_OF_PROSE: f32 = 0.55;
+const MIN_PROSE: usize = 64 << 10;
+
 #[derive(Debug, Default)]
 pub(super) struct Chooser {
     regions: Vec<Region>,
-    race: Race,
+    estimator: Estimator,
     choices: Vec<Choice>,
+}
+
+/// A region's bytes, of which `to_aligned` precede a multiple of 8 in the input.
+#[derive(Clone, Copy)]
+struct Subject<'a> {
+    kernel: Kernel,
+    bytes: &'a [u8],
+    profile: &'a NoiseProfile,
+    to_aligned: usize,
 }
 
 impl Chooser {
     /// For a `window` that is not empty, and stands at `position` of the input. The first choice starts
     /// at 0, and the starts ascend.
-    pub(super) fn choose(&mut self, kernel: Kernel, position: u64, window: &[u8]) -> &[Choice] {
+    pub(super) fn choose(
+        &mut self,
+        kernel: Kernel,
+        position: u64,
+        window: &[u8],
+        may_repeat: bool,
+    ) -> &[Choice] {
+        self.choices.clear();
         if window.len() < MIN_CHOSEN {
-            return &[Choice { kind: Kind::U8, start: 0 }];
+            self.choices.push(Choice::of(Kind::U8));
+            return &self.choices;
         }
         let mut regions = std::mem::take(&mut self.regions);
         regions::find(window, &mut regions);
-        self.choices.clear();
+        let whole = may_repeat
+            .then(|| self.estimator.repeats(kernel, Kind::U8, window, f32::MAX))
+            .flatten();
+        if whole.is_some() {
+            regions::join_small(&mut regions, MIN_APART);
+        }
         for Region { range, profile } in &regions {
             let to_aligned = (position + range.start as u64).wrapping_neg() as usize % 8;
-            let Choice { kind, start } =
-                self.choose_one(kernel, &window[range.clone()], profile, to_aligned);
-            let start = range.start + start;
-            match self.choices.last() {
+            let subject = Subject { kernel, bytes: &window[range.clone()], profile, to_aligned };
+            let repeats = match whole {
+                Some(_) if regions.len() > 1 => {
+                    self.estimator.repeats(kernel, Kind::U8, subject.bytes, f32::MAX)
+                }
+                whole => whole,
+            };
+            let choice = match repeats {
+                Some(repeats) => self.choose_beside(repeats, subject),
+                None => {
+                    let numbers = self.best_numbers(subject);
+                    self.choose_among(numbers, subject, f32::MAX).0
+                }
+            };
+            let start = range.start + choice.start;
+            match self.choices.last_mut() {
                 Some(last)
-                    if last.kind == kind && (start - last.start).is_multiple_of(kind.width) =>
+                    if last.kind == choice.kind
+                        && (start - last.start).is_multiple_of(last.kind.width) =>
                 {
+                    last.tries_repeats |= choice.tries_repeats;
                     continue;
                 }
-                None if start > 0 => self.choices.push(Choice { kind: Kind::U8, start: 0 }),
+                None if start > 0 => self.choices.push(Choice::of(Kind::U8)),
                 _ => {}
             }
-            self.choices.push(Choice { kind, start });
+            self.choices.push(Choice { start, ..choice });
         }
         self.regions = regions;
         &self.choices
     }
 
-    /// `to_aligned` of the `bytes` precede a multiple of 8 in the input.
-    fn choose_one(
+    /// Where bytes with repeats are estimated at `repeats`.
+    fn choose_beside(&mut self, repeats: Estimate, subject: Subject<'_>) -> Choice {
+        let (Subject { kernel, bytes, .. }, by_repeats) =
+            (subject, Choice::of(Kind::U8.with_repeats()));
+        let may_be_prose =
+            repeats.likely > LEFT_OF_PROSE * repeats.most && bytes.len() >= MIN_PROSE;
+        if !may_be_prose && is_text(bytes) {
+            return by_repeats;
+        }
+        let numbers = self.best_numbers(subject);
+        // The repeats of tokens are cheaper to name than those of their bytes, or of their pairs.
+        if let Some((numbers, Estimate { has_few_values: true, uses_order: false, .. })) = numbers
+            && let (Some(kind), tokens) = (Kind::plain(numbers.kind.dtype), &bytes[numbers.start..])
+            && let Some(own) = self.estimator.repeats(kernel, kind, tokens, f32::MAX)
+            && let Some(plain) = self.estimator.sample(kernel, kind, tokens)
+            && plain.likely * own.likely / own.most < repeats.likely
+        {
+            return Choice { kind: kind.with_repeats(), ..numbers };
+        }
+        let (other, bits) = self.choose_among(numbers, subject, CLEARLY * repeats.likely);
+        match other.kind {
+            Kind::WORDS if bits < CLEARLY_WORDS * repeats.likely => {
+                Choice::of(Kind::WORDS.with_repeats())
+            }
+            Kind::WORDS => by_repeats,
+            _ if bits < CLEARLY * repeats.likely => Choice { tries_repeats: true, ..other },
+            _ => by_repeats,
+        }
+    }
+
+    /// The better of `numbers` and any kind of symbols, without repeats, and its likely bits.
+    fn choose_among(
         &mut self,
-        kernel: Kernel,
-        bytes: &[u8],
-        profile: &NoiseProfile,
-        to_aligned: usize,
-    ) -> Choice {
-        let Some((numbers, estimate)) = self.best_numbers(kernel, bytes, profile, to_aligned)
-        else {
-            return self.race.choose(kernel, bytes, true).0;
+        numbers: Option<(Choice, Estimate)>,
+        Subject { kernel, bytes, .. }: Subject<'_>,
+        to_beat: f32,
+    ) -> (Choice, f32) {
+        let Some((numbers, estimate)) = numbers else {
+            return self.estimator.race(kernel, bytes, true, to_beat);
         };
         let width = numbers.kind.width;
         if width > 1 && !estimate.has_few_values {
-            return numbers;
+            return (numbers, estimate.likely);
         }
-        let (symbols, symbol_bits) = self.race.choose(kernel, &bytes[numbers.start..], width == 1);
+        let (symbols, bits) =
+            self.estimator.race(kernel, &bytes[numbers.start..], width == 1, to_beat);
         let is_better = match symbols.kind.width {
             // Their encoder tries a dictionary together with their order, which no estimate does.
             same @ 2.. if same == width => estimate.uses_order,
-            _ => estimate.least * HANDICAP < symbol_bits,
+            _ => estimate.least * HANDICAP < bits,
         };
         if is_better {
-            return numbers;
+            return (numbers, estimate.least.min(bits));
         }
-        Choice { start: numbers.start + symbols.start, ..symbols }
+        (Choice { start: numbers.start + symbols.start, ..symbols }, bits)
     }
 
     fn best_numbers(
         &mut self,
-        kernel: Kernel,
-        bytes: &[u8],
-        profile: &NoiseProfile,
-        to_aligned: usize,
+        Subject { kernel, bytes, profile, to_aligned }: Subject<'_>,
     ) -> Option<(Choice, Estimate)> {
         let dtypes: &[Dtype] = match profile.period() {
             _ if profile.is_quiet() => &[Dtype::U8, Dtype::U16, Dtype::U32, Dtype::I64],
@@ -108,7 +183,8 @@ impl Chooser {
         });
         let estimates = trials.filter_map(|(start, dtype)| {
             let kind = Kind::numbers(dtype);
-            Some((Choice { kind, start }, self.race.estimate(kernel, kind, &bytes[start..])?))
+            let estimate = self.estimator.estimate(kernel, kind, &bytes[start..])?;
+            Some((Choice { start, ..Choice::of(kind) }, estimate))
         });
         let price = |(choice, estimate): &(Choice, Estimate)| {
             estimate.likely
@@ -116,4 +192,12 @@ impl Chooser {
         };
         estimates.min_by(|a, b| price(a).total_cmp(&price(b)))
     }
+}
+
+/// Whether hardly any of some hundred of the `bytes` is a control character. A tar file has zeros.
+fn is_text(bytes: &[u8]) -> bool {
+    let sample = bytes.iter().step_by((bytes.len() / 128) | 1);
+    let count = |is_one: fn(u8) -> bool| sample.clone().filter(|&&byte| is_one(byte)).count();
+    let letters = count(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+    count(|byte| matches!(byte, 1..=8 | 0x0E..=0x1A)) <= 1 && 4 * letters > 3 * sample.len()
 }

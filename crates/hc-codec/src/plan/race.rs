@@ -12,6 +12,9 @@ use crate::model::{Counts, Estimate, Evidence, Model, Sample};
 
 const ENTRANTS: [Kind; 4] = [Kind::U8, Kind::U16, Kind::U32, Kind::WORDS];
 
+/// The share of the size that repeats must save, since they take longer to code and to read in part.
+pub(super) const REPEATS_PAY: f32 = 0.02;
+
 const SAMPLE_SIZES: [usize; 3] = [16 << 10, 96 << 10, 512 << 10];
 
 /// A larger sample is worth its time only for a kind that might beat the leader by this much.
@@ -25,31 +28,78 @@ const SAMPLES_PER_INPUT: usize = 6;
 pub(super) struct Choice {
     pub(super) kind: Kind,
     pub(super) start: usize,
+    /// Whether the input has repeats that the kind does not use. Its true size decides about them.
+    pub(super) tries_repeats: bool,
 }
 
+impl Choice {
+    pub(super) fn of(kind: Kind) -> Self {
+        Self { kind, start: 0, tries_repeats: false }
+    }
+}
+
+/// The kinds' models, and what their estimates are made from.
 #[derive(Debug, Default)]
-pub(super) struct Race {
+pub(super) struct Estimator {
     collisions: Collisions,
     sample: Sample,
     counts: Counts,
+    repeats: hc_repeats::Estimator,
     models: PerKind<dyn Model>,
 }
 
-impl Race {
-    /// For a kind of symbols, the sample has been drawn from `input`.
+impl Estimator {
+    pub(super) fn model(&mut self, kind: Kind) -> &mut dyn Model {
+        self.models.get(kind)
+    }
+
+    /// For a kind of symbols without repeats, the sample has been drawn from `input`.
     pub(super) fn estimate(
         &mut self,
         kernel: Kernel,
         kind: Kind,
         input: &[u8],
     ) -> Option<Estimate> {
-        let Self { sample, counts, models, .. } = self;
-        models.get(kind).estimate(&mut Evidence { kernel, input, sample, counts })
+        let Self { sample, counts, repeats, models, .. } = self;
+        models.get(kind).estimate(&mut Evidence {
+            kernel,
+            input,
+            sample,
+            counts,
+            repeats,
+            to_beat: f32::MAX,
+        })
+    }
+
+    /// For a kind of symbols without repeats, from a sample of its own.
+    pub(super) fn sample(&mut self, kernel: Kernel, kind: Kind, input: &[u8]) -> Option<Estimate> {
+        self.sample.draw(input, SAMPLE_SIZES[0]);
+        self.estimate(kernel, kind, input)
+    }
+
+    /// For `kind` with repeats, if those are worth a parse. It may be rough, if it is far from the bits `to_beat`.
+    pub(super) fn repeats(
+        &mut self,
+        kernel: Kernel,
+        kind: Kind,
+        input: &[u8],
+        to_beat: f32,
+    ) -> Option<Estimate> {
+        let Self { sample, counts, repeats, models, .. } = self;
+        let evidence = &mut Evidence { kernel, input, sample, counts, repeats, to_beat };
+        let estimate = models.get(kind.with_repeats()).estimate(evidence);
+        estimate.filter(|estimate| estimate.likely < (1.0 - REPEATS_PAY) * estimate.most)
     }
 
     /// The choice for `input`, and its likely bits. If it `is_flat`, nothing is known yet of the width of
-    /// its symbols, nor of where they start.
-    pub(super) fn choose(&mut self, kernel: Kernel, input: &[u8], is_flat: bool) -> (Choice, f32) {
+    /// its symbols, nor of where they start. The bits may be rough, if they are more than `to_beat`.
+    pub(super) fn race(
+        &mut self,
+        kernel: Kernel,
+        input: &[u8],
+        is_flat: bool,
+        to_beat: f32,
+    ) -> (Choice, f32) {
         self.sample.draw(input, SAMPLE_SIZES[0]);
         let mut start = 0;
         if is_flat {
@@ -57,15 +107,21 @@ impl Race {
             let bits = self.counts.bits_per_symbol().unwrap_or(0.0);
             if bits == 0.0 || self.collisions.are_by_chance(&self.sample, bits) {
                 let bytes = self.sample.scale * self.sample.bytes.len() as f32;
-                return (Choice { kind: Kind::U8, start }, bits * bytes);
+                return (Choice::of(Kind::U8), bits * bytes);
             }
             start = self.collisions.best_offset(&self.sample);
         }
-        let (kind, bits) = self.run(kernel, &input[start..], start == 0);
-        (Choice { kind, start: start % kind.width }, bits)
+        let (kind, bits) = self.run(kernel, &input[start..], start == 0, to_beat);
+        (Choice { start: start % kind.width, ..Choice::of(kind) }, bits)
     }
 
-    fn run(&mut self, kernel: Kernel, input: &[u8], mut is_drawn: bool) -> (Kind, f32) {
+    fn run(
+        &mut self,
+        kernel: Kernel,
+        input: &[u8],
+        mut is_drawn: bool,
+        to_beat: f32,
+    ) -> (Kind, f32) {
         let (mut running, mut best) = (ENTRANTS.map(Some), (Kind::U8, 0.0));
         let is_affordable =
             |&size: &usize| size == SAMPLE_SIZES[0] || size * SAMPLES_PER_INPUT <= input.len();
@@ -86,7 +142,7 @@ impl Race {
                 };
                 entrant.take_if(|_| !estimate.is_some_and(has_chance));
             }
-            if running.iter().flatten().count() == 1 {
+            if running.iter().flatten().count() == 1 || leader.likely > to_beat {
                 break;
             }
         }

@@ -121,6 +121,18 @@ pub(super) fn find(window: &[u8], regions: &mut Vec<Region>) {
     regions.push(open);
 }
 
+/// Joins each region of under `least` bytes to the one before it, or else to the next.
+pub(super) fn join_small(regions: &mut Vec<Region>, least: usize) {
+    regions.dedup_by(|next, last| {
+        let joins = next.range.len().min(last.range.len()) < least;
+        if joins {
+            last.range.end = next.range.end;
+            last.profile.add(next.profile);
+        }
+        joins
+    });
+}
+
 /// Where within `range` the profile `before` gives way to `after`.
 fn border(
     window: &[u8],

@@ -8,10 +8,14 @@ use std::sync::Arc;
 use hc_block::Kernel;
 
 use super::auto::{Chooser, WINDOW};
-use super::race::Choice;
+use super::race::{Choice, REPEATS_PAY};
 use crate::format::Kind;
 use crate::types::Layout;
 use crate::{Array, Description, Dtype, EncodeOptions, Error, Symbols};
+
+/// The share that repeats must save of a declared array at the quick levels: any part of it then needs
+/// all of the segment before it.
+const PAYS_IN_ARRAYS: f32 = 1.0 / 3.0;
 
 /// Some input of one kind, which one thread codes: as a rule, as one segment.
 #[derive(Clone, Copy, Debug, Default)]
@@ -19,6 +23,8 @@ pub(crate) struct Portion {
     pub(crate) kind: Kind,
     pub(crate) length: usize,
     pub(crate) is_big_endian: bool,
+    /// The share of its size that repeats must save, if they are to be tried.
+    pub(crate) least_saving: Option<f32>,
 }
 
 #[derive(Debug, Default)]
@@ -29,6 +35,9 @@ pub(crate) struct Schedule {
     is_big_endian: bool,
     by_symbols: Option<Kind>,
     has_shared_table: bool,
+    /// What repeats must save in an array, and in other input.
+    in_arrays: Option<f32>,
+    elsewhere: Option<f32>,
     kernel: Kernel,
     chooser: Chooser,
 }
@@ -50,6 +59,25 @@ impl Schedule {
             (symbols, Dtype::U8) => Kind::from_symbols(symbols).or(narrowest),
             _ => Kind::plain(dtype).or(Some(Kind::numbers(dtype))),
         };
+        let may_repeat =
+            options.repeats != Some(false) && !options.small_blocks && narrowest.is_none();
+        let is_wanted = options.repeats == Some(true);
+        let in_arrays = if options.is_quick() && !is_wanted { PAYS_IN_ARRAYS } else { REPEATS_PAY };
+        self.in_arrays = may_repeat.then_some(in_arrays);
+        self.elsewhere = match self.by_symbols {
+            None => may_repeat.then_some(REPEATS_PAY),
+            Some(kind) if is_wanted || kind.is_typed || options.symbols == Symbols::Auto => {
+                self.in_arrays
+            }
+            Some(_) => None,
+        };
+        // Bytes and words take a match only where it pays, so they need no trial.
+        if is_wanted
+            && may_repeat
+            && let Some(kind @ (Kind::U8 | Kind::WORDS)) = &mut self.by_symbols
+        {
+            *kind = kind.with_repeats();
+        }
         self.layout.clone_from(&options.layout);
         (self.has_shared_table, self.kernel) = (narrowest.is_some(), options.kernel);
         if self.has_shared_table {
@@ -107,13 +135,13 @@ impl Schedule {
     pub(crate) fn plan(&mut self, position: u64, input: &[u8], portions: &mut Vec<Portion>) {
         let window = &input[..input.len().min(self.window(position))];
         let (kind, is_big_endian, reach) = self.known(position);
-        let known = kind.map(|kind| Choice { kind, start: 0 });
+        let known = kind.map(Choice::of);
         let choices = match &known {
             Some(_) => known.as_slice(),
-            None => self.chooser.choose(self.kernel, position, window),
+            None => self.chooser.choose(self.kernel, position, window, self.elsewhere.is_some()),
         };
         portions.clear();
-        for (index, &Choice { kind, start }) in choices.iter().enumerate() {
+        for (index, &Choice { kind, start, tries_repeats }) in choices.iter().enumerate() {
             // The last portion ends with a whole symbol. If it is the only one, it fills its segment.
             let whole = if start == 0 { kind.spec().segment_length } else { kind.width };
             let open_end = start + (window.len() - start).next_multiple_of(whole);
@@ -123,6 +151,11 @@ impl Schedule {
                     kind,
                     length: kind.spec().segment_length.min(end - start),
                     is_big_endian,
+                    least_saving: match known {
+                        Some(_) if kind.is_typed => self.in_arrays,
+                        None if !tries_repeats => None,
+                        _ => self.elsewhere,
+                    },
                 });
             }
         }

@@ -1,11 +1,17 @@
 //! Trials and fallbacks: what becomes of a portion once its kind has seen all of it.
 
 use super::Portion;
+use super::race::Estimator;
 use crate::format::Kind;
-use crate::kinds::PerKind;
-use crate::model::{Body, Excerpt, Model, Outcome, Task};
+use crate::model::{Body, Excerpt, Outcome, Task};
 use crate::types::Layout;
 use crate::{EncodeOptions, Error};
+
+/// Words with repeats that take more bits for a byte have met what is no prose.
+const MOST_BITS_OF_PROSE: u64 = 3;
+
+/// Fewer bytes are not worth a trial.
+const MIN_TRIED: usize = 64;
 
 /// One thread's models. `options` are the same in every call, but for the arrays.
 #[derive(Debug, Default)]
@@ -19,7 +25,7 @@ impl Trials {
     pub(crate) fn write_segment(
         &mut self,
         options: &EncodeOptions,
-        Portion { kind, is_big_endian, .. }: Portion,
+        Portion { kind, is_big_endian, least_saving, .. }: Portion,
         input: &[u8],
         body: &mut Body,
     ) -> Result<(), Error> {
@@ -33,17 +39,26 @@ impl Trials {
             // Only numbers are coded against a base.
             let numbers = Kind::numbers(kind.dtype);
             models.settle(numbers, Task { base: Some(excerpt), ..task }, body)?;
-            if kind == numbers || body.directory().needs_base {
+            if body.directory().needs_base {
                 return Ok(());
+            } else if kind != numbers {
+                models.settle(kind, task, body)?;
             }
+        } else {
+            models.settle(kind, task, body)?;
         }
-        models.settle(kind, task, body)
+        match least_saving {
+            Some(saving) if input.len() >= MIN_TRIED && !body.directory().kind.has_repeats => {
+                models.try_repeats(saving, task, body)
+            }
+            _ => Ok(()),
+        }
     }
 }
 
 #[derive(Debug, Default)]
 struct Models {
-    by_kind: PerKind<dyn Model>,
+    estimator: Estimator,
     challenger: Body,
 }
 
@@ -52,8 +67,17 @@ impl Models {
     fn settle(&mut self, kind: Kind, task: Task<'_>, body: &mut Body) -> Result<(), Error> {
         match self.write(kind, task, body)? {
             // Bytes take a tenth of the time of words, so they are tried rather than estimated.
-            Outcome::Written if kind == Kind::WORDS => self.challenge(Kind::U8, task, body),
+            Outcome::Written if kind == Kind::WORDS => self.challenge(Kind::U8, 1.0, task, body),
+            Outcome::Written
+                if kind == Kind::WORDS.with_repeats()
+                    && 8 * body.seal() > MOST_BITS_OF_PROSE * body.directory().length() as u64 =>
+            {
+                self.challenge(Kind::U8.with_repeats(), 1.0, task, body)
+            }
             Outcome::Written => Ok(()),
+            Outcome::Declined { .. } if kind.has_repeats => {
+                self.settle(kind.without_repeats(), task, body)
+            }
             Outcome::Declined { bits } => {
                 // Plain symbols are faster, can be searched, and take a number of 8 bytes in halves.
                 let plain = [Kind::U8, Kind::U16, Kind::U32][kind.width.ilog2().min(2) as usize];
@@ -66,14 +90,48 @@ impl Models {
         }
     }
 
-    /// Replaces the segment in `body` by one of `kind`, unless that is larger.
-    fn challenge(&mut self, kind: Kind, task: Task<'_>, body: &mut Body) -> Result<(), Error> {
-        let Self { by_kind, challenger } = self;
+    /// Replaces the segment in `body` by one with repeats, if that saves the share `saving` of it.
+    fn try_repeats(&mut self, saving: f32, task: Task<'_>, body: &mut Body) -> Result<(), Error> {
+        let (kind, length) = (body.directory().kind, body.directory().length());
+        let (kernel, input) = (task.options.kernel, &task.input[..length]);
+        let own =
+            [Kind::U8, Kind::U16].into_iter().find(|own| own.width == kind.width).unwrap_or(kind);
+        let to_beat = (1.0 - saving) * (8 * body.seal()) as f32;
+        let Some(estimate) = self.estimator.repeats(kernel, own, input, to_beat) else {
+            return Ok(());
+        };
+        if estimate.least >= to_beat {
+            return Ok(());
+        }
+        self.challenge(own.with_repeats(), 1.0 - saving, task, body)?;
+        if own == Kind::U8 {
+            return Ok(());
+        }
+        // A dictionary or an alphabet may be too large. Bytes need none.
+        let share = if body.directory().kind.has_repeats { 1.0 } else { 1.0 - saving };
+        let to_beat = share * (8 * body.seal()) as f32;
+        let estimate = self.estimator.repeats(kernel, Kind::U8, input, to_beat);
+        if estimate.is_some_and(|it| it.least.midpoint(it.likely) < to_beat) {
+            self.challenge(Kind::U8.with_repeats(), share, task, body)?;
+        }
+        Ok(())
+    }
+
+    /// Replaces the segment in `body` by one of `kind`, if that has at most `share` of its size.
+    fn challenge(
+        &mut self,
+        kind: Kind,
+        share: f32,
+        task: Task<'_>,
+        body: &mut Body,
+    ) -> Result<(), Error> {
+        let Self { estimator, challenger } = self;
         let input = &task.input[..body.directory().length()];
         challenger.clear(task.options, body.position());
         challenger.restart(kind);
-        by_kind.get(kind).encode(Task { input, ..task }, challenger)?;
-        if challenger.seal() <= body.seal() {
+        estimator.model(kind).encode(Task { input, ..task }, challenger)?;
+        let is_whole = challenger.directory().length() == input.len();
+        if is_whole && challenger.seal() as f64 <= f64::from(share) * body.seal() as f64 {
             body.copy_from(challenger);
         }
         Ok(())
@@ -81,6 +139,6 @@ impl Models {
 
     fn write(&mut self, kind: Kind, task: Task<'_>, body: &mut Body) -> Result<Outcome, Error> {
         body.restart(kind);
-        self.by_kind.get(kind).encode(task, body)
+        self.estimator.model(kind).encode(task, body)
     }
 }

@@ -16,6 +16,8 @@ const UNANNOUNCED_BASE: Damage = Damage("a table needs a base, and its segment d
 pub(crate) struct SegmentDecoder {
     pub(super) records: RecordDecoder,
     pub(super) codes: PerKind<dyn Code>,
+    /// Whether the segment's coded blocks can be decoded by now.
+    has_code: bool,
 }
 
 impl SegmentDecoder {
@@ -32,19 +34,36 @@ impl SegmentDecoder {
         body: &[u8],
         out: &mut [u8],
     ) -> Result<(), Error> {
-        let (code, mut has_table) = (self.codes.get(directory.kind), false);
         for (index, record) in directory.records.iter().enumerate() {
-            let bytes = &body[record.start..];
-            if record.record_type == RecordType::Table {
-                self.records.read_table(options, directory, index, bytes, code)?;
-                has_table = true;
-            } else {
-                let out = Target::whole(&mut out[record.position..][..record.length]);
-                let code = has_table.then_some(&*code);
-                self.records.read_block(options, directory, index, bytes, code, out)?;
-            }
+            self.decode_record(options, directory, index, &body[record.start..], out)?;
         }
         Ok(())
+    }
+
+    /// Takes the record at `index` from the front of `bytes`, after all those before it. `out` holds
+    /// the segment, at least up to the record's end.
+    pub(crate) fn decode_record(
+        &mut self,
+        options: &DecodeOptions,
+        directory: &Directory,
+        index: usize,
+        bytes: &[u8],
+        out: &mut [u8],
+    ) -> Result<(), Error> {
+        let (kind, record) = (directory.kind, &directory.records[index]);
+        let code = self.codes.get(kind);
+        if index == 0 {
+            self.has_code = !kind.needs_table();
+        }
+        if record.record_type == RecordType::Table {
+            self.has_code = true;
+            return self.records.read_table(options, directory, index, bytes, code);
+        }
+        let history = if kind.has_repeats { record.position } else { 0 };
+        let out = &mut out[record.position - history..record.position + record.length];
+        let target = Target { out, history, wanted: 0..record.length, directory: None };
+        let code = self.has_code.then_some(&*code);
+        self.records.read_block(options, directory, index, bytes, code, target).map(drop)
     }
 }
 
@@ -110,12 +129,14 @@ impl RecordDecoder {
         let mut filled = 0..length;
         let result = match (record.record_type, code.or(shared)) {
             (RecordType::Stored, _) => {
-                take(unread, length).map(|all| target.out.copy_from_slice(all))
+                take(unread, length).map(|all| target.out[target.history..].copy_from_slice(all))
             }
             _ if !length.is_multiple_of(width) => {
                 Err(Damage("a block's length is no multiple of its symbols' width"))
             }
-            (RecordType::Run, _) => take(unread, width).map(|one| repeat(one, target.out)),
+            (RecordType::Run, _) => {
+                take(unread, width).map(|one| repeat(one, &mut target.out[target.history..]))
+            }
             (_, Some(code)) => {
                 if code.needs_base() {
                     self.work.base.resize(length, 0);

@@ -18,12 +18,16 @@ impl SegmentDecoder {
         out: &mut [u8],
         parts: &mut Vec<Range<usize>>,
     ) -> Result<(), Error> {
+        parts.clear();
+        if directory.kind.has_repeats {
+            parts.push(0..out.len());
+            return self.decode(options, directory, body, out);
+        }
         let code = self.codes.get(directory.kind);
         // Only decoding notices a wrong shared table.
         let query = query.filter(|_| directory.header.shared_table.is_none());
         let (mut indices, mut filled, mut unsure) = (0.., Vec::new(), Vec::new());
         let length = out.len();
-        parts.clear();
         for records in directory.records.chunk_by(|_, next| next.record_type != RecordType::Table) {
             let mut records = records.iter().zip(&mut indices).peekable();
             let table = records.next_if(|(record, _)| record.record_type == RecordType::Table);

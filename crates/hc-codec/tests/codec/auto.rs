@@ -20,7 +20,12 @@ fn picks(frame: &[u8]) -> Vec<(Symbols, u64)> {
 /// The kind that is picked for `bytes`, once it is known to be within 2% of the best.
 #[track_caller]
 fn checked_pick(bytes: &[u8]) -> Symbols {
-    let frame = encode(auto(), bytes);
+    let frame = encode(auto().repeats(false), bytes);
+    // Short text always goes with repeats. That suits real text, and not words drawn at random.
+    if bytes.len() >= 64 << 10 || picks(&frame)[0].0 != Symbols::Words {
+        let by_default = encode(auto(), bytes).len();
+        assert!(by_default <= frame.len() + frame.len() / 50 + 8, "{by_default}, {}", frame.len());
+    }
     assert!(decompress::<u8>(&frame).unwrap() == bytes);
     let sizes = [Symbols::U8, Symbols::U16, Symbols::U32, Symbols::Words]
         .map(|symbols| encode(EncodeOptions::new().symbols(symbols), bytes).len());
@@ -151,6 +156,7 @@ fn the_choice_follows_a_stream_however_it_arrives() {
         (Symbols::Words, prose(12, 100_000, 1000, LATIN)),
     ];
     let bytes = parts.each_ref().map(|part| &part.1[..]).concat();
+    let auto = || auto().repeats(false);
     let frame = encode(auto(), &bytes);
     assert_eq!(picks(&frame), parts.map(|(symbols, part)| (symbols, part.len() as u64)));
     assert!(decompress::<u8>(&frame).unwrap() == bytes);

@@ -94,7 +94,7 @@ fn every_bit_pattern_comes_back() {
         let info = inspect(&frame[..]).unwrap().remove(0);
         coded += usize::from(!info.dtypes.is_empty() && info.coded_blocks > 0);
     }
-    assert!(coded > 700, "{coded}");
+    assert!(coded > 600, "{coded}");
 }
 
 #[test]

@@ -4,6 +4,7 @@ use std::io::{Read, Seek};
 use std::ops::Range;
 
 use super::catalog::Catalog;
+use super::prefix::Prefix;
 use super::segment::Block;
 use crate::Error;
 use crate::format::{Directory, Input};
@@ -26,7 +27,7 @@ pub(super) struct Frames<'a, R> {
 
 impl<R: Read + Seek> Frames<'_, R> {
     /// The record at `index` of `directory`, and some bytes after it that mean nothing.
-    fn record<'a>(
+    pub(super) fn record<'a>(
         &'a mut self,
         directory: &Directory,
         index: usize,
@@ -51,6 +52,7 @@ impl<R: Read + Seek> Frames<'_, R> {
 pub(super) struct BlockDecoder {
     records: RecordDecoder,
     fetched: Vec<u8>,
+    pub(super) prefix: Prefix,
 }
 
 impl BlockDecoder {
@@ -63,6 +65,14 @@ impl BlockDecoder {
         (out, wanted): (&mut [u8], Range<usize>),
     ) -> Result<Range<usize>, Error> {
         let (options, directory) = (&catalog.options, &block.segment.directory);
+        if directory.kind.has_repeats {
+            out.copy_from_slice(self.prefix.block(
+                options,
+                frames,
+                (&block.segment, block.index),
+            )?);
+            return Ok(0..out.len());
+        }
         let table = block.table().map(|index| {
             catalog.table(&block.segment, index, || {
                 let mut code = (directory.kind.spec().code)(directory.kind);
@@ -80,7 +90,7 @@ impl BlockDecoder {
         let memory = frames.in_memory.and(code).zip(block.rank_directory());
         let mut bytes = frames.record(directory, block.index, &mut self.fetched)?;
         let (known, length) = (memory.and_then(|(_, cell)| cell.get()), out.len());
-        let target = Target { out, wanted, directory: known };
+        let target = Target { out, history: 0, wanted, directory: known };
         if let (Some(code), Some(_)) = (code, known) {
             self.records.work.streams.kernel = options.kernel;
             let filled = code.decode(&mut bytes, target, &mut self.records.work);

@@ -4,6 +4,7 @@ mod blocks;
 mod cache;
 mod catalog;
 mod index;
+mod prefix;
 mod seekable;
 mod segment;
 mod shared;

@@ -81,6 +81,15 @@ impl Block {
         start..start + self.length() as u64
     }
 
+    /// Where another thread can take over, without decoding this block again.
+    pub(super) fn end_of_share(&self) -> u64 {
+        if self.segment.directory.kind.has_repeats {
+            self.segment.range.end
+        } else {
+            self.range().end
+        }
+    }
+
     /// The block's part of a `range` of the original that starts in it, counted from its own start.
     pub(super) fn part(&self, range: Range<u64>) -> Range<usize> {
         let Range { start, end } = self.range();

@@ -24,6 +24,9 @@ const SHARE: usize = 1 << 20;
 /// or, if it is of several MiB, on [`DecodeOptions::threads`]. Damage is noticed only in what is read. The threads share the directories and tables
 /// that have been met: see [`Self::cache_size`].
 ///
+/// In a segment with [repeats](crate::EncodeOptions::repeats), it decodes all that precedes its part,
+/// unless the last read has.
+///
 /// It is fastest on frames [in memory](ReadAt::in_memory), where a block of tokens or bytes is
 /// checked once and its layout remembered. What comes from a file is checked every time.
 ///
@@ -144,7 +147,7 @@ impl<R: ReadAt> SharedReader<R> {
                 return Ok(None);
             }
             let last = (range.start + SHARE as u64).min(range.end) - 1;
-            let share = range.start..self.block_at(last)?.range().end.min(range.end);
+            let share = range.start..self.block_at(last)?.end_of_share().min(range.end);
             range.start = share.end;
             Ok(out.split_off_mut(..(share.end - share.start) as usize).map(|out| (share, out)))
         };
@@ -169,10 +172,17 @@ impl<R: ReadAt> SharedReader<R> {
         while !range.is_empty() {
             let block = self.block_at(range.start)?;
             let wanted = block.part(range.clone());
-            let (part, rest) = out.split_at_mut(wanted.len());
+            let whole = &block.segment.range;
+            let is_whole = block.segment.directory.kind.has_repeats
+                && whole.start == range.start
+                && whole.end <= range.end;
+            let length = if is_whole { block.segment.directory.length() } else { wanted.len() };
+            let (part, rest) = out.split_at_mut(length);
             let input = &mut Input::new(Cursor::new(&self.inner));
             let frames = Frames { input, in_memory: self.inner.in_memory() };
-            if wanted.len() == block.length() {
+            if is_whole {
+                worker.decoder.prefix.whole(&self.catalog.options, frames, &block.segment, part)?;
+            } else if wanted.len() == block.length() {
                 worker.decoder.decode(&self.catalog, frames, &block, (part, wanted))?;
             } else {
                 let whole = room(&mut worker.block, block.length());

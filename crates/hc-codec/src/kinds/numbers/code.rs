@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use hc_block::Kernel;
 use hc_block::raw::{MAX_BLOCK_SYMBOLS, Word, gather, refit, take_array, take_size};
 
 use super::reader::FormCode;
 use super::{BIG_ENDIAN, DICTIONARY, swap_bytes};
-use crate::model::{Code, Target, Workspace};
+use crate::entropy::StreamDecoder;
+use crate::model::{Code, History, Target, Workspace};
 use crate::types::{Damage, UNKNOWN_FORM};
 
 /// A block's indices in the dictionary.
@@ -21,6 +23,8 @@ pub(super) struct NumberCode<T> {
     elements: FormCode<T>,
     narrow: FormCode<u8>,
     wide: FormCode<u16>,
+    /// With repeats, the code of the indices that are literals, in place of those two.
+    literals: Option<StreamDecoder>,
 }
 
 impl<T: Word> Code for NumberCode<T> {
@@ -37,7 +41,7 @@ impl<T: Word> Code for NumberCode<T> {
         self.dictionary.clear();
         self.elements.read(bytes, length / T::BYTES, work)?;
         if flags & DICTIONARY == 0 {
-            return Ok(());
+            return if self.literals.is_none() { Ok(()) } else { Err(UNKNOWN_FORM) };
         }
         const BAD_SIZE: Damage = Damage("a dictionary is empty, or larger than its blocks");
         const BASE: Damage = Damage("a dictionary is predicted from the base");
@@ -47,6 +51,11 @@ impl<T: Word> Code for NumberCode<T> {
         }
         refit(&mut self.dictionary, count * T::BYTES);
         self.elements.decode(bytes, 0..count, &mut self.dictionary, work)?;
+        let width = if self.is_narrow() { 1 } else { 2 };
+        if let Some(literals) = &mut self.literals {
+            History::clear(work);
+            return literals.read(bytes, (width, count as u32 - 1), count, &mut work.streams);
+        }
         let needs_base = if self.is_narrow() {
             self.narrow.read(bytes, length / T::BYTES, work).map(|()| self.narrow.needs_base())
         } else {
@@ -58,15 +67,25 @@ impl<T: Word> Code for NumberCode<T> {
     fn decode(
         &self,
         bytes: &mut &[u8],
-        Target { out, wanted, .. }: Target<'_>,
+        Target { out, history, wanted, .. }: Target<'_>,
         work: &mut Workspace,
     ) -> Result<Range<usize>, Damage> {
         if self.is_big_endian && self.needs_base() {
             swap_bytes::<T>(&mut work.base);
         }
         let wanted = wanted.start / T::BYTES..wanted.end.div_ceil(T::BYTES);
-        let filled = match self.dictionary[..] {
-            [] => self.elements.decode(bytes, wanted, out, work)?,
+        let (out, kernel) = (&mut out[history..], work.streams.kernel);
+        let filled = match (&self.dictionary[..], &self.literals) {
+            (_, Some(code)) => {
+                let gather =
+                    if self.is_narrow() { Self::gather::<u8> } else { Self::gather::<u16> };
+                let len = out.len() / T::BYTES;
+                History::replay(code, bytes, len, work, |indices| {
+                    gather(self, kernel, indices, out)
+                })?;
+                0..len
+            }
+            ([], _) => self.elements.decode(bytes, wanted, out, work)?,
             _ if self.is_narrow() => self.look_up(&self.narrow, bytes, wanted, out, work)?,
             _ => self.look_up(&self.wide, bytes, wanted, out, work)?,
         };
@@ -83,11 +102,16 @@ impl<T: Word> Code for NumberCode<T> {
 
     fn heap_size(&self) -> usize {
         let codes = self.elements.heap_size() + self.narrow.heap_size() + self.wide.heap_size();
-        size_of::<Self>() + self.dictionary.capacity() + codes
+        let literals = self.literals.as_ref().map_or(0, StreamDecoder::heap_size);
+        size_of::<Self>() + self.dictionary.capacity() + codes + literals
     }
 }
 
 impl<T: Word> NumberCode<T> {
+    pub(super) fn new(has_repeats: bool) -> Self {
+        Self { literals: has_repeats.then(StreamDecoder::default), ..Self::default() }
+    }
+
     fn is_narrow(&self) -> bool {
         self.dictionary.len() <= 256 * T::BYTES
     }
@@ -103,11 +127,23 @@ impl<T: Word> NumberCode<T> {
         let mut indices = std::mem::take(&mut work.buffers.get::<Indices>().0);
         indices.resize(out.len() / T::BYTES * I::BYTES, 0);
         let filled = code.decode(bytes, wanted, &mut indices, work)?;
-        let (dictionary, out) =
-            (T::all(&self.dictionary), &mut bytemuck::cast_slice_mut(out)[filled.clone()]);
-        let is_sound =
-            gather::<I, _>(work.streams.kernel, &I::all(&indices)[filled.clone()], dictionary, out);
+        let part = &indices[filled.start * I::BYTES..filled.end * I::BYTES];
+        let result =
+            self.gather::<I>(work.streams.kernel, part, &mut out[filled.start * T::BYTES..]);
         *work.buffers.get() = Indices(indices);
-        if is_sound { Ok(filled) } else { Err(Damage("an index lies beyond its dictionary")) }
+        result.map(|()| filled)
+    }
+
+    /// Writes the entries of `indices` to the front of `out`.
+    fn gather<I: Word>(
+        &self,
+        kernel: Kernel,
+        indices: &[u8],
+        out: &mut [u8],
+    ) -> Result<(), Damage> {
+        let (indices, out) = (I::all(indices), bytemuck::cast_slice_mut(out));
+        let is_sound =
+            gather::<I, _>(kernel, indices, T::all(&self.dictionary), &mut out[..indices.len()]);
+        if is_sound { Ok(()) } else { Err(Damage("an index lies beyond its dictionary")) }
     }
 }

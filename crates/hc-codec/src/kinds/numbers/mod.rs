@@ -10,7 +10,9 @@ mod encoder;
 mod fitter;
 mod form;
 mod reader;
+mod records;
 mod recurrence;
+mod repeats;
 mod stretches;
 mod writer;
 
@@ -24,8 +26,11 @@ pub(super) const fn spec<T: Word>() -> Spec {
         // The dictionary, a block's base, and two copies of its values.
         table_memory: |length| 4 * length.min(T::BYTES * MAX_BLOCK_SYMBOLS),
         has_rank_directories: false,
-        model: |kind| Box::new(encoder::NumberModel::<T>::new(kind.dtype)),
-        code: |_| Box::<code::NumberCode<T>>::default(),
+        model: |kind| match kind.has_repeats {
+            false => Box::new(encoder::NumberModel::<T>::new(kind.dtype)),
+            true => Box::new(repeats::NumberRepeats::<T>::new(kind.dtype)),
+        },
+        code: |kind| Box::new(code::NumberCode::<T>::new(kind.has_repeats)),
     }
 }
 

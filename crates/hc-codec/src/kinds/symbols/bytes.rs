@@ -36,7 +36,7 @@ impl Encode<1> for ByteEncoder {
         for (index, stretch) in lanes.chunks(STRETCH).enumerate() {
             let blocks = blocks_to_code(stretch).map(<[_]>::as_flattened);
             let mut price = PRICE;
-            if options.exact || stretch.len() < MIN_SAMPLED {
+            if options.tuning().exact || stretch.len() < MIN_SAMPLED {
                 self.counter.count(blocks, &mut self.drift.next);
             } else {
                 self.counter.estimate(options.kernel, blocks, &mut self.drift.next);

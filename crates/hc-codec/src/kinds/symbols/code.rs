@@ -28,7 +28,7 @@ impl<const W: usize> Code for SymbolCode<W> {
     fn decode(
         &self,
         bytes: &mut &[u8],
-        Target { out, wanted, directory }: Target<'_>,
+        Target { out, wanted, directory, .. }: Target<'_>,
         work: &mut Workspace,
     ) -> Result<Range<usize>, Damage> {
         let (len, first) = (out.len() / W, wanted.start / W);

@@ -5,10 +5,12 @@ mod code;
 mod estimate;
 mod numbering;
 mod prefilter;
+mod repeats;
 mod shared;
 mod table;
 mod wide;
 
+use hc_block::Symbol;
 use hc_block::raw::Lane;
 
 use super::Spec;
@@ -35,6 +37,23 @@ pub(super) const fn wide<const W: usize>() -> Spec {
         has_rank_directories: true,
         model: SymbolModel::<W, wide::WideEncoder>::boxed,
         code: |_| Box::<SymbolCode<W>>::default(),
+    }
+}
+
+pub(super) const BYTE_REPEATS: Spec = Spec {
+    segment_length: 8 << 20,
+    table_memory: |_| 0,
+    has_rank_directories: false,
+    model: |_| Box::<repeats::ByteRepeats>::default(),
+    code: |_| Box::<repeats::RepeatCode<u8>>::default(),
+};
+
+pub(super) const fn wide_repeats<S: Symbol + State>() -> Spec {
+    Spec {
+        has_rank_directories: false,
+        model: |_| Box::<repeats::WideRepeats<S>>::default(),
+        code: |_| Box::<repeats::RepeatCode<S>>::default(),
+        ..if S::BITS == 16 { wide::<2>() } else { wide::<4>() }
     }
 }
 

@@ -6,6 +6,11 @@ use hc_block::raw::{Lane, MAX_BLOCK_SYMBOLS, lane, value};
 /// Numbering stops after the block that reaches this many symbols, which bounds the memory.
 const ENOUGH_SYMBOLS: usize = 1 << 20;
 
+/// Among `len` symbols, those below this index arrays directly.
+pub(super) fn max_direct_alphabet(len: usize) -> usize {
+    (4 * len + 1024).min(1 << 21)
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Numbering {
     numbers: HashMap<u32, u32>,

@@ -3,7 +3,7 @@
 use hc_block::raw::{Lane, MAX_BLOCK_SYMBOLS, max_value, value};
 
 use super::Encode;
-use super::numbering::Numbering;
+use super::numbering::{Numbering, max_direct_alphabet};
 use super::table::{Indexed, TableWriter};
 use crate::EncodeOptions;
 use crate::entropy::{Drift, Price};
@@ -14,9 +14,6 @@ use crate::model::{Body, blocks_to_code};
 const STRETCH_PER_ENTRY: usize = 4;
 const PRICE: Price = Price { fixed: 256.0, per_entry: 8.0, per_symbol: 0.25 };
 
-/// Symbols index arrays directly while those stay below this, and in proportion to the input.
-const MAX_DIRECT_ALPHABET: usize = 1 << 21;
-
 #[derive(Debug, Default)]
 pub(super) struct WideEncoder {
     numbering: Numbering,
@@ -25,9 +22,8 @@ pub(super) struct WideEncoder {
 
 impl<const W: usize> Encode<W> for WideEncoder {
     fn encode(&mut self, options: &EncodeOptions, mut lanes: &[Lane<W>], body: &mut Body) {
-        let alphabet = (4 * lanes.len() + 1024)
-            .min(MAX_DIRECT_ALPHABET)
-            .min((max_value::<W>() as usize).saturating_add(1));
+        let alphabet =
+            max_direct_alphabet(lanes.len()).min((max_value::<W>() as usize).saturating_add(1));
         lanes = &lanes[self.indexed.encode(options, Indexed::direct(lanes), alphabet, body)..];
         while !lanes.is_empty() {
             let (part, rest) = lanes.split_at(self.numbering.number(lanes));

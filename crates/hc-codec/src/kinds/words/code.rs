@@ -8,7 +8,7 @@ use super::prefilter::WordPrefilter;
 use super::vocabulary::Vocabulary;
 use super::{MAX_TOKEN_LENGTH, MAX_TOKENS, is_narrow, window};
 use crate::entropy::StreamDecoder;
-use crate::model::{Code, Prefilter, Query, Target, Workspace};
+use crate::model::{Code, History, Prefilter, Query, Target, Workspace};
 use crate::types::Damage;
 
 const TOO_LARGE: Damage = Damage("a vocabulary is larger than the text that it is for");
@@ -27,6 +27,7 @@ struct Buffers {
 
 #[derive(Debug, Default)]
 pub(super) struct WordCode {
+    has_repeats: bool,
     stream: StreamDecoder,
     vocabulary: Vocabulary,
 }
@@ -38,6 +39,7 @@ impl Code for WordCode {
         length: usize,
         work: &mut Workspace,
     ) -> Result<(), Damage> {
+        History::clear(work);
         let Buffers { prefix_lengths, suffix_lengths, suffixes, .. } = work.buffers.get();
         let streams = &mut work.streams;
         let most = length.min(MAX_TOKENS);
@@ -65,22 +67,27 @@ impl Code for WordCode {
     fn decode(
         &self,
         bytes: &mut &[u8],
-        Target { out, wanted, .. }: Target<'_>,
+        Target { out, history, wanted, .. }: Target<'_>,
         work: &mut Workspace,
     ) -> Result<Range<usize>, Damage> {
         let too_many = Damage("a block has too many tokens");
-        let count = take_size(bytes, out.len().min(MAX_BLOCK_SYMBOLS), too_many)?;
+        let (out, most) =
+            (&mut out[history..], MAX_BLOCK_SYMBOLS << if self.has_repeats { 2 } else { 0 });
+        let count = take_size(bytes, out.len().min(most), too_many)?;
         if count == 0 {
             return Err(Damage("a block has no tokens"));
+        }
+        let spell = |tokens: &[u8]| match self.stream.width() {
+            2 => self.vocabulary.spell_part::<2>(tokens.as_chunks().0, wanted, out),
+            _ => self.vocabulary.spell_part::<4>(tokens.as_chunks().0, wanted, out),
+        };
+        if self.has_repeats {
+            return History::replay(&self.stream, bytes, count, work, spell);
         }
         let Buffers { tokens, .. } = work.buffers.get();
         tokens.resize(self.stream.width() * count, 0);
         self.stream.decode(bytes, (count, 0), tokens, &mut work.streams)?;
-        if is_narrow(self.vocabulary.len()) {
-            self.vocabulary.spell_part::<2>(tokens.as_chunks().0, wanted, out)
-        } else {
-            self.vocabulary.spell_part::<4>(tokens.as_chunks().0, wanted, out)
-        }
+        spell(tokens)
     }
 
     fn prefilter<'a>(&'a self, query: Query<'a>) -> Option<Box<dyn Prefilter + 'a>> {
@@ -93,6 +100,10 @@ impl Code for WordCode {
 }
 
 impl WordCode {
+    pub(super) fn new(has_repeats: bool) -> Self {
+        Self { has_repeats, ..Self::default() }
+    }
+
     /// Undoes the front coding. The first `words` tokens are words.
     fn expand(
         &mut self,

@@ -1,5 +1,6 @@
 //! Encoding a segment of words.
 
+use hc_block::Symbol;
 use hc_block::raw::{MAX_BLOCK_SYMBOLS, lane, put_varint};
 
 use super::estimate::Estimator;
@@ -9,13 +10,19 @@ use super::writer::VocabularyWriter;
 use super::{MAX_TOKENS, is_narrow};
 use crate::entropy::StreamEncoder;
 use crate::format::RecordType;
-use crate::model::{Body, Estimate, Evidence, Model, Outcome, Task};
+use crate::model::{Body, Estimate, Evidence, Model, Outcome, SequenceEncoder, Task};
 use crate::{EncodeOptions, Error};
 
 /// A block ends with this many tokens, or on reaching this many bytes. A short passage costs one
 /// block to read, and each block costs some 70 bytes.
 const BLOCK_TOKENS: usize = 1 << 12;
 const BLOCK_LENGTH: usize = 32 << 10;
+
+/// With repeats, so many such blocks become one: each has codes of its own for its matches.
+const JOINED: usize = 24;
+
+/// Repeats must cover one token in so many.
+const TOKENS_PER_COVERED: usize = 8;
 
 /// The segment may end after each stretch of about this many bytes.
 const STRETCH: usize = 128 << 10;
@@ -37,6 +44,9 @@ struct Boundary {
 
 #[derive(Debug, Default)]
 pub(super) struct WordModel {
+    has_repeats: bool,
+    narrow: SequenceEncoder<u16>,
+    wide: SequenceEncoder<u32>,
     lexicon: Lexicon,
     /// The text as its tokens' numbers, of which there are `distinct`.
     numbers: Vec<u32>,
@@ -66,15 +76,26 @@ impl Model for WordModel {
         body: &mut Body,
     ) -> Result<Outcome, Error> {
         let length = self.split(input, body.block_length(BLOCK_LENGTH));
-        let write = if is_narrow(self.distinct) { Self::write::<2> } else { Self::write::<4> };
-        if write(self, options, input, body).is_none() {
-            body.push_uncoded(&input[..length], 1, MAX_BLOCK_SYMBOLS);
+        let written = match (self.has_repeats, is_narrow(self.distinct)) {
+            (false, true) => self.write::<2>(options, input, body),
+            (false, false) => self.write::<4>(options, input, body),
+            (true, true) => self.write_repeats::<_, 2>(|it| &mut it.narrow, options, input, body),
+            (true, false) => self.write_repeats::<_, 4>(|it| &mut it.wide, options, input, body),
+        };
+        match written {
+            None if self.has_repeats => return Ok(Outcome::Declined { bits: f32::MAX }),
+            None => body.push_uncoded(&input[..length], 1, MAX_BLOCK_SYMBOLS),
+            Some(()) => {}
         }
         Ok(Outcome::Written)
     }
 }
 
 impl WordModel {
+    pub(super) fn new(has_repeats: bool) -> Self {
+        Self { has_repeats, ..Self::default() }
+    }
+
     /// Splits as much of `text` as should share one vocabulary, and returns how much that is.
     fn split(&mut self, text: &[u8], block_length: usize) -> usize {
         self.lexicon.clear();
@@ -130,29 +151,15 @@ impl WordModel {
         text: &[u8],
         body: &mut Body,
     ) -> Option<()> {
-        let Self {
-            numbers, writer, order, counts_by_number, counts, stream, lanes, record, ..
-        } = self;
-        let tokens = &self.lexicon.tokens()[..self.distinct];
-        counts_by_number.clear();
-        counts_by_number.resize(tokens.len(), 0);
-        numbers.iter().for_each(|&number| counts_by_number[number as usize] += 1);
-        writer.sort(text, tokens);
-        order.clear();
-        order.extend(writer.order());
-        counts.clear();
-        counts.extend(order.iter().map(|&number| counts_by_number[number as usize]));
-        stream.build(options.tuning(), W, counts, BLOCK_TOKENS)?;
-        stream.renumber(order);
-        record.clear();
-        writer.write(options.kernel, text, tokens, stream.lengths(), record);
-        body.push(RecordType::Table, record, 0);
+        self.counts_by_number.clear();
+        self.counts_by_number.resize(self.distinct, 0);
+        self.numbers.iter().for_each(|&number| self.counts_by_number[number as usize] += 1);
+        self.write_vocabulary(options, text, (W, BLOCK_TOKENS), body)?;
 
+        let Self { stream, lanes, record, .. } = self;
         for (start, end) in self.boundaries.iter().zip(&self.boundaries[1..]) {
-            let numbers = &numbers[start.tokens..end.tokens];
-            lanes.resize(W * numbers.len(), 0);
-            let to_lane = |(out, &number): (&mut [u8; W], &u32)| *out = lane(number);
-            lanes.as_chunks_mut().0.iter_mut().zip(numbers).for_each(to_lane);
+            let numbers = &self.numbers[start.tokens..end.tokens];
+            to_lanes::<W>(numbers, lanes);
             record.clear();
             put_varint(record, numbers.len() as u64);
             let (room, scratch) = body.room(record.len() + stream.room(lanes));
@@ -163,4 +170,68 @@ impl WordModel {
         }
         Some(())
     }
+
+    /// The same with repeats, by the encoder that `sequences_of` picks. `None` too if there are few.
+    fn write_repeats<S: Symbol, const W: usize>(
+        &mut self,
+        sequences_of: fn(&mut Self) -> &mut SequenceEncoder<S>,
+        options: &EncodeOptions,
+        text: &[u8],
+        body: &mut Body,
+    ) -> Option<()> {
+        let mut sequences = std::mem::take(sequences_of(self));
+        to_lanes::<W>(&self.numbers, &mut self.lanes);
+        // Splitting has used up the time of the quick levels, and words leave the parse little to miss.
+        let level = if options.is_quick() { 1 } else { options.level };
+        sequences.start(level, options.kernel, &self.lanes);
+        let last = self.boundaries.len() - 1;
+        for first in (0..last).step_by(JOINED) {
+            let (start, end) = (self.boundaries[first], self.boundaries[last.min(first + JOINED)]);
+            let length = end.position - start.position;
+            sequences.stage(options.kernel, &self.lanes, start.tokens..end.tokens, length, true);
+        }
+        // Each token is a literal where it first occurs, so each has a count.
+        sequences.count_literals(self.distinct, &mut self.counts_by_number);
+        let pays =
+            sequences.literals().len() < self.lanes.len() - self.lanes.len() / TOKENS_PER_COVERED;
+        let written = pays
+            .then(|| self.write_vocabulary(options, text, (W, MAX_BLOCK_SYMBOLS), body))
+            .flatten();
+        written.inspect(|()| sequences.push(options.kernel, &self.stream, body));
+        *sequences_of(self) = sequences;
+        written
+    }
+
+    /// Builds the code of the tokens that were counted, for blocks of `block_len` lanes of `width`.
+    fn write_vocabulary(
+        &mut self,
+        options: &EncodeOptions,
+        text: &[u8],
+        (width, block_len): (usize, usize),
+        body: &mut Body,
+    ) -> Option<()> {
+        let Self { writer, order, counts_by_number, counts, stream, record, .. } = self;
+        let tokens = &self.lexicon.tokens()[..self.distinct];
+        writer.sort(text, tokens);
+        order.clear();
+        order.extend(writer.order());
+        counts.clear();
+        counts.extend(order.iter().map(|&number| counts_by_number[number as usize]));
+        stream.build(options.tuning(), width, counts, block_len)?;
+        stream.renumber(order);
+        record.clear();
+        writer.write(options.kernel, text, tokens, stream.lengths(), record);
+        body.push(RecordType::Table, record, 0);
+        Some(())
+    }
+}
+
+fn to_lanes<const W: usize>(numbers: &[u32], lanes: &mut Vec<u8>) {
+    lanes.resize(W * numbers.len(), 0);
+    lanes
+        .as_chunks_mut::<W>()
+        .0
+        .iter_mut()
+        .zip(numbers)
+        .for_each(|(out, &number)| *out = lane(number));
 }

@@ -24,8 +24,8 @@ pub(super) const SPEC: Spec = Spec {
     // A token takes 29 bytes, and its text twice.
     table_memory: |length| 29 * length.min(MAX_TOKENS) + 2 * length,
     has_rank_directories: false,
-    model: |_| Box::<encoder::WordModel>::default(),
-    code: |_| Box::<code::WordCode>::default(),
+    model: |kind| Box::new(encoder::WordModel::new(kind.has_repeats)),
+    code: |kind| Box::new(code::WordCode::new(kind.has_repeats)),
 };
 
 /// The most bytes of a token, so that a length is a byte.

@@ -1,0 +1,102 @@
+//! Encoding a segment of numbers with repeats: a dictionary, and repeats of its indices.
+
+use hc_block::Symbol;
+use hc_block::raw::{MAX_BLOCK_SYMBOLS, Word};
+
+use super::dictionary::Dictionary;
+use super::fitter::{Fitter, Numbers};
+use super::records::Records;
+use super::swap_bytes;
+use crate::entropy::StreamEncoder;
+use crate::model::{
+    Body, Estimate, Evidence, Model, Outcome, SequenceEncoder, Task, estimate_repeats,
+};
+use crate::{Dtype, Error};
+
+const BLOCK_LEN: usize = 2 * MAX_BLOCK_SYMBOLS;
+
+#[derive(Debug)]
+pub(super) struct NumberRepeats<T> {
+    dtype: Dtype,
+    /// The input, if it is big-endian.
+    swapped: Vec<u8>,
+    fitter: Fitter<T>,
+    dictionary: Dictionary<T>,
+    records: Records,
+    narrow: Indices<u8>,
+    wide: Indices<u16>,
+}
+
+impl<T: Word> NumberRepeats<T> {
+    pub(super) fn new(dtype: Dtype) -> Self {
+        let (swapped, fitter, dictionary, records, narrow, wide) = Default::default();
+        Self { dtype, swapped, fitter, dictionary, records, narrow, wide }
+    }
+}
+
+impl<T: Word> Model for NumberRepeats<T> {
+    /// The indices are not known yet, but where they repeat, so do the bytes.
+    fn estimate(&mut self, evidence: &mut Evidence<'_>) -> Option<Estimate> {
+        Some(estimate_repeats::<u8>(evidence))
+    }
+
+    fn encode(&mut self, task: Task<'_>, body: &mut Body) -> Result<Outcome, Error> {
+        let Self { dtype, swapped, fitter, dictionary, records, narrow, wide } = self;
+        let mut elements = T::all(task.input);
+        if task.is_big_endian {
+            task.input.clone_into(swapped);
+            swap_bytes::<T>(swapped);
+            elements = T::all(swapped);
+        }
+        let pays = !elements.is_empty() && dictionary.build(*dtype, elements) && {
+            let entries =
+                Numbers { dtype: *dtype, elements: T::all(&dictionary.entries), base: &[] };
+            records.start_with_dictionary(task, fitter, entries);
+            if dictionary.len() <= 256 {
+                narrow.write(task, dictionary, &mut records.table, body)
+            } else {
+                wide.write(task, dictionary, &mut records.table, body)
+            }
+        };
+        Ok(if pays { Outcome::Written } else { Outcome::Declined { bits: f32::MAX } })
+    }
+}
+
+#[derive(Debug, Default)]
+struct Indices<S: Symbol> {
+    sequences: SequenceEncoder<S>,
+    counts: Vec<u32>,
+    stream: StreamEncoder,
+}
+
+impl<S: Symbol> Indices<S> {
+    /// Ends `table`, and writes it and the blocks, unless those are no smaller than the input.
+    fn write<T: Word>(
+        &mut self,
+        Task { options, .. }: Task<'_>,
+        dictionary: &Dictionary<T>,
+        table: &mut Vec<u8>,
+        body: &mut Body,
+    ) -> bool {
+        let (Self { sequences, counts, stream }, kernel) = (self, options.kernel);
+        let len = dictionary.indices.len() / size_of::<S>();
+        sequences.start(options.level, kernel, &dictionary.indices);
+        for start in (0..len).step_by(BLOCK_LEN) {
+            let block = start..len.min(start + BLOCK_LEN);
+            sequences.stage(
+                kernel,
+                &dictionary.indices,
+                block.clone(),
+                block.len() * T::BYTES,
+                false,
+            );
+        }
+        sequences.count_literals(dictionary.len(), counts);
+        stream.build(options.tuning(), size_of::<S>(), counts, MAX_BLOCK_SYMBOLS).is_some() && {
+            stream.write_table(kernel, None, table);
+            body.push_if_smaller(table, (0, len * T::BYTES), |body| {
+                sequences.push(kernel, stream, body)
+            })
+        }
+    }
+}

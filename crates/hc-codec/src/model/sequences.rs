@@ -1,0 +1,239 @@
+//! Blocks with repeats, of any alphabet: hc-repeats' streams, and how a record stores them.
+
+use std::ops::Range;
+
+use hc_block::raw::{MAX_BLOCK_SYMBOLS, StringWriter, put_varint, take, take_size};
+use hc_block::{Kernel, Symbol};
+use hc_repeats::{Parser, Replayer, Sizes, Streams};
+
+use super::{Body, Estimate, Evidence, State, Workspace};
+use crate::entropy::{StreamDecoder, StreamEncoder};
+use crate::format::RecordType;
+use crate::types::Damage;
+
+/// The most symbols that a model keeps for its blocks to copy from, where the output does not hold them.
+const MAX_HISTORY: usize = 1 << 23;
+
+/// A sample knows only some of the history, so a real parse gives as little as this share of its size.
+const LEAST_SHARE: f32 = 0.7;
+
+/// A glance at fewer bytes costs about as much as an estimate.
+const MIN_GLANCED: usize = 32 << 10;
+
+/// The most memory that decoding takes for a block's streams and for that history.
+pub(crate) fn sequence_memory(length: usize) -> usize {
+    16 * length.min(4 * MAX_BLOCK_SYMBOLS) + 4 * length.min(MAX_HISTORY)
+}
+
+/// The size of the input as symbols of `S` with repeats, from a parse of a sample. At most, it is that
+/// without them.
+pub(crate) fn estimate_repeats<S: Symbol>(
+    &mut Evidence { input, to_beat, ref mut repeats, .. }: &mut Evidence<'_>,
+) -> Estimate {
+    let scaled = |found: hc_repeats::Estimate| {
+        let scale = (input.len() / size_of::<S>()) as f32 / found.sampled.max(1) as f32;
+        let most = found.plain_bits as f32 * scale;
+        let likely = found.plain_bits.saturating_sub(found.saved_bits) as f32 * scale;
+        Estimate { least: likely * LEAST_SHARE, likely, most, ..Estimate::default() }
+    };
+    // Most arrays have no repeats to speak of, and are coded in a few times the time of an estimate.
+    let glance = (input.len() >= MIN_GLANCED).then(|| scaled(repeats.glance::<S>(input)));
+    let is_hopeless =
+        |it: &Estimate| it.likely > 0.995 * it.most || it.least * LEAST_SHARE > to_beat;
+    glance.filter(is_hopeless).unwrap_or_else(|| scaled(repeats.estimate::<S>(input)))
+}
+
+/// Parses blocks, and keeps them until the code of their literals is known.
+#[derive(Debug, Default)]
+pub(crate) struct SequenceEncoder<S: Symbol> {
+    /// The level and the kernel are the same in every call.
+    parser: Option<Parser<S>>,
+    streams: Streams<S>,
+    strings: StringWriter,
+    /// Of the staged blocks: all that precedes their literals, and those.
+    heads: Vec<u8>,
+    literals: Vec<u8>,
+    ends: Vec<Staged>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Staged {
+    head: usize,
+    literals: usize,
+    /// Of the original.
+    length: usize,
+}
+
+impl<S: Symbol> SequenceEncoder<S> {
+    /// Gets ready for the blocks of `symbols`.
+    pub(crate) fn start(&mut self, level: u8, kernel: Kernel, symbols: &[u8]) {
+        let parser = || Parser::with_kernel(level, kernel);
+        self.parser.get_or_insert_with(parser).reset(symbols.len() / size_of::<S>());
+        self.heads.clear();
+        self.literals.clear();
+        self.ends.clear();
+    }
+
+    /// The record of the `block` of `symbols`, with its literals as a string. Those are bytes.
+    pub(crate) fn write_alone(
+        &mut self,
+        kernel: Kernel,
+        symbols: &[u8],
+        block: Range<usize>,
+    ) -> &[u8] {
+        self.heads.clear();
+        self.parse(kernel, symbols, block);
+        self.strings.write(kernel, bytemuck::cast_slice(self.streams.literals()), &mut self.heads);
+        &self.heads
+    }
+
+    /// Stages the `block` of `symbols`, which stands for `length` original bytes. Its record starts with
+    /// their number, if it `is_counted`.
+    pub(crate) fn stage(
+        &mut self,
+        kernel: Kernel,
+        symbols: &[u8],
+        block: Range<usize>,
+        length: usize,
+        is_counted: bool,
+    ) {
+        if is_counted {
+            put_varint(&mut self.heads, block.len() as u64);
+        }
+        self.parse(kernel, symbols, block);
+        self.literals.extend_from_slice(bytemuck::cast_slice(self.streams.literals()));
+        self.ends.push(Staged { head: self.heads.len(), literals: self.literals.len(), length });
+    }
+
+    fn parse(&mut self, kernel: Kernel, symbols: &[u8], block: Range<usize>) {
+        let Self { parser, streams, strings, heads, .. } = self;
+        parser.iter_mut().for_each(|parser| parser.parse(symbols, block.clone(), streams));
+        let Sizes { literals, bytes, extra_bits } = streams.sizes();
+        for size in [literals].into_iter().chain(bytes).chain([extra_bits]) {
+            put_varint(heads, size as u64);
+        }
+        streams.bytes().into_iter().for_each(|stream| strings.write(kernel, stream, heads));
+        heads.extend_from_slice(streams.extra_bits());
+    }
+
+    /// Of all the staged blocks, as lanes. A model may give them other numbers.
+    pub(crate) fn literals(&mut self) -> &mut [u8] {
+        &mut self.literals
+    }
+
+    /// Makes `counts` those of the literals, which are all below `alphabet`.
+    pub(crate) fn count_literals(&self, alphabet: usize, counts: &mut Vec<u32>) {
+        counts.clear();
+        counts.resize(alphabet, 0);
+        for literal in self.literals.chunks_exact(size_of::<S>()) {
+            let mut bytes = [0; 4];
+            bytes[..size_of::<S>()].copy_from_slice(literal);
+            counts[u32::from_le_bytes(bytes) as usize] += 1;
+        }
+    }
+
+    /// Writes the staged blocks, with their literals under `code`.
+    pub(crate) fn push(&self, kernel: Kernel, code: &StreamEncoder, body: &mut Body) {
+        let mut start = Staged::default();
+        for &end in &self.ends {
+            let head = &self.heads[start.head..end.head];
+            let parts = self.literals[start.literals..end.literals]
+                .chunks(size_of::<S>() * MAX_BLOCK_SYMBOLS);
+            let room = head.len() + parts.clone().map(|part| code.room(part)).sum::<usize>();
+            let (out, scratch) = body.room(room);
+            out[..head.len()].copy_from_slice(head);
+            let size = parts.fold(head.len(), |size, part| {
+                size + code.encode(kernel, part, scratch, &mut out[size..])
+            });
+            body.commit(RecordType::Coded, size, end.length);
+            start = end;
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+struct Replay<S: Symbol> {
+    /// The kernel is the same in every call.
+    replayer: Option<Replayer>,
+    streams: Streams<S>,
+}
+
+/// Takes a block from `bytes`, and fills `out` with it from byte `history` on. Its literals are under
+/// `code`, or else a string.
+pub(crate) fn replay<S: Symbol + State>(
+    code: Option<&StreamDecoder>,
+    bytes: &mut &[u8],
+    (out, history): (&mut [u8], usize),
+    work: &mut Workspace,
+) -> Result<(), Damage> {
+    let damage = |error: hc_repeats::Error| Damage(error.message());
+    if !history.is_multiple_of(size_of::<S>()) {
+        return Err(Damage("a block with repeats starts inside a symbol"));
+    }
+    let block = history / size_of::<S>()..out.len() / size_of::<S>();
+    let (Replay { replayer, streams }, with) = (work.buffers.get::<Replay<S>>(), &mut work.streams);
+    let mut size = || take_size(bytes, usize::MAX, damage(hc_repeats::Error::TooLong));
+    let mut sizes = Sizes { literals: size()?, ..Sizes::default() };
+    for field in sizes.bytes.iter_mut().chain([&mut sizes.extra_bits]) {
+        *field = size()?;
+    }
+    streams.resize(sizes, block.len()).map_err(damage)?;
+    for stream in streams.bytes_mut() {
+        with.read_string(bytes, stream)?;
+    }
+    streams.extra_bits_mut().copy_from_slice(take(bytes, sizes.extra_bits)?);
+    let literals: &mut [u8] = bytemuck::cast_slice_mut(streams.literals_mut());
+    match code {
+        None => with.read_string(bytes, literals)?,
+        Some(code) => {
+            for part in literals.chunks_mut(size_of::<S>() * MAX_BLOCK_SYMBOLS) {
+                code.decode(bytes, (part.len() / size_of::<S>(), 0), part, with)?;
+            }
+        }
+    }
+    let replayer = replayer.get_or_insert_with(|| Replayer::new(with.kernel));
+    replayer.replay(streams, out, block).map_err(damage)
+}
+
+/// The symbols of the coded blocks under the last table, for a model whose output is not its symbols.
+#[derive(Debug, Default)]
+pub(crate) struct History {
+    /// The first `len` bytes are in use, and the others stay initialised.
+    lanes: Vec<u8>,
+    len: usize,
+}
+
+impl History {
+    /// Forgets the symbols, as a new table does.
+    pub(crate) fn clear(work: &mut Workspace) {
+        work.buffers.get::<Self>().len = 0;
+    }
+
+    /// Takes a block of `count` symbols under `code` from `bytes`, and hands their lanes to `spell`.
+    pub(crate) fn replay<T>(
+        code: &StreamDecoder,
+        bytes: &mut &[u8],
+        count: usize,
+        work: &mut Workspace,
+        spell: impl FnOnce(&[u8]) -> Result<T, Damage>,
+    ) -> Result<T, Damage> {
+        let (width, history) = (code.width(), work.buffers.get::<Self>());
+        let (start, end) = (history.len, history.len + width * count);
+        if end > width * MAX_HISTORY {
+            return Err(Damage("the blocks of a table with repeats have over 2²³ symbols"));
+        }
+        let mut lanes = std::mem::take(&mut history.lanes);
+        if lanes.len() < end {
+            lanes.resize(end, 0);
+        }
+        let out = (&mut lanes[..end], start);
+        let result = match width {
+            1 => replay::<u8>(Some(code), bytes, out, work),
+            2 => replay::<u16>(Some(code), bytes, out, work),
+            _ => replay::<u32>(Some(code), bytes, out, work),
+        };
+        let result = result.and_then(|()| spell(&lanes[start..end]));
+        *work.buffers.get() = Self { lanes, len: end };
+        result
+    }
+}
