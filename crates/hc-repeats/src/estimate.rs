@@ -83,10 +83,9 @@ fn sample<S: Symbol>(space: &mut Estimator, data: &[u8], sparsity: usize) -> Est
     let known = len / stride + windows * WINDOW;
     let bits = known.next_power_of_two().ilog2().clamp(8, 17);
     let Estimator { tables, literals, matches } = space;
-    let quick = tables[bits as usize - 8].get_or_insert_with(|| {
-        Quick::new(Effort { key_bytes: 6, bits, long_bits: 0, looks_ahead: false })
-    });
-    quick.reset::<S>(len);
+    let effort = Effort { key_bytes: 5, bits, long_bits: 0 };
+    let quick = tables[bits as usize - 8].get_or_insert_with(|| Quick::new(effort));
+    quick.reset(len);
 
     literals.reset();
     let (mut total, mut seen) = (Estimate::default(), 0);
@@ -97,7 +96,7 @@ fn sample<S: Symbol>(space: &mut Estimator, data: &[u8], sparsity: usize) -> Est
         let back = (room * u64::from((piece as u16).wrapping_mul(40_503).wrapping_add(8192))) >> 16;
         let end = (piece + 1) * spacing - back as usize;
         let window = end - WINDOW.min(spacing)..end;
-        quick.remember(text, seen..window.start.min(text.roomy()), stride);
+        quick.remember(text, seen..window.start.min(text.roomy()), stride, literals);
         matches.clear();
         quick.parse(loops, text, window.clone(), literals, matches);
         seen = end;

@@ -38,6 +38,17 @@ pub(crate) struct Match {
     pub(crate) offset: u32,
 }
 
+impl Match {
+    #[inline(always)]
+    pub(crate) fn new(covered: std::ops::Range<usize>, offset: usize) -> Self {
+        Self {
+            start: covered.start as u32,
+            len: (covered.end - covered.start) as u32,
+            offset: offset as u32,
+        }
+    }
+}
+
 #[inline(always)]
 pub(crate) fn token(run: u32, len: u32, is_new: bool) -> u8 {
     let lengths = run.min(LONG_RUN) | (len - MIN_MATCH).min(LONG_MATCH) << MATCH_SHIFT;

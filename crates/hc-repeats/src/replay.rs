@@ -6,7 +6,7 @@ use hc_block::{Kernel, Symbol};
 
 use crate::buffer::Buffer;
 use crate::format::{FIRST_RECENT, LENGTH_CLASSES, OFFSET_CLASSES};
-use crate::kernel::{BATCH, Batch, Cursor, LANES, Loops, Numbers};
+use crate::kernel::{BATCH, Batch, Buffers, Cursor, LANES, Loops, Numbers};
 use crate::{Error, Streams};
 
 /// A kernel and its working space. It serves any number of blocks, of any symbols.
@@ -64,8 +64,8 @@ impl Replayer {
             numbers =
                 self.loops.expand(tokens, numbers, &mut self.batch).ok_or(Error::WrongSize)?;
             let batch = &*self.batch;
-            let done =
-                self.loops.copy::<S>(batch, tokens.len(), literals, out, block.end, &mut cursor);
+            let buffers = Buffers { literals, out, end: block.end };
+            let done = self.loops.copy::<S>(batch, tokens.len(), buffers, &mut cursor);
             // What is near the end of `out`, or wrong.
             let out = &mut out[..block.end * width];
             for i in done..tokens.len() {
@@ -89,26 +89,20 @@ impl Replayer {
 
     fn read_numbers<S: Symbol>(&mut self, streams: &Streams<S>) -> Result<(), Error> {
         let [_, runs, lens, offsets] = streams.bytes();
+        let limits = [(runs, LENGTH_CLASSES), (lens, LENGTH_CLASSES), (offsets, OFFSET_CLASSES)];
+        let largest = |classes: &[u8]| classes.iter().fold(0, |most, &class| class.max(most));
+        if limits.into_iter().any(|(classes, limit)| largest(classes) >= limit) {
+            return Err(Error::UnknownClass);
+        }
         let list = self.offsets.resize(LANES + offsets.len());
         list[..LANES].iter_mut().rev().zip(FIRST_RECENT).for_each(|(slot, offset)| *slot = offset);
-        let parts = [
-            (runs, LENGTH_CLASSES, self.runs.resize(runs.len())),
-            (lens, LENGTH_CLASSES, self.lens.resize(lens.len())),
-            (offsets, OFFSET_CLASSES, &mut list[LANES..]),
-        ];
-        let (bits, mut used) = (&streams.extra_bits, 0);
-        for (classes, known, numbers) in parts {
-            if classes.iter().fold(0, |most, &class| class.max(most)) >= known {
-                return Err(Error::UnknownClass);
-            }
-            let joined = self.loops.join(classes, bits.with_slack(), used, numbers);
-            used = joined.filter(|used| used.div_ceil(8) <= bits.len()).ok_or(Error::WrongSize)?;
-        }
-        if used.div_ceil(8) != bits.len() {
-            return Err(Error::WrongSize);
-        }
-        self.loops.resolve(&mut list[..LANES + offsets.len().next_multiple_of(LANES)]);
-        Ok(())
+        let (loops, bits) = (self.loops, streams.extra_bits.with_slack());
+        let used = loops
+            .lengths(runs, bits, 0, self.runs.resize(runs.len()))
+            .and_then(|used| loops.lengths(lens, bits, used, self.lens.resize(lens.len())))
+            .and_then(|used| loops.offsets(offsets, bits, used, list));
+        let is_exact = used.is_some_and(|used| used.div_ceil(8) == streams.extra_bits.len());
+        if is_exact { Ok(()) } else { Err(Error::WrongSize) }
     }
 }
 

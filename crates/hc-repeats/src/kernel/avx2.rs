@@ -5,7 +5,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::{Batch, LANES, Numbers, portable};
+use super::{Batch, Buffers, Cursor, LANES, Numbers, portable};
 use crate::format::{LONG_MATCH, LONG_RUN, MATCH_SHIFT, MIN_MATCH, RECENT_CLASSES};
 
 pub(super) fn is_supported() -> bool {
@@ -41,8 +41,16 @@ fn by_sign(signs: __m256i, if_negative: __m256i, otherwise: __m256i) -> __m256i 
 }
 
 /// Four numbers have at most 112 extra bits, so each half of a vector finds its own in 16 bytes.
+/// Whole vectors pass through `finish`, and the numbers after them do not.
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-pub(super) fn join(classes: &[u8], bits: &[u8], mut used: usize, out: &mut [u32]) -> Option<usize> {
+#[inline]
+fn join(
+    classes: &[u8],
+    bits: &[u8],
+    mut used: usize,
+    out: &mut [u32],
+    mut finish: impl FnMut(__m256i) -> __m256i,
+) -> Option<usize> {
     const EACH_BYTE: u64 = u64::MAX / 255;
     let (groups, rest) = classes.as_chunks::<LANES>();
     let (out, out_rest) = out.split_at_mut(groups.len() * LANES);
@@ -53,14 +61,13 @@ pub(super) fn join(classes: &[u8], bits: &[u8], mut used: usize, out: &mut [u32]
         let quarters = u64::from_le_bytes(group) >> 2 & (31 * EACH_BYTE);
         let extras = quarters - ((quarters + 31 * EACH_BYTE) >> 5 & EACH_BYTE);
         let ends = extras.wrapping_mul(EACH_BYTE);
-        let middle = used + usize::from((ends >> 24) as u8);
-        let half = |bit: usize| {
-            Some(cast::<[u8; 16], __m128i>(*bits.get(bit / 8..bit / 8 + 16)?.first_chunk()?))
-        };
-        let bytes = _mm256_set_m128i(half(middle)?, half(used)?);
+        let window: &[u8; 32] = bits.get(used / 8..used / 8 + 32)?.first_chunk()?;
+        let middle = used % 8 + usize::from((ends >> 24) as u8);
+        let half = |bit: usize| cast::<[u8; 16], __m128i>(window[bit / 8 % 16..].as_chunks().0[0]);
+        let bytes = _mm256_set_m128i(half(middle), half(0));
         // Where each number starts in its half.
         let starts = (ends << 8) + (used % 8) as u64 * EACH_BYTE;
-        let starts = starts - (middle / 8 - used / 8) as u64 * ((8 * EACH_BYTE) << 32);
+        let starts = starts - (middle / 8) as u64 * ((8 * EACH_BYTE) << 32);
         used += (ends >> 56) as usize;
 
         let (starts, extras) = (widen(starts.to_le_bytes()), widen(extras.to_le_bytes()));
@@ -72,20 +79,24 @@ pub(super) fn join(classes: &[u8], bits: &[u8], mut used: usize, out: &mut [u32]
         let fields = _mm256_or_si256(_mm256_srlv_epi32(low, shifts), high);
         let fields = _mm256_andnot_si256(_mm256_sllv_epi32(splat(u32::MAX), extras), fields);
         let tops = _mm256_sub_epi32(widen(group), _mm256_slli_epi32::<2>(extras));
-        *out = cast(_mm256_or_si256(_mm256_sllv_epi32(tops, extras), fields));
+        *out = cast(finish(_mm256_or_si256(_mm256_sllv_epi32(tops, extras), fields)));
     }
     portable::join(rest, bits, used, out_rest)
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+pub(super) fn lengths(classes: &[u8], bits: &[u8], used: usize, out: &mut [u32]) -> Option<usize> {
+    join(classes, bits, used, out, |numbers| numbers)
 }
 
 /// Each lane points to the lane that has its offset: itself, an earlier one, or, if negative, one of
 /// the vector before. Two rounds of pointer jumping follow the longest chain, and only the last
 /// permutation waits for the vector before.
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-pub(super) fn resolve(list: &mut [u32]) {
-    let [first, vectors @ ..] = list.as_chunks_mut::<LANES>().0 else { return };
+pub(super) fn offsets(classes: &[u8], bits: &[u8], used: usize, list: &mut [u32]) -> Option<usize> {
+    let (first, out) = list.split_first_chunk_mut::<LANES>()?;
     let (mut before, own): (__m256i, __m256i) = (cast(*first), cast([0, 1, 2, 3, 4, 5, 6, 7]));
-    for vector in vectors {
-        let numbers: __m256i = cast(*vector);
+    let used = join(classes, bits, used, out, |numbers| {
         let is_recent = _mm256_sub_epi32(numbers, splat(RECENT_CLASSES));
         let earlier = _mm256_sub_epi32(_mm256_sub_epi32(own, splat(2)), numbers);
         let mut sources = by_sign(is_recent, earlier, own);
@@ -95,8 +106,10 @@ pub(super) fn resolve(list: &mut [u32]) {
         let offsets = _mm256_sub_epi32(numbers, splat(RECENT_CLASSES - 1));
         let from_here = _mm256_permutevar8x32_epi32(offsets, sources);
         before = by_sign(sources, _mm256_permutevar8x32_epi32(before, sources), from_here);
-        *vector = cast(before);
-    }
+        before
+    })?;
+    portable::resolve(&mut list[classes.len() / LANES * LANES..LANES + classes.len()]);
+    Some(used)
 }
 
 /// For each mask and lane, the set bits up to that lane, less one.
@@ -161,10 +174,8 @@ pub(super) fn expand<'a>(
 pub(super) fn copy<S>(
     batch: &Batch,
     count: usize,
-    literals: &[u8],
-    out: &mut [u8],
-    end: usize,
-    cursor: &mut super::Cursor,
+    buffers: Buffers<'_>,
+    cursor: &mut Cursor,
 ) -> usize {
     let shuffle = |bytes: [u8; 32], places: [u8; 32]| {
         let (halves, places): ([__m128i; 2], __m256i) = (cast(bytes), cast(places));
@@ -172,5 +183,5 @@ pub(super) fn copy<S>(
             |half: usize| _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(halves[half]), places);
         cast(_mm256_blendv_epi8(from(0), from(1), _mm256_slli_epi16::<3>(places)))
     };
-    super::copy::sequences::<S>(batch, count, literals, out, end, cursor, shuffle)
+    super::copy::sequences::<S>(batch, count, buffers, cursor, shuffle)
 }

@@ -6,6 +6,7 @@ mod avx2;
 mod baseline;
 mod copy;
 mod portable;
+mod table;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -13,8 +14,9 @@ mod text;
 use hc_block::Kernel;
 
 use crate::buffer::SLACK;
-pub(crate) use baseline::{at_most, prefetch};
-pub(crate) use copy::Cursor;
+pub(crate) use baseline::prefetch;
+pub(crate) use copy::{Buffers, Cursor};
+pub(crate) use table::{Key, Table, View, reaches};
 pub(crate) use text::Text;
 
 /// The numbers in a vector.
@@ -92,21 +94,29 @@ impl Loops {
 
     /// Joins known `classes` with their extra bits, which start after `used` of `bits`. Returns the
     /// bits that are used then, or nothing if that is far into the slack.
-    pub(crate) fn join(
+    pub(crate) fn lengths(
         self,
         classes: &[u8],
         bits: &[u8],
         used: usize,
         out: &mut [u32],
     ) -> Option<usize> {
-        prefer_avx2!(self, avx2::join(classes, bits, used, out));
+        prefer_avx2!(self, avx2::lengths(classes, bits, used, out));
         portable::join(classes, bits, used, out)
     }
 
-    /// Turns numbers into offsets. `list` is whole vectors, and the first holds offsets already.
-    pub(crate) fn resolve(self, list: &mut [u32]) {
-        prefer_avx2!(self, avx2::resolve(list));
-        portable::resolve(list);
+    /// The same, and turns the numbers into offsets. They follow the [`LANES`] that `list` starts with.
+    pub(crate) fn offsets(
+        self,
+        classes: &[u8],
+        bits: &[u8],
+        used: usize,
+        list: &mut [u32],
+    ) -> Option<usize> {
+        prefer_avx2!(self, avx2::offsets(classes, bits, used, list));
+        let used = portable::join(classes, bits, used, &mut list[LANES..])?;
+        portable::resolve(&mut list[..LANES + classes.len()]);
+        Some(used)
     }
 
     /// Fills `batch` from at most [`BATCH`] tokens, and returns the numbers that are left, or nothing
@@ -129,12 +139,10 @@ impl Loops {
         self,
         batch: &Batch,
         count: usize,
-        literals: &[u8],
-        out: &mut [u8],
-        end: usize,
+        buffers: Buffers<'_>,
         cursor: &mut Cursor,
     ) -> usize {
-        prefer_avx2!(self, avx2::copy::<S>(batch, count, literals, out, end, cursor));
-        copy::sequences::<S>(batch, count, literals, out, end, cursor, portable::shuffle)
+        prefer_avx2!(self, avx2::copy::<S>(batch, count, buffers, cursor));
+        copy::sequences::<S>(batch, count, buffers, cursor, portable::shuffle)
     }
 }

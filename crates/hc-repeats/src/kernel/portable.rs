@@ -29,6 +29,7 @@ pub(super) fn join(classes: &[u8], bits: &[u8], mut used: usize, out: &mut [u32]
     Some(used)
 }
 
+/// Turns the numbers after the first [`LANES`] into offsets, as those are already.
 pub(super) fn resolve(list: &mut [u32]) {
     for i in LANES..list.len() {
         let number = list[i];

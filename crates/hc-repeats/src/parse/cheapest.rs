@@ -10,7 +10,7 @@ use hc_block::Symbol;
 
 use super::prices::{Code, Prices, code_of};
 use super::tree::{Candidate, Trees};
-use super::worth::{BIT, LiteralPrices};
+use super::worth::{BIT, LiteralPrices, time_price};
 use crate::Streams;
 use crate::format::{FIRST_RECENT, MIN_MATCH, Match, Recent, offset_number};
 use crate::kernel::{Loops, Text};
@@ -27,6 +27,8 @@ pub(super) struct Effort {
 /// The positions that are searched at the start of a match that is long enough, and at its end.
 const HEAD: usize = 4;
 const TAIL: usize = 24;
+/// A way that is so much dearer than the other is not tried.
+const MARGIN: u32 = 8 * BIT;
 const UNREACHED: u32 = u32::MAX / 2;
 
 /// A position where a match may start.
@@ -193,7 +195,9 @@ impl Cheapest {
         let Self { prices, arrivals, recents, .. } = self;
         let (mut stops, mut candidates) = (&self.stops[..], &self.candidates[..]);
         let mut by_literal = Way { price: UNREACHED, run: 0, recent: FIRST_RECENT };
-        let margin = 12 * BIT;
+        // The end and the offset of the candidate that reaches farthest.
+        let mut farthest = (0, 0);
+
         for (i, at) in block.clone().enumerate() {
             let Arrival { price, run, len, offset } = arrivals[i];
             let mut recent = recents[i - (run + len) as usize];
@@ -220,10 +224,21 @@ impl Cheapest {
                     self.effort.enough.max(here.last().map_or(0, |longest| longest.len as usize));
                 let end = block.end.min(at + most);
                 let covered = step.try_recent(best, end);
-                if outlook(other) < outlook(best) + margin {
+                if outlook(other) < outlook(best) + MARGIN {
                     step.try_recent(other, end);
                 }
                 step.try_candidates(best, here, covered);
+                if let Some(&Candidate { len, offset }) = here.last() {
+                    farthest = farthest.max((at + len as usize, offset));
+                }
+            } else if price < UNREACHED && farthest.0 > at {
+                // A match has ended where nothing was searched, within a long one.
+                let rest = Candidate { len: (farthest.0 - at) as u32, offset: farthest.1 };
+                Step { text, at, prices, ahead: &mut arrivals[i..] }.try_candidates(
+                    &by_match,
+                    &[rest],
+                    MIN_MATCH - 1,
+                );
             }
 
             if by_match.price + prices.open_run(1)
@@ -265,7 +280,7 @@ impl<S: Symbol> Step<'_, S> {
             }
             let len = text.match_len(at, offset as usize, end) as u32;
             if len > longest {
-                let price = if age == 0 { 0 } else { self.prices.offset(age - 1) };
+                let price = self.prices.offset(u32::saturating_sub(age, 1));
                 self.arrive(way, offset, price, longest + 1, len);
                 longest = len;
             }
@@ -297,7 +312,9 @@ impl<S: Symbol> Step<'_, S> {
         /// A long match is cut only near its end: whatever might follow an earlier cut is still there.
         const CUTS: u32 = 16;
         let (prices, run, is_new) = (self.prices, way.run, offset != way.recent[0]);
-        let price = way.price + prices.long_run(run) + offset_price + prices.time;
+        // A match from very near takes longer, as its source has yet to reach the cache.
+        let time = time_price(self.text) * if offset < 64 { 5 } else { 3 } / 3;
+        let price = way.price + prices.long_run(run) + if is_new { offset_price } else { 0 } + time;
         for len in shortest.max(longest.saturating_sub(CUTS))..longest + 1 {
             let (price, arrival) =
                 (price + prices.token(run, len, is_new), &mut self.ahead[len as usize]);

@@ -1,23 +1,31 @@
 //! The lazy parse: several candidates for each hash, and a match waits while the next is better.
 
+use std::hint::select_unpredictable as select;
 use std::ops::Range;
 
 use hc_block::Symbol;
 
-use super::hash::{Key, Table, View, reaches};
-use super::worth::{BIT, LiteralPrices};
-use crate::format::Match;
-use crate::kernel::{Loops, Text};
+use super::rating::{Rating, stride};
+use super::worth::LiteralPrices;
+use crate::format::{MIN_MATCH, Match};
+use crate::kernel::{Key, Loops, Table, Text, View, reaches};
 
 /// How far ahead buckets are fetched.
 const AHEAD: usize = 12;
+/// A match of this length is taken at once.
+const ENOUGH: usize = 256;
+/// Of a longer match, only so many positions at each end are inserted.
+const ENDS: usize = 24;
+/// The table with the shorter key has at most `2^SHORT_BITS` entries.
+const SHORT_BITS: u32 = 18;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Effort {
-    /// The buckets have at most `2^bits` entries in all.
+    /// The buckets have at most `2^bits` entries.
     pub(super) bits: u32,
     /// The candidates of a bucket that are measured.
     pub(super) tries: usize,
+
     /// The later positions that may take a match's place.
     pub(super) patience: usize,
 }
@@ -25,113 +33,54 @@ pub(super) struct Effort {
 #[derive(Debug)]
 pub(super) struct Lazy {
     effort: Effort,
-    buckets: Table<16>,
-    long: Table<1>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Found {
-    len: usize,
-    offset: usize,
-    worth: isize,
-}
-
-struct Search<'a, S> {
-    text: Text<'a, S>,
-    buckets: View<'a, 16>,
-    long: View<'a, 1>,
-    inserted: usize,
-    end: usize,
-    tries: usize,
-    recent: [usize; 3],
-    per: isize,
-}
-
-const ENOUGH: usize = 256;
-
-impl<S: Symbol> Search<'_, S> {
-    #[inline(always)]
-    fn fetch_ahead(&mut self, at: usize) {
-        let ahead = (at + AHEAD).min(self.text.roomy() - 1);
-        self.buckets.prefetch(self.text, ahead);
-        self.long.prefetch(self.text, ahead);
-    }
-
-    #[inline(always)]
-    fn insert_up_to(&mut self, end: usize) {
-        let mut at = self.inserted;
-        while at < end {
-            if at == self.inserted + 64 {
-                at = at.max(end - 32);
-            }
-            self.fetch_ahead(at);
-            self.buckets.insert(self.text, at);
-            self.long.insert(self.text, at);
-            at += 1;
-        }
-    }
-
-    #[inline(always)]
-    fn best(&mut self, at: usize) -> Found {
-        self.insert_up_to(at);
-        self.fetch_ahead(at);
-        let (text, end, per) = (self.text, self.end, self.per);
-        let mut best = 0u64;
-        let mut rate = |offset: usize, bits: u32| {
-            let mut len = text.short_len(at, offset);
-            if len == Text::<S>::GLANCE {
-                len = text.match_len(at, offset, end.min(at + ENOUGH));
-            }
-            let worth = len as u64 * per as u64 + 32 - u64::from(bits);
-            let worth =
-                std::hint::select_unpredictable(len >= 3 - (size_of::<S>() > 1) as usize, worth, 0);
-            best = best.max(worth << 48 | (len as u64) << 32 | offset as u64);
-        };
-        for (age, offset) in (0..).zip(self.recent) {
-            rate(offset, age);
-        }
-        let far = self.long.replace(text, at);
-        let far = std::hint::select_unpredictable(reaches(at, far), far, 1);
-        rate(far, (far | 1).ilog2() + 2);
-        let mut tries = self.tries;
-        self.buckets.candidates(
-            text,
-            at,
-            #[inline(always)]
-            |offset| {
-                rate(offset, (offset | 1).ilog2() + 2);
-                tries -= 1;
-                tries > 0
-            },
-        );
-        self.buckets.insert(text, at);
-        self.inserted = at + 1;
-        Found {
-            len: ((best >> 32) as u16 as usize).min(end - at),
-            offset: best as u32 as usize,
-            worth: (best >> 48) as isize,
-        }
-    }
+    short: Table<1>,
+    long: Table<16>,
 }
 
 impl Lazy {
     pub(super) fn new(effort: Effort) -> Self {
-        Self { effort, buckets: Table::default(), long: Table::default() }
+        Self { effort, short: Table::default(), long: Table::default() }
     }
 
-    pub(super) fn reset<S: Symbol>(&mut self, len: usize) {
+    pub(super) fn reset(&mut self, len: usize) {
+        self.short.reset(len, SHORT_BITS);
+        self.long.reset(len, self.effort.bits);
+    }
+
+    fn search<'a, S: Symbol>(
+        &'a mut self,
+        text: Text<'a, S>,
+        range: Range<usize>,
+        literals: &LiteralPrices,
+    ) -> Search<'a, S> {
         let width = size_of::<S>() as u32;
-        let (short, long) = if width == 1 { (5, 8) } else { (2 * width, 4 * width) };
-        self.buckets.reset(len, self.effort.bits, Key::of_bytes(short));
-        self.long.reset(len, 18, Key::of_bytes(long));
+        let [short, long] = match width {
+            // A short input has few long repeats, and its offsets are cheap.
+            1 if text.len() <= 1 << 18 => [4, 6],
+            1 => [5, 7 + u32::from(literals.are_cheap())],
+            _ => [2 * width, 3 * width],
+        };
+        let (short, long) =
+            (self.short.view(Key::of_bytes(short)), self.long.view(Key::of_bytes(long)));
+        Search {
+            effort: self.effort,
+            text,
+            short,
+            long,
+            inserted: range.start,
+            end: range.end,
+            recent: [1; 3],
+        }
     }
 
-    pub(super) fn remember<S: Symbol>(&mut self, text: Text<'_, S>, range: Range<usize>) {
-        let (mut buckets, mut long) = (self.buckets.view(), self.long.view());
-        for at in range {
-            buckets.insert(text, at);
-            long.insert(text, at);
-        }
+    pub(super) fn remember<S: Symbol>(
+        &mut self,
+        text: Text<'_, S>,
+        range: Range<usize>,
+        literals: &LiteralPrices,
+    ) {
+        let mut search = self.search(text, range.clone(), literals);
+        range.for_each(|at| search.insert(at));
     }
 
     pub(super) fn parse<S: Symbol>(
@@ -142,64 +91,122 @@ impl Lazy {
         literals: &LiteralPrices,
         matches: &mut Vec<Match>,
     ) {
+        let search = self.search(text, block, literals);
         loops.run(
             #[inline(always)]
-            move || self.search(text, block, literals, matches),
+            move || search.parse(literals, matches),
         );
     }
+}
 
+struct Search<'a, S> {
+    effort: Effort,
+    text: Text<'a, S>,
+    short: View<'a, 1>,
+    long: View<'a, 16>,
+    /// The first position that is neither inserted nor passed over.
+    inserted: usize,
+    end: usize,
+    recent: [usize; 3],
+}
+
+impl<S: Symbol> Search<'_, S> {
     #[inline(always)]
-    fn search<S: Symbol>(
-        &mut self,
-        text: Text<'_, S>,
-        block: Range<usize>,
-        literals: &LiteralPrices,
-        matches: &mut Vec<Match>,
-    ) {
-        let Effort { tries, patience, .. } = self.effort;
-        let (buckets, long) = (self.buckets.view(), self.long.view());
-        let (inserted, end) = (block.start, block.end);
-        let mut search =
-            Search { text, buckets, long, inserted, end, tries, recent: [1; 3], per: 4 };
-        let stop = end.min(text.roomy());
-        let (mut at, mut anchor) = (block.start.max(1), block.start);
-        let base = 10;
-        let bias = 4;
-        let bias2 = 3;
+    fn parse(mut self, literals: &LiteralPrices, matches: &mut Vec<Match>) {
+        let (text, stop) = (self.text, self.end.min(self.text.roomy()));
+        let (mut at, mut anchor) = (self.inserted.max(1), self.inserted);
+
         while at < stop {
-            let mut found = search.best(at);
-            let bits =
-                if search.recent.contains(&found.offset) { 0 } else { (found.offset | 1).ilog2() };
-            if found.worth == 0
-                || found.len < 2
-                || !literals.exceed(text, at, found.len, (base + bits) * BIT)
+            let mut best = self.best(at);
+            let (len, offset) = (best.reach(), best.offset());
+            let is_recent = self.recent.contains(&offset);
+            if len < MIN_MATCH as usize
+                || !literals.cost_more(text, at..at + len, offset, is_recent)
             {
-                at += 1 + ((at - anchor) >> 8).min(30);
-                search.inserted = at;
+                at += stride((at - anchor) / 2);
+                self.inserted = at;
                 continue;
             }
             let mut late = 1;
-            while late <= patience && late < found.len && at + late < stop && found.len < ENOUGH {
-                let next = search.best(at + late);
-                if next.worth > found.worth + bias + bias2 * (late as isize - 1) && next.len >= 2 {
-                    (found, at, late) = (next, at + late, 0);
+            while late <= self.effort.patience
+                && late < best.reach()
+                && best.reach() < ENOUGH
+                && at + late < stop
+            {
+                let next = self.best(at + late);
+                // Each literal that the later match leaves costs it three bits.
+                if next.worth() > best.worth() + 3 * late {
+                    (best, at, late) = (next, at + late, 0);
                 }
                 late += 1;
             }
-            let offset = found.offset;
-            let len = if found.len >= ENOUGH { text.match_len(at, offset, end) } else { found.len };
-            let start = at - text.len_before(at, offset, anchor);
-            (at, anchor) = (at + len, at + len);
-            matches.push(Match {
-                start: start as u32,
-                len: (at - start) as u32,
-                offset: offset as u32,
-            });
-            let [a, b, c] = search.recent;
-            if offset != a {
-                search.recent = [offset, a, if offset == b { c } else { b }];
+            let (mut end, offset) = (at + best.reach(), best.offset());
+            if best.reach() == ENOUGH {
+                end += text.match_len(end, offset, self.end);
             }
+            matches.push(Match::new(at - text.len_before(at, offset, anchor)..end, offset));
+            let [last, second, third] = self.recent;
+            if offset != last {
+                self.recent = [offset, last, select(offset == second, third, second)];
+            }
+            (at, anchor) = (end, end);
         }
-        search.insert_up_to(stop);
+        self.insert_up_to(stop);
+    }
+
+    /// The best match at `at`, up to [`ENOUGH`]. It inserts all up to there.
+    #[inline(always)]
+    fn best(&mut self, at: usize) -> Rating {
+        self.insert_up_to(at);
+        let (text, most) = (self.text, (self.end - at).min(ENOUGH));
+        let least = if size_of::<S>() == 1 { 3 } else { 2 };
+        let new_bits = |offset: usize| (offset | 1).ilog2() + 2;
+        let mut best = Rating::NONE;
+        let mut rate = |offset: usize, bits: u32| {
+            let mut len = text.short_len(at, offset);
+            if len == Text::<S>::GLANCE {
+                len = text.match_len(at, offset, at + most);
+            }
+            let len = len.min(most);
+            best =
+                best.max(select(len >= least, Rating::recent(0, len, offset, bits), Rating::NONE));
+        };
+        (0..).zip(self.recent).for_each(|(age, offset)| rate(offset, age));
+        let near = self.short.replace(text, at);
+        let near = select(reaches(at, near), near, self.recent[0]);
+        rate(near, new_bits(near));
+        for offset in self.long.candidates(text, at).take(self.effort.tries) {
+            rate(offset, new_bits(offset));
+        }
+        self.fetch_ahead(at);
+        self.long.insert(text, at);
+        self.inserted = at + 1;
+        best
+    }
+
+    #[inline(always)]
+    fn insert_up_to(&mut self, end: usize) {
+        let mut at = self.inserted;
+        while at < end {
+            if at == self.inserted + ENDS {
+                at = at.max(end - ENDS);
+            }
+            self.insert(at);
+            at += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, at: usize) {
+        self.fetch_ahead(at);
+        self.short.insert(self.text, at);
+        self.long.insert(self.text, at);
+    }
+
+    #[inline(always)]
+    fn fetch_ahead(&mut self, at: usize) {
+        let ahead = (at + AHEAD).min(self.text.roomy() - 1);
+        self.short.prefetch(self.text, ahead);
+        self.long.prefetch(self.text, ahead);
     }
 }

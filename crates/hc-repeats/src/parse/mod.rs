@@ -1,11 +1,12 @@
 //! Choosing matches: three strengths behind one parser.
 
 mod cheapest;
-pub(crate) mod hash;
+
 mod lazy;
 mod levels;
 mod prices;
 pub(crate) mod quick;
+mod rating;
 mod tree;
 pub(crate) mod worth;
 
@@ -57,7 +58,7 @@ impl<S: Symbol> Parser<S> {
 
     /// The same on the instructions of `kernel`, which change only the speed.
     pub fn with_kernel(level: u8, kernel: Kernel) -> Self {
-        let finder = match Strength::of(level) {
+        let finder = match Strength::of::<S>(level) {
             Strength::Quick(effort) => Finder::Quick(Quick::new(effort)),
             Strength::Lazy(effort) => Finder::Lazy(Lazy::new(effort)),
             Strength::Cheapest(effort) => Finder::Cheapest(Box::new(Cheapest::new(effort))),
@@ -80,8 +81,8 @@ impl<S: Symbol> Parser<S> {
         (self.len, self.seen) = (len, 0);
         self.literals.reset();
         match &mut self.finder {
-            Finder::Quick(quick) => quick.reset::<S>(len),
-            Finder::Lazy(lazy) => lazy.reset::<S>(len),
+            Finder::Quick(quick) => quick.reset(len),
+            Finder::Lazy(lazy) => lazy.reset(len),
             Finder::Cheapest(cheapest) => cheapest.reset::<S>(len),
         }
     }
@@ -101,9 +102,10 @@ impl<S: Symbol> Parser<S> {
     pub fn remember(&mut self, data: &[u8], range: Range<usize>) {
         let text = self.advance(data, &range);
         let range = range.start..range.end.min(text.roomy());
+        self.literals.prepare(text, range.clone());
         match &mut self.finder {
-            Finder::Quick(quick) => quick.remember(text, range, 1),
-            Finder::Lazy(lazy) => lazy.remember(text, range),
+            Finder::Quick(quick) => quick.remember(text, range, 1, &self.literals),
+            Finder::Lazy(lazy) => lazy.remember(text, range, &self.literals),
             Finder::Cheapest(cheapest) => cheapest.remember(text, range),
         }
     }

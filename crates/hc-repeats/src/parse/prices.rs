@@ -14,8 +14,6 @@ pub(super) struct Prices {
     codes: [Code; BYTE_STREAMS],
     /// What each field of literals adds to a token, on average.
     run_fields: [u32; LONG_RUN as usize + 1],
-    /// The time to decode a match.
-    pub(super) time: u32,
 }
 
 impl Default for Prices {
@@ -25,7 +23,7 @@ impl Default for Prices {
         let tokens = code(|token| 5 * BIT + (token >> MATCH_SHIFT & LONG_MATCH) * BIT / 8);
         let lengths = code(|class| 3 * BIT + class * BIT / 4);
         let offsets = code(|class| if class < 4 { 4 * BIT } else { 6 * BIT });
-        Self { codes: [tokens, lengths, lengths, offsets], run_fields: [0; 4], time: 8 }
+        Self { codes: [tokens, lengths, lengths, offsets], run_fields: [0; 4] }
     }
 }
 
@@ -35,13 +33,11 @@ pub(super) fn code_of(stream: &[u8]) -> Code {
     stream.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
     let all = log2(stream.len() as u64 + 16);
     let lengths = Huffman.lengths(&counts).map(|lengths| lengths.into_vec()).unwrap_or_default();
-    let mix = 2;
+
     std::array::from_fn(|byte| match counts[byte] {
         0 => all + BIT,
-        // Half way to the ideal length: whole bits alone hold each pass to the last one's choices.
-        count => {
-            (mix * u32::from(lengths[byte]) * BIT + (4 - mix) * (all - log2(count)).max(BIT)) / 4
-        }
+        // Half way to the ideal length, since whole bits hold each pass to the last one's choices.
+        count => (u32::from(lengths[byte]) * BIT + (all - log2(count)).max(BIT)) / 2,
     })
 }
 

@@ -1,28 +1,26 @@
 //! The quick parse: the newest position for each hash, in one table or two.
 //!
-//! Its time goes to cache misses and mispredicted branches. So where any candidate is likely, all
-//! of them are measured at once, and the best is picked without a branch.
+//! Its time goes to cache misses and mispredicted branches. So where any candidate is likely, all of
+//! them are measured at once, and the best is picked without a branch.
 
 use std::hint::select_unpredictable as select;
 use std::ops::Range;
 
 use hc_block::Symbol;
 
-use super::hash::{Key, Table, reaches};
-use super::worth::{BIT, LiteralPrices};
-use crate::format::Match;
-use crate::kernel::{Loops, Text};
+use super::rating::{Rating, stride};
+use super::worth::LiteralPrices;
+use crate::format::{MIN_MATCH, Match};
+use crate::kernel::{Key, Loops, Table, Text, View, reaches};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Effort {
-    /// What the first table hashes, if the symbols are bytes.
+    /// The bytes that the first table hashes. Short inputs take fewer, and cheap literals one more.
     pub(crate) key_bytes: u32,
     /// It has at most `2^bits` entries.
     pub(crate) bits: u32,
     /// The same for a table with a longer key, or 0 for none.
     pub(crate) long_bits: u32,
-    /// Whether a match at the next position may win.
-    pub(crate) looks_ahead: bool,
 }
 
 #[derive(Debug)]
@@ -37,29 +35,37 @@ impl Quick {
         Self { effort, short: Table::default(), long: Table::default() }
     }
 
-    pub(crate) fn reset<S: Symbol>(&mut self, len: usize) {
-        let Effort { key_bytes, bits, long_bits, .. } = self.effort;
-        let width = size_of::<S>() as u32;
-        let (short, long) = if width == 1 { (key_bytes, 8) } else { (3 * width, 4 * width) };
-        self.short.reset(len, bits, Key::of_bytes(short));
-        if long_bits > 0 {
-            self.long.reset(len, long_bits, Key::of_bytes(long));
+    pub(crate) fn reset(&mut self, len: usize) {
+        self.short.reset(len, self.effort.bits);
+        if self.effort.long_bits > 0 {
+            self.long.reset(len, self.effort.long_bits);
         }
     }
 
-    /// Inserts every `stride`th position.
+    fn tables<S: Symbol>(&mut self, text: Text<'_, S>, literals: &LiteralPrices) -> Tables<'_> {
+        let width = size_of::<S>() as u32;
+        let (short, long) = match width {
+            // A short input has few long repeats, and its offsets are cheap.
+            1 if text.len() <= 1 << 14 => (self.effort.key_bytes.min(5), 8),
+            1 if text.len() <= 1 << 18 => (self.effort.key_bytes.min(6), 8),
+            1 => (self.effort.key_bytes + u32::from(literals.are_cheap()), 8),
+            _ => (3 * width, 4 * width),
+        };
+        let long = (self.effort.long_bits > 0).then(|| self.long.view(Key::of_bytes(long)));
+        Tables { short: self.short.view(Key::of_bytes(short)), long }
+    }
+
+    /// Inserts every `step`th position.
     pub(crate) fn remember<S: Symbol>(
         &mut self,
         text: Text<'_, S>,
         range: Range<usize>,
-        stride: usize,
+        step: usize,
+        literals: &LiteralPrices,
     ) {
-        for table in [&mut self.short, &mut self.long]
-            .into_iter()
-            .take(1 + usize::from(self.effort.long_bits > 0))
-        {
-            let mut table = table.view();
-            range.clone().step_by(stride).for_each(|at| table.insert(text, at));
+        let Tables { short, long } = self.tables(text, literals);
+        for mut table in [short].into_iter().chain(long) {
+            range.clone().step_by(step).for_each(|at| table.insert(text, at));
         }
     }
 
@@ -71,98 +77,112 @@ impl Quick {
         literals: &LiteralPrices,
         matches: &mut Vec<Match>,
     ) {
-        match (self.effort.long_bits > 0, self.effort.looks_ahead) {
-            (true, _) => loops.run(
+        match self.tables(text, literals) {
+            Tables { short, long: Some(long) } => loops.run(
                 #[inline(always)]
-                move || self.search::<S, true, true>(text, block, literals, matches),
+                move || search(Tables { short, long: Some(long) }, text, block, literals, matches),
             ),
-            (_, true) => loops.run(
+            Tables { short, long: None } => loops.run(
                 #[inline(always)]
-                move || self.search::<S, false, true>(text, block, literals, matches),
-            ),
-            _ => loops.run(
-                #[inline(always)]
-                move || self.search::<S, false, false>(text, block, literals, matches),
+                move || search(Tables { short, long: None }, text, block, literals, matches),
             ),
         }
     }
+}
 
+struct Tables<'a> {
+    short: View<'a, 1>,
+    long: Option<View<'a, 1>>,
+}
+
+impl Tables<'_> {
+    /// Inserts `at`, and returns the likeliest offset there.
     #[inline(always)]
-    fn search<S: Symbol, const LONG: bool, const LAZY: bool>(
-        &mut self,
-        text: Text<'_, S>,
-        block: Range<usize>,
-        literals: &LiteralPrices,
-        matches: &mut Vec<Match>,
-    ) {
-        let mut short = self.short.view();
-        let mut long = LONG.then(|| self.long.view());
-        let stop = block.end.min(text.roomy()).saturating_sub(2);
-        let (mut at, mut anchor) = (block.start.max(1), block.start);
-        let (mut last, mut before_last) = (1, 1);
-        let first_four = u64::MAX >> if size_of::<S>() == 4 { 0 } else { 32 };
-        let base = 10;
-        let per = 4;
-        let bias = 4;
-        let skip = 7;
-        while at < stop {
-            let near = short.replace(text, at);
-            let far = long.as_mut().map_or(0, |long| long.replace(text, at));
-            let repeats = (text.word(at + 1) ^ text.word(at + 1 - last)) & first_four == 0;
-            let offset = select(LONG && reaches(at, far), far, near);
-            if !(reaches(at, offset) | repeats) {
-                at += 1 + ((at - anchor) >> skip).min(30);
-                continue;
-            }
-            // A candidate as one number: its worth, then how late it starts, its length, its offset.
-            let rate = |late: usize, offset: usize, bits: u32| {
-                let len = text.short_len(at + late, offset);
-                let worth = len * per + 64 - bits as usize - late * bias;
-                let worth = select(len >= 3 - (size_of::<S>() > 1) as usize, worth, 0);
-                (worth as u64) << 48 | (late as u64) << 40 | (len as u64) << 32 | offset as u64
-            };
-            let offset = select(reaches(at, offset), offset, last);
-            let mut best = rate(0, offset, (offset | 1).ilog2()).max(rate(1, last, 0));
-            if LAZY {
-                let near = short.replace(text, at + 1);
-                let far = long.as_mut().map_or(0, |long| long.replace(text, at + 1));
-                let offset = select(LONG && reaches(at + 1, far), far, near);
-                let offset = select(reaches(at + 1, offset), offset, before_last);
-                best = best.max(rate(1, offset, (offset | 1).ilog2())).max(rate(0, before_last, 1));
-            }
-            let (start, offset) = (at + (best >> 40 & 1) as usize, best as u32 as usize);
-            let mut len = (best >> 32) as u8 as usize;
-            if len == Text::<S>::GLANCE {
-                len = text.match_len(start, offset, block.end);
-            }
-            let end = block.end.min(start + len);
-            let start = start - text.len_before(start, offset, anchor);
-            let bits = select((offset == last) | (offset == before_last), 0, (offset | 1).ilog2());
-            if best >> 48 == 0
-                || end - start < 2
-                || !literals.exceed(text, start, end - start, (base + bits) * BIT)
-            {
-                at += 1 + usize::from(LAZY) + ((at - anchor) >> skip).min(30);
-                continue;
-            }
-            matches.push(Match {
-                start: start as u32,
-                len: (end - start) as u32,
-                offset: offset as u32,
-            });
-            (last, before_last) = (offset, select(offset == last, before_last, last));
-            if end < stop {
-                let inside = (at + 2).min(end - 1);
-                short.insert(text, inside);
-                short.insert(text, end - 1);
-                if let Some(long) = &mut long {
-                    long.insert(text, inside);
-                    long.insert(text, end - 2);
-                } else {
-                    short.insert(text, end - 2);
-                }
-            }
-            (at, anchor) = (end, end);
+    fn probe<S: Symbol>(&mut self, text: Text<'_, S>, at: usize) -> usize {
+        let near = self.short.replace(text, at);
+        let Some(long) = &mut self.long else { return near };
+        let far = long.replace(text, at);
+        select(reaches(at, far), far, near)
+    }
+
+    /// Inserts a few of the positions that a match covers, from `start` on.
+    #[inline(always)]
+    fn cover<S: Symbol>(&mut self, text: Text<'_, S>, start: usize, end: usize) {
+        let start = start.min(end - 1);
+        self.short.insert(text, start);
+        if let Some(long) = &mut self.long {
+            long.insert(text, start);
+            long.insert(text, end - 2);
         }
+        self.short.insert(text, end - 1);
+    }
+}
+
+/// With two tables, a match at the next position may beat one here. With one, the two positions are
+/// probed together, and only the first hit is measured.
+#[inline(always)]
+fn search<S: Symbol>(
+    mut tables: Tables<'_>,
+    text: Text<'_, S>,
+    block: Range<usize>,
+    literals: &LiteralPrices,
+    matches: &mut Vec<Match>,
+) {
+    let in_pairs = tables.long.is_none();
+    let stop = block.end.min(text.roomy()).saturating_sub(1);
+    let (mut at, mut anchor) = (block.start.max(1), block.start);
+    let (mut last, mut before_last) = (1, 1);
+    // A recent offset must match for this many symbols, which is four or eight bytes.
+    let least = if size_of::<S>() == 1 { 4 } else { 2 };
+    let least_mask = u64::MAX >> (64 - 8 * least * size_of::<S>());
+
+    while at < stop {
+        let offset = tables.probe(text, at);
+        let next = if in_pairs { tables.probe(text, at + 1) } else { 0 };
+        let is_hit = reaches(at, offset);
+        let repeats = (text.word(at + 1) ^ text.word(at + 1 - last)) & least_mask == 0;
+        if !(is_hit | reaches(at + 1, next) | repeats) {
+            at += usize::from(in_pairs) + stride(at - anchor);
+            continue;
+        }
+
+        let recent = |late: usize, offset: usize, age: u32| {
+            let len = text.short_len(at + late, offset);
+            select(len >= least, Rating::recent(late, len, offset, age), Rating::NONE)
+        };
+        let new = |late: usize, offset: usize| {
+            let is_hit = reaches(at + late, offset);
+            let offset = select(is_hit, offset, last);
+            select(
+                is_hit,
+                Rating::new(late, text.short_len(at + late, offset), offset),
+                Rating::NONE,
+            )
+        };
+        let found = if in_pairs {
+            new(usize::from(!is_hit), select(is_hit, offset, next))
+        } else {
+            new(0, offset).max(new(1, tables.probe(text, at + 1)))
+        };
+        let best = recent(1, last, 0).max(recent(0, before_last, 1)).max(found);
+
+        let (mut end, offset) = (at + best.reach(), best.offset());
+        if best.reach() >= Text::<S>::GLANCE {
+            end += text.match_len(end, offset, block.end.max(end));
+        }
+        let (start, end) = (at + 1 - text.len_before(at + 1, offset, anchor), end.min(block.end));
+        let is_recent = (offset == last) | (offset == before_last);
+        if end < start + MIN_MATCH as usize
+            || !literals.cost_more(text, start..end, offset, is_recent)
+        {
+            at += 1 + stride(at - anchor);
+            continue;
+        }
+        matches.push(Match::new(start..end, offset));
+        (last, before_last) = (offset, select(offset == last, before_last, last));
+        if end < stop {
+            tables.cover(text, at + 2, end);
+        }
+        (at, anchor) = (end, end);
     }
 }

@@ -4,9 +4,8 @@
 
 use hc_block::Symbol;
 
-use super::hash::{Key, Table, reaches};
 use crate::buffer::refill;
-use crate::kernel::{Text, prefetch};
+use crate::kernel::{Key, Table, Text, prefetch, reaches};
 
 /// The trees forget positions further back than this.
 const MOST_NODES: usize = 1 << 24;
@@ -35,7 +34,7 @@ impl Trees {
         self.key = Key::of_bytes((2 * size_of::<S>() as u32).max(4));
         refill(&mut self.roots, nodes.min(1 << 20));
         refill(&mut self.children, nodes);
-        self.short.reset(len, 16, Key::of_bytes(3));
+        self.short.reset(len, 16);
     }
 
     #[inline(always)]
@@ -64,7 +63,7 @@ impl Trees {
         }
         let mut longest = 1;
         if size_of::<S>() == 1 {
-            let offset = self.short.view().replace(text, at);
+            let offset = self.short.view(Key::of_bytes(3)).replace(text, at);
             if reaches(at, offset) && text.short_len(at, offset) == 3 {
                 longest = 3;
                 report(Candidate { len: 3, offset: offset as u32 });

@@ -1,15 +1,19 @@
-//! What the quick and the lazy parse know of prices.
+//! What literals cost, and whether a match is worth its price.
+
+use std::hint::select_unpredictable as select;
+use std::ops::Range;
 
 use hc_block::Symbol;
 
+use crate::buffer::refill;
 use crate::kernel::Text;
 
 /// Prices count eighths of a bit.
 pub(crate) const BIT: u32 = 8;
 
-/// The base-2 logarithm of a positive number as a price, less than a tenth of a bit too low.
+/// The base-2 logarithm of a positive number, as a price.
 #[inline(always)]
-pub(crate) fn log2(value: u64) -> u32 {
+pub(super) fn log2(value: u64) -> u32 {
     let zeros = value.leading_zeros();
     let fraction = (value << zeros >> 59) as usize & 15;
     (63 - zeros) * BIT + [0, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7, 7, 8][fraction]
@@ -18,7 +22,14 @@ pub(crate) fn log2(value: u64) -> u32 {
 /// About what a match costs: its token, and its offset's class and extra bits.
 #[inline(always)]
 pub(crate) fn match_price(offset: usize, is_recent: bool) -> u32 {
-    (10 + std::hint::select_unpredictable(is_recent, 0, (offset | 1).ilog2())) * BIT
+    (10 + select(is_recent, 0, (offset | 1).ilog2())) * BIT
+}
+
+/// What the time to decode a match is worth. Wide symbols have few matches for their bytes, and a short
+/// input's time goes to its codes' tables.
+#[inline(always)]
+pub(super) fn time_price<S: Symbol>(text: Text<'_, S>) -> u32 {
+    if size_of::<S>() == 1 && text.len() > 1 << 16 { 3 * BIT } else { 0 }
 }
 
 /// The price of each symbol as a literal.
@@ -28,87 +39,127 @@ pub(crate) struct LiteralPrices {
     bits: Vec<u8>,
     are_given: bool,
     counts: Vec<u32>,
-    /// Of the block's symbols.
+    /// The mean over the block.
     mean: u32,
+    /// The mean over the whole input, once that is known.
+    overall: Option<u32>,
 }
 
 impl LiteralPrices {
     /// For a symbol that the caller has not priced.
     const UNKNOWN: u8 = 24;
+    /// No price is higher, so that those of a block add up in 30 bits.
+    const MOST: u8 = 64;
 
     pub(crate) fn reset(&mut self) {
-        self.bits.clear();
-        self.are_given = false;
+        (self.are_given, self.overall) = (false, None);
     }
 
-    pub(crate) fn set(&mut self, bits: &[u8]) {
+    pub(super) fn set(&mut self, bits: &[u8]) {
+        let known = |&bits: &u8| if bits == 0 { Self::UNKNOWN } else { bits.min(Self::MOST) };
         self.bits.clear();
-        self.bits
-            .extend(bits.iter().map(|&bits| if bits == 0 { Self::UNKNOWN } else { bits.min(64) }));
-        self.are_given = true;
+        self.bits.extend(bits.iter().map(known));
+        (self.are_given, self.overall) = (true, None);
     }
 
-    pub(crate) fn are_given(&self) -> bool {
+    pub(super) fn are_given(&self) -> bool {
         self.are_given
     }
 
-    /// Samples what is not given: each block of bytes, and wider symbols once for all.
-    pub(crate) fn prepare<S: Symbol>(&mut self, text: Text<'_, S>, block: std::ops::Range<usize>) {
-        if !self.are_given && size_of::<S>() == 1 {
-            self.count(text, block.clone(), 1 << 10, 256);
-        } else if !self.are_given && self.bits.is_empty() {
-            self.count(text, 0..text.len(), 1 << 17, text.len().next_power_of_two().min(1 << 16));
-        }
-        let places = block.clone().step_by((block.len() / 256) | 1);
-        let count = places.len().max(1) as u32;
-        self.mean = places.map(|at| self.of(text.symbol(at))).sum::<u32>() / count;
+    /// Whether they are, over the whole input. Then short matches seldom pay, and keys should be longer.
+    pub(super) fn are_cheap(&self) -> bool {
+        self.overall < Some(6 * BIT)
     }
 
+    /// Samples what is not given: the whole input at first, and then each block of bytes.
+    pub(crate) fn prepare<S: Symbol>(&mut self, text: Text<'_, S>, block: Range<usize>) {
+        let (all, are_bytes) = (0..text.len(), size_of::<S>() == 1);
+        if self.overall.is_none() {
+            match (self.are_given, are_bytes) {
+                (true, _) => {}
+                (_, true) => self.count(text, all.clone(), (all.len() / 64).clamp(256, 4096), 256),
+                _ => self.count(
+                    text,
+                    all.clone(),
+                    1 << 17,
+                    all.len().next_power_of_two().min(1 << 16),
+                ),
+            }
+            self.mean = self.mean_of(text, all.clone());
+            self.overall = Some(self.mean);
+        }
+        if block != all {
+            if are_bytes && !self.are_given {
+                self.count(text, block.clone(), 512, 256);
+            }
+            self.mean = self.mean_of(text, block);
+        }
+    }
+
+    /// It leaves out runs, which become matches and would make all else look cheap.
+    fn mean_of<S: Symbol>(&self, text: Text<'_, S>, range: Range<usize>) -> u32 {
+        let (mut sum, mut count) = (8 * BIT, 1);
+        for at in (range.start + 1..range.end).step_by((range.len() / 256).max(16) | 1) {
+            let symbol = text.symbol(at);
+            let counts = u32::from(symbol != text.symbol(at - 1));
+            (sum, count) = (sum + counts * self.of(symbol), count + counts);
+        }
+        sum / count
+    }
+
+    /// Prices `slots` symbols, a power of two, by about so many `samples`.
     fn count<S: Symbol>(
         &mut self,
         text: Text<'_, S>,
-        range: std::ops::Range<usize>,
+        range: Range<usize>,
         samples: usize,
         slots: usize,
     ) {
         const RUN: usize = 16;
-        crate::buffer::refill(&mut self.counts, slots);
-        let (end, mut total) = (range.end, 1);
-        for start in range.clone().step_by(RUN * (range.len() / samples).max(1)) {
-            for at in start..end.min(start + RUN) {
-                self.counts[text.symbol(at) as usize & (slots - 1)] += 1;
-                total += 1;
-            }
+        refill(&mut self.counts, slots);
+        let mut total = 1;
+        // An odd step, or records of a round size would always show the same fields.
+        for start in range.clone().step_by((RUN * (range.len() / samples).max(1)) | 1) {
+            let run = start..range.end.min(start + RUN);
+            total += run.len() as u32;
+            run.for_each(|at| self.counts[text.symbol(at) as usize & (slots - 1)] += 1);
         }
-        let all = log2(2 * total) + BIT / 2;
-        let bits = |&count: &u32| ((all - log2((2 * count).max(1).into())) / BIT).max(1) as u8;
+        let all = log2(total.into());
+        let whole_bits = |price: u32| ((price + BIT / 2) / BIT).max(1) as u8;
         self.bits.clear();
-        self.bits.extend(self.counts.iter().map(bits));
+        self.bits.resize(slots, whole_bits(all + BIT));
+        for (bits, &count) in
+            self.bits.iter_mut().zip(&self.counts).filter(|(_, count)| **count > 0)
+        {
+            *bits = whole_bits(all - log2(count.into()));
+        }
     }
 
     #[inline(always)]
     pub(crate) fn of(&self, symbol: u32) -> u32 {
         let mask = if self.are_given { usize::MAX } else { self.bits.len().wrapping_sub(1) };
-        u32::from(self.bits.get(symbol as usize & mask).copied().unwrap_or(Self::UNKNOWN)) * BIT
+        u32::from(*self.bits.get(symbol as usize & mask).unwrap_or(&Self::UNKNOWN)) * BIT
     }
 
-    /// Whether the `len` symbols at `at` cost more as literals than a match does, whose offset
-    /// takes `offset_bits`.
+    /// Whether the symbols `range` cost more as literals than as a match. Wide symbols differ much in
+    /// price, so those of a short match are added up.
     #[inline(always)]
-    pub(crate) fn exceed<S: Symbol>(
+    pub(super) fn cost_more<S: Symbol>(
         &self,
         text: Text<'_, S>,
-        at: usize,
-        len: usize,
-        price: u32,
+        range: Range<usize>,
+        offset: usize,
+        is_recent: bool,
     ) -> bool {
-        if size_of::<S>() == 1 || len > 4 {
-            return len as u32 * self.mean > price;
+        const SHORT: usize = 4;
+        let (len, price) =
+            (range.end - range.start, match_price(offset, is_recent) + time_price(text));
+        let by_mean = len as u32 * self.mean;
+        if size_of::<S>() == 1 {
+            return by_mean > price;
         }
-        let symbols = &text.glance(at)[..4 * size_of::<S>()];
-        let symbols =
-            symbols.chunks_exact(size_of::<S>()).map(|bytes| Text::<S>::new(bytes).symbol(0));
-        symbols.enumerate().map(|(i, symbol)| self.of(symbol) * u32::from(i < len)).sum::<u32>()
-            > price
+        let first = Text::<S>::new(text.glance(range.start));
+        let sum = (0..SHORT).map(|i| select(i < len, self.of(first.symbol(i)), 0)).sum::<u32>();
+        sum + by_mean.saturating_sub(SHORT as u32 * self.mean) > price
     }
 }

@@ -6,7 +6,8 @@
 
 use hc_block::Symbol;
 
-use crate::kernel::{Text, at_most, prefetch};
+use super::Text;
+use super::baseline::{at_most, prefetch};
 
 /// Hashes the next few symbols: at most 8 bytes of `u8`, and 16 of wider ones.
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,7 +37,6 @@ pub(crate) struct Table<const WAYS: usize> {
     /// The buckets start at the first boundary of a cache line.
     entries: Vec<u32>,
     buckets: usize,
-    key: Key,
     /// The bits of an entry that hold its position.
     position_mask: u32,
 }
@@ -45,24 +45,20 @@ impl<const WAYS: usize> Table<WAYS> {
     const LINE: usize = 16;
 
     /// Empties the table, for `len` positions and at most `2^bits` entries.
-    pub(crate) fn reset(&mut self, len: usize, bits: u32, key: Key) {
+    pub(crate) fn reset(&mut self, len: usize, bits: u32) {
         let len = len.next_power_of_two();
-        let entries = (2 * len.min(1 << bits)).clamp(256, 1 << bits);
+        // Buckets fill unevenly, and need room to spare.
+        let entries = (len.min(1 << bits) * WAYS.min(2)).clamp(256, 1 << bits);
         crate::buffer::refill(&mut self.entries, entries + Self::LINE);
-        (self.buckets, self.key, self.position_mask) = (entries / WAYS, key, (len - 1) as u32);
+        (self.buckets, self.position_mask) = (entries / WAYS, (len - 1) as u32);
     }
 
     #[inline(always)]
-    pub(crate) fn view(&mut self) -> View<'_, WAYS> {
+    pub(crate) fn view(&mut self, key: Key) -> View<'_, WAYS> {
         let start = self.entries.as_ptr().addr().wrapping_neg() / 4 % Self::LINE;
         let buckets = &mut self.entries[start..].as_chunks_mut().0[..self.buckets];
-        assert!(!buckets.is_empty());
-        View {
-            shift: 24 - self.buckets.ilog2(),
-            buckets,
-            key: self.key,
-            position_mask: self.position_mask,
-        }
+        assert!(buckets.len() >= 2);
+        View { shift: 64 - self.buckets.ilog2(), buckets, key, check_mask: !self.position_mask }
     }
 }
 
@@ -71,24 +67,23 @@ pub(crate) struct View<'a, const WAYS: usize> {
     buckets: &'a mut [[u32; WAYS]],
     shift: u32,
     key: Key,
-    position_mask: u32,
+    check_mask: u32,
 }
 
 impl<const WAYS: usize> View<'_, WAYS> {
     /// The bucket for `at`, and its entry.
     #[inline(always)]
     fn find<S: Symbol>(&mut self, text: Text<'_, S>, at: usize) -> (&mut [u32; WAYS], u32) {
-        // Only the top of a product depends on all of the key: its first byte checks, and the
-        // bits below choose the bucket.
-        let hash = (self.key.hash(text, at) >> 32) as u32;
-        let slot = (hash >> self.shift) as usize & (self.buckets.len() - 1);
-        (&mut self.buckets[slot], hash & !self.position_mask | at as u32)
+        // The top of a product is its best part, and chooses the bucket. The bits below it check.
+        let hash = self.key.hash(text, at);
+        let entry = (hash >> 16) as u32 & self.check_mask | at as u32;
+        // SAFETY: `view` chose the shift that leaves no more values than there are buckets.
+        (unsafe { self.buckets.get_unchecked_mut((hash >> self.shift) as usize) }, entry)
     }
 
     #[inline(always)]
     pub(crate) fn prefetch<S: Symbol>(&mut self, text: Text<'_, S>, at: usize) {
-        let (bucket, _) = self.find(text, at);
-        bucket.chunks(16).for_each(|line| prefetch(line.as_ptr()));
+        prefetch(self.find(text, at).0);
     }
 
     #[inline(always)]
@@ -98,27 +93,26 @@ impl<const WAYS: usize> View<'_, WAYS> {
         bucket[1..].copy_from_slice(&old[..WAYS - 1]);
         bucket[0] = entry;
     }
+}
 
-    /// Calls `visit` with the offsets that are likely to match at `at`, the nearest first, until it
-    /// returns false.
+impl View<'_, 16> {
+    /// The offsets that are likely to match at `at`, which is positive, the nearest first.
     #[inline(always)]
     pub(crate) fn candidates<S: Symbol>(
         &mut self,
         text: Text<'_, S>,
         at: usize,
-        mut visit: impl FnMut(usize) -> bool,
-    ) {
+    ) -> impl Iterator<Item = usize> {
         let (bucket, entry) = self.find(text, at);
-        let mut hits = 0u64;
-        for (line, entries) in bucket.as_chunks().0.iter().enumerate() {
-            hits |=
-                u64::from(at_most(entry.wrapping_sub(1), entries, at as u32 - 1)) << (16 * line);
-        }
-        while hits != 0
-            && visit(entry.wrapping_sub(bucket[hits.trailing_zeros() as usize % WAYS]) as usize)
-        {
-            hits &= hits - 1;
-        }
+        let mut hits = at_most(entry - 1, bucket, at as u32 - 1);
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                let old = bucket.get(hits.trailing_zeros() as usize)?;
+                hits &= hits - 1;
+                Some(entry.wrapping_sub(*old) as usize)
+            },
+        )
     }
 }
 
