@@ -1,4 +1,4 @@
-//! Tests hc-block and hc-codec for 64-bit ARM, under emulation.
+//! Tests hc-block, hc-repeats and hc-codec for 64-bit ARM, under emulation.
 
 use std::path::{Path, PathBuf};
 
@@ -14,8 +14,10 @@ const EMULATOR: &str = "qemu-aarch64";
 const CPU: &str = "cortex-a72";
 const DEBIAN_PACKAGES: &str = "gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user";
 /// hc-codec's other targets do not depend on the kernel.
-const TESTS: [&[&str]; 2] =
-    [&["--package=hc-block", "--tests"], &["--package=hc-codec", "--test=codec", "--test=format"]];
+const TESTS: [&[&str]; 2] = [
+    &["--package=hc-block", "--package=hc-repeats", "--tests"],
+    &["--package=hc-codec", "--test=codec", "--test=format"],
+];
 /// These take minutes under emulation, and reach no loop of the kernel that the rest do not.
 const SKIPPED: [&str; 8] = [
     "auto::",
@@ -57,7 +59,7 @@ pub(crate) fn run(workspace: &Workspace, arguments: &[String]) -> Result<()> {
     let clippy = tools.join("cargo-clippy");
     cmd!(
         shell,
-        "{clippy} clippy --package hc-block --target {TARGET} --all-targets -- -D warnings"
+        "{clippy} clippy -p hc-block -p hc-repeats --target {TARGET} --all-targets -- -D warnings"
     )
     .run()?;
     Ok(())

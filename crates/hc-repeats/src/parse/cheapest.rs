@@ -312,8 +312,9 @@ impl<S: Symbol> Step<'_, S> {
         /// A long match is cut only near its end: whatever might follow an earlier cut is still there.
         const CUTS: u32 = 16;
         let (prices, run, is_new) = (self.prices, way.run, offset != way.recent[0]);
-        // A match from very near takes longer, as its source has yet to reach the cache.
-        let time = time_price(self.text) * if offset < 64 { 5 } else { 3 } / 3;
+        // A match from very near takes longer, as its source has yet to reach the cache. No match is
+        // free, or chance ones would make each other look cheap in the next pass.
+        let time = (time_price(self.text) * if offset < 64 { 5 } else { 3 } / 3).max(2 * BIT);
         let price = way.price + prices.long_run(run) + if is_new { offset_price } else { 0 } + time;
         for len in shortest.max(longest.saturating_sub(CUTS))..longest + 1 {
             let (price, arrival) =

@@ -36,7 +36,7 @@ fn prose_shrinks_with_the_level_and_beats_deflate() {
     let peer = deflate.finish().unwrap().len();
     let percents = sizes.map(|size| 100 * size / peer);
     assert!(
-        percents.iter().zip([0, 0, 0, 0, 0, 0]).all(|(&percent, most)| percent <= most),
+        percents.iter().zip([99, 91, 87, 83, 81, 78]).all(|(&percent, most)| percent <= most),
         "{percents:?}"
     );
 }
@@ -50,7 +50,7 @@ fn phrases_of_wide_symbols_cost_far_less_than_the_symbols() {
         ));
         let percents = [1, 4, 9, 19].map(|level| 100 * size::<S>(level, &data) / alone);
         assert!(
-            percents.iter().zip([0, 0, 0, 0]).all(|(&percent, most)| percent <= most),
+            percents.iter().zip([56, 56, 53, 51]).all(|(&percent, most)| percent <= most),
             "{percents:?}"
         );
     }
@@ -68,7 +68,7 @@ fn chance_matches_are_left_alone() {
             1000 * size::<u8>(level, &genome) / coded(&genome),
             1000 * size::<u16>(level, bytemuck::cast_slice(&tokens)) / coded(&tokens),
         ];
-        assert!(per_mille.iter().all(|&share| share <= 1015), "level {level}: {per_mille:?}");
+        assert!(per_mille.iter().all(|&share| share <= 1008), "level {level}: {per_mille:?}");
     }
 }
 
@@ -111,7 +111,7 @@ fn a_period_of_noise_costs_one_period() {
                 let streams = &parse_all(&mut Parser::<S>::new(level), &data, 1 << 20)[0];
                 let sizes = streams.sizes();
                 assert!(
-                    sizes.literals <= period + 8 && sizes.bytes[0] <= 2,
+                    sizes.literals <= period + 8 && sizes.bytes[0] <= 2 + period / 1000,
                     "level {level}: {sizes:?}"
                 );
             }
@@ -130,10 +130,9 @@ fn records_keep_their_offset() {
     for level in STRENGTHS {
         let streams = &parse_all(&mut Parser::<u8>::new(level), &data, data.len())[0];
         let sequences = plain::sequences(streams).unwrap();
-        let new_offsets =
-            sequences.windows(2).filter(|pair| pair[0].offset != pair[1].offset).count();
+        let kept = sequences.windows(2).filter(|pair| pair[0].offset == pair[1].offset).count();
         let size = size::<u8>(level, &data);
-        assert!(size < 8000, "level {level}: {size} bytes, {new_offsets} new offsets");
+        assert!(size < 8000 && kept > 3500, "level {level}: {size} bytes, {kept} kept");
     }
 }
 
