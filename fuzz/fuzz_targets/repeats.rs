@@ -7,7 +7,7 @@
 mod plain;
 
 use hc_fuzz::{sample, take};
-use hc_repeats::{Kernel, Parser, Replayer, Streams, Symbol, estimate};
+use hc_repeats::{Estimator, Kernel, Parser, Replayer, Streams, Symbol};
 use libfuzzer_sys::fuzz_target;
 
 fuzz_target!(init: hc_fuzz::plant("repeats", seeds()), |data: &[u8]| {
@@ -55,7 +55,7 @@ fn parse<S: Symbol>(mut data: &[u8]) {
     let (data, width) = (Box::<[u8]>::from(data), size_of::<S>());
     let (len, block_len) = (data.len() / width, usize::from(block_len).pow(2) + 1);
     let history = usize::from(history).min(len);
-    let sampled = estimate::<S>(&data);
+    let sampled = Estimator::default().estimate::<S>(&data);
     assert!(sampled.covered <= sampled.sampled && sampled.saved_bits <= sampled.plain_bits);
 
     let results = Vec::from_iter(Kernel::available().map(|kernel| {

@@ -1,11 +1,26 @@
 //! The estimate sees repeats at any distance, and none where there are none.
 
 use fastrand::Rng;
-use hc_repeats::{Estimate, Symbol, estimate};
+use hc_repeats::{Estimate, Estimator, Symbol};
 
 use crate::data::{bytes_of, noise, prose, skewed};
 use crate::each_width;
 use crate::guard::at_both_edges;
+
+fn estimate<S: Symbol>(data: &[u8]) -> Estimate {
+    Estimator::default().estimate::<S>(data)
+}
+
+#[test]
+fn a_used_estimator_remembers_nothing_and_allocates_nothing() {
+    let (mut estimator, text) = (Estimator::default(), prose::<u8>(200_000, 5));
+    estimator.estimate::<u16>(&text);
+    estimator.estimate::<u8>(&text[1..]);
+    let expected = estimate::<u8>(&text);
+    let used =
+        allocation_counter::measure(|| assert_eq!(estimator.estimate::<u8>(&text), expected));
+    assert_eq!(used.count_total, 0);
+}
 
 #[test]
 fn noise_genomes_and_weights_have_none() {
@@ -33,6 +48,8 @@ fn a_period_is_seen_at_any_length() {
         for period in [1, 61, 4096, 65_536, 100_000, 61 * 4000, len / 2] {
             let data = noise(period * size_of::<S>(), 3).repeat(len.div_ceil(period));
             let estimate = estimate::<S>(&data[..len * size_of::<S>()]);
+            let glance = Estimator::default().glance::<S>(&data[..len * size_of::<S>()]);
+            assert!(glance.saving() > 0.4, "{period}: {glance:?}");
             let truth = 1.0 - period as f64 / len as f64;
             assert!((estimate.share() - truth).abs() < 0.08, "{period}: {estimate:?}");
             assert!(
