@@ -120,6 +120,10 @@ fn seeds() -> Vec<Vec<u8>> {
             write(&options, &[&sample[..200], &[7; 70_000], b"stored"]),
             [write(&bare, &[&text[..300]]), write(&bare, &[]), write(&options, &[b"end"])].concat(),
         ]);
+        let repeats = bare.repeats(true);
+        seeds.extend([write(&repeats, &[&text]), write(&repeats, &[&sample[..400].repeat(9)])]);
     }
+    let numbers = EncodeOptions::new().dtype(hc_codec::Dtype::I64).checksums(false);
+    seeds.push(write(&numbers, &[&sample[..800].repeat(9)]));
     seeds
 }

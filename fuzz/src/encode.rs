@@ -20,6 +20,7 @@ pub fn check(mut data: &[u8], symbols: Symbols, budget: usize) {
     let [flags, scale] = take(&mut data);
     let options =
         EncodeOptions::new().symbols(symbols).exact(flags & 1 != 0).checksums(flags & 2 != 0);
+    let options = options.repeats(flags & 4 != 0).level([1, 3, 6, 16][usize::from(flags >> 6)]);
     let original = match scale.checked_sub(224) {
         Some(scale) => stretch(data, budget.min((usize::from(scale) + 1).pow(2) * 300)),
         None => data.to_vec(),

@@ -81,6 +81,31 @@ fn the_largest_of_everything() {
 }
 
 #[test]
+fn the_largest_of_everything_with_repeats() {
+    let with_repeats = |tag, records, length| padded(Kind::Repeats(tag), records, length);
+    // One literal, and then only matches: 2^18 tokens a block, which are separators of one byte.
+    let block = |literal: &[u8]| {
+        let length = (1 << 18) - 33 - u32::from(!literal.is_empty()) - (7 << 15);
+        let head =
+            [u8::from(!literal.is_empty()), 1, 0, 1, 0, 2, 0, 124 + u8::from(!literal.is_empty())];
+        let rest = [0, 0, 67, 0, length as u8, (length >> 8) as u8];
+        coded(1 << 18, [&varint(1 << 18)[..], &head, &rest, literal].concat())
+    };
+    let vocabulary = table([vec![0], varint(1 << 20), vec![1, 20, 1, 0, 1, 1, 1, b',']].concat());
+    let tokens = [vocabulary, block(&[0; 3])].into_iter().chain((1..32).map(|_| block(&[])));
+    let repeats = [
+        with_repeats(68, tokens.collect(), 8 * MIB),
+        with_repeats(67, vec![flat_table(1 << 21, 21)], 32 * MIB),
+        with_repeats(68, vec![flat_vocabulary(1 << 20, 20, 8)], 8 * MIB),
+    ];
+    let plain = [words(32), numbers(23), numbers(23)];
+    assert_frame_is_bounded(frame([&plain[..], &repeats, &plain, &repeats].concat()));
+    for beyond in [with_repeats(68, vec![], 8 * MIB + 1), with_repeats(80, vec![], 8 * MIB + 1)] {
+        assert_bounded(&frame([beyond]).bytes(), None, MIB);
+    }
+}
+
+#[test]
 fn many_directories_tables_and_frames() {
     assert_frame_is_bounded(frame((0..3).map(|_| longest_directory())));
     let pair = || [small_table(0, &[1, 1]), coded(2, vec![0b01])];
@@ -211,6 +236,18 @@ fn warm_coders_of_numbers_allocate_nothing() {
     for encode in
         [EncodeOptions::new().dtype(Dtype::U64), EncodeOptions::new().symbols(Symbols::Auto)]
     {
+        assert_eq!(warm_allocations(encode, DecodeOptions::new(), &inputs), [0, 0]);
+    }
+}
+
+#[test]
+fn warm_coders_of_repeats_allocate_nothing() {
+    let tokens = Vec::from_iter(skewed(20_000, 12)).repeat(5);
+    let text = tokens.iter().flat_map(|token| format!("w{token} ").into_bytes()).collect();
+    let inputs =
+        [text, tokens.iter().flat_map(|token| token.to_le_bytes()).collect(), b"tiny ".repeat(99)];
+    for level in [1, 3, 9] {
+        let encode = EncodeOptions::new().symbols(Symbols::Auto).level(level);
         assert_eq!(warm_allocations(encode, DecodeOptions::new(), &inputs), [0, 0]);
     }
 }

@@ -77,7 +77,7 @@ fn sample<S: Symbol>(space: &mut Estimator, data: &[u8], sparsity: usize) -> Est
     let text = Text::<S>::new(&data[..data.len().min(MAX_LEN)]);
     let (len, loops) = (text.len(), Loops::of(Kernel::best()));
     let windows = (len / SPACING).max((len / (8 * WINDOW)).clamp(1, 8));
-    let windows = (windows / sparsity).max(1);
+    let windows = (windows / sparsity).max((len / SPACING).clamp(1, 4));
     // Six times the stride and one more is a prime too.
     let (spacing, stride) = (len / windows, ((len / 2048).clamp(5, STRIDE) * sparsity) | 1);
     let known = len / stride + windows * WINDOW;

@@ -229,6 +229,9 @@ impl Directory {
                 return Err(TOO_LARGE);
             }
         }
+        if self.length() > self.kind.max_length() {
+            return Err(Damage("a segment of words or numbers with repeats is larger than 8 MiB"));
+        }
         if self.length() == 0 { Err(Damage("a segment has no blocks")) } else { Ok(()) }
     }
 }

@@ -56,6 +56,12 @@ impl Facts {
         Self { tag, max_block_length, takes_shared_table: false, has_repeats: true, ..self }
     }
 
+    /// The most original bytes in a segment. A decoder keeps the symbols that words and numbers repeat.
+    pub(super) fn max_length(&self) -> usize {
+        let keeps_symbols = self.has_repeats && (self.is_typed || self.symbols == Symbols::Words);
+        if keeps_symbols { 8 << 20 } else { 32 << 20 }
+    }
+
     pub(crate) fn takes_base(&self) -> bool {
         self.is_typed && !self.has_repeats
     }

@@ -53,6 +53,13 @@ impl PerKind<dyn Model> {
 }
 
 impl PerKind<dyn Code> {
+    /// Frees the large codes of all kinds but one, so that a crafted input cannot add them up.
+    pub(crate) fn free_all_but(&mut self, kind: Kind) {
+        const LARGE: usize = 8 << 20;
+        let others = self.0.iter_mut().enumerate().filter(|&(index, _)| index != kind.index());
+        others.for_each(|(_, code)| drop(code.take_if(|code| code.heap_size() > LARGE)));
+    }
+
     pub(crate) fn get(&mut self, kind: Kind) -> &mut dyn Code {
         &mut **self.0[kind.index()].get_or_insert_with(|| (kind.spec().code)(kind))
     }

@@ -53,8 +53,8 @@ pub(crate) struct Evidence<'a> {
     pub(crate) sample: &'a Sample,
     pub(crate) counts: &'a mut Counts,
     pub(crate) repeats: &'a mut hc_repeats::Estimator,
-    /// An estimate of far more bits than these may be a rough one.
-    pub(crate) to_beat: f32,
+    /// If there is no time for care: an estimate of far more bits than these may be a rough one.
+    pub(crate) to_beat: Option<f32>,
 }
 
 /// What is to be encoded.

@@ -171,9 +171,9 @@ impl EncodeOptions {
         Tuning { kernel: self.kernel, exact: self.exact || self.level >= EXACT_LEVEL }
     }
 
-    /// Whether the level puts speed first.
+    /// Whether speed comes first: the level is low, and repeats have not been asked for.
     pub(crate) fn is_quick(&self) -> bool {
-        self.level <= DEFAULT_LEVEL
+        self.level <= DEFAULT_LEVEL && self.repeats != Some(true)
     }
 }
 

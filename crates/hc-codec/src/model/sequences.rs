@@ -11,18 +11,15 @@ use crate::entropy::{StreamDecoder, StreamEncoder};
 use crate::format::RecordType;
 use crate::types::Damage;
 
-/// The most symbols that a model keeps for its blocks to copy from, where the output does not hold them.
-const MAX_HISTORY: usize = 1 << 23;
-
 /// A sample knows only some of the history, so a real parse gives as little as this share of its size.
 const LEAST_SHARE: f32 = 0.7;
 
 /// A glance at fewer bytes costs about as much as an estimate.
 const MIN_GLANCED: usize = 32 << 10;
 
-/// The most memory that decoding takes for a block's streams and for that history.
+/// The most memory that decoding takes for a block's streams and for a [`History`].
 pub(crate) fn sequence_memory(length: usize) -> usize {
-    16 * length.min(4 * MAX_BLOCK_SYMBOLS) + 4 * length.min(MAX_HISTORY)
+    16 * length.min(4 * MAX_BLOCK_SYMBOLS) + 4 * length.min(8 << 20)
 }
 
 /// The size of the input as symbols of `S` with repeats, from a parse of a sample. At most, it is that
@@ -37,10 +34,11 @@ pub(crate) fn estimate_repeats<S: Symbol>(
         Estimate { least: likely * LEAST_SHARE, likely, most, ..Estimate::default() }
     };
     // Most arrays have no repeats to speak of, and are coded in a few times the time of an estimate.
-    let glance = (input.len() >= MIN_GLANCED).then(|| scaled(repeats.glance::<S>(input)));
-    let is_hopeless =
-        |it: &Estimate| it.likely > 0.995 * it.most || it.least * LEAST_SHARE > to_beat;
-    glance.filter(is_hopeless).unwrap_or_else(|| scaled(repeats.estimate::<S>(input)))
+    let glance = to_beat.filter(|_| input.len() >= MIN_GLANCED).and_then(|to_beat| {
+        let rough = scaled(repeats.glance::<S>(input));
+        (rough.likely > 0.995 * rough.most || rough.least * LEAST_SHARE > to_beat).then_some(rough)
+    });
+    glance.unwrap_or_else(|| scaled(repeats.estimate::<S>(input)))
 }
 
 /// Parses blocks, and keeps them until the code of their literals is known.
@@ -219,13 +217,12 @@ impl History {
     ) -> Result<T, Damage> {
         let (width, history) = (code.width(), work.buffers.get::<Self>());
         let (start, end) = (history.len, history.len + width * count);
-        if end > width * MAX_HISTORY {
-            return Err(Damage("the blocks of a table with repeats have over 2²³ symbols"));
-        }
         let mut lanes = std::mem::take(&mut history.lanes);
-        if lanes.len() < end {
-            lanes.resize(end, 0);
+        if lanes.capacity() < end {
+            // It doubles only while it is small, so that the format's limit bounds it.
+            lanes.reserve_exact((end - lanes.len()).max(lanes.len().min(4 << 20)));
         }
+        lanes.resize(end.max(lanes.len()), 0);
         let out = (&mut lanes[..end], start);
         let result = match width {
             1 => replay::<u8>(Some(code), bytes, out, work),

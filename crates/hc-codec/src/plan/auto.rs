@@ -37,7 +37,7 @@ const MIN_PROSE: usize = 64 << 10;
 #[derive(Debug, Default)]
 pub(super) struct Chooser {
     regions: Vec<Region>,
-    estimator: Estimator,
+    pub(super) estimator: Estimator,
     choices: Vec<Choice>,
 }
 
@@ -118,11 +118,13 @@ impl Chooser {
         }
         let numbers = self.best_numbers(subject);
         // The repeats of tokens are cheaper to name than those of their bytes, or of their pairs.
-        if let Some((numbers, Estimate { has_few_values: true, uses_order: false, .. })) = numbers
-            && let (Some(kind), tokens) = (Kind::plain(numbers.kind.dtype), &bytes[numbers.start..])
+        if let Some((numbers, by_numbers)) = numbers
+            && let Some(kind) =
+                [Kind::U16, Kind::U32].into_iter().find(|it| it.width == numbers.kind.width)
+            && let tokens = &bytes[numbers.start..]
             && let Some(own) = self.estimator.repeats(kernel, kind, tokens, f32::MAX)
             && let Some(plain) = self.estimator.sample(kernel, kind, tokens)
-            && plain.likely * own.likely / own.most < repeats.likely
+            && plain.likely * own.likely / own.most < repeats.likely.min(by_numbers.likely)
         {
             return Choice { kind: kind.with_repeats(), ..numbers };
         }

@@ -41,6 +41,8 @@ impl Choice {
 /// The kinds' models, and what their estimates are made from.
 #[derive(Debug, Default)]
 pub(super) struct Estimator {
+    /// Whether the options put speed before the last repeat.
+    pub(super) is_hasty: bool,
     collisions: Collisions,
     sample: Sample,
     counts: Counts,
@@ -67,7 +69,7 @@ impl Estimator {
             sample,
             counts,
             repeats,
-            to_beat: f32::MAX,
+            to_beat: None,
         })
     }
 
@@ -85,6 +87,7 @@ impl Estimator {
         input: &[u8],
         to_beat: f32,
     ) -> Option<Estimate> {
+        let to_beat = self.is_hasty.then_some(to_beat);
         let Self { sample, counts, repeats, models, .. } = self;
         let evidence = &mut Evidence { kernel, input, sample, counts, repeats, to_beat };
         let estimate = models.get(kind.with_repeats()).estimate(evidence);

@@ -62,7 +62,7 @@ impl Schedule {
         let may_repeat =
             options.repeats != Some(false) && !options.small_blocks && narrowest.is_none();
         let is_wanted = options.repeats == Some(true);
-        let in_arrays = if options.is_quick() && !is_wanted { PAYS_IN_ARRAYS } else { REPEATS_PAY };
+        let in_arrays = if options.is_quick() { PAYS_IN_ARRAYS } else { REPEATS_PAY };
         self.in_arrays = may_repeat.then_some(in_arrays);
         self.elsewhere = match self.by_symbols {
             None => may_repeat.then_some(REPEATS_PAY),
@@ -78,6 +78,7 @@ impl Schedule {
         {
             *kind = kind.with_repeats();
         }
+        self.chooser.estimator.is_hasty = options.is_quick();
         self.layout.clone_from(&options.layout);
         (self.has_shared_table, self.kernel) = (narrowest.is_some(), options.kernel);
         if self.has_shared_table {

@@ -31,6 +31,7 @@ impl Trials {
     ) -> Result<(), Error> {
         let Self { models, excerpt } = self;
         let task = Task { options, input, is_big_endian, base: None, may_decline: true };
+        models.estimator.is_hasty = options.is_quick();
         let no_arrays = Layout::default();
         let layout = options.layout.as_deref().unwrap_or(&no_arrays);
         if let Some(base) = &options.base

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use hc_block::raw::take;
 
-use crate::format::{Directory, Record, RecordType, checksum};
+use crate::format::{Directory, Kind, Record, RecordType, checksum};
 use crate::kinds::{PerKind, shared_code};
 use crate::model::{Base, Code, Target, Workspace};
 use crate::types::{Damage, Locate};
@@ -16,7 +16,8 @@ const UNANNOUNCED_BASE: Damage = Damage("a table needs a base, and its segment d
 pub(crate) struct SegmentDecoder {
     pub(super) records: RecordDecoder,
     pub(super) codes: PerKind<dyn Code>,
-    /// Whether the segment's coded blocks can be decoded by now.
+    /// Of the last segment, and whether its coded blocks can be decoded by now.
+    kind: Kind,
     has_code: bool,
 }
 
@@ -40,6 +41,13 @@ impl SegmentDecoder {
         Ok(())
     }
 
+    pub(super) fn start(&mut self, kind: Kind) {
+        if std::mem::replace(&mut self.kind, kind) != kind {
+            self.codes.free_all_but(kind);
+        }
+        self.has_code = !kind.needs_table();
+    }
+
     /// Takes the record at `index` from the front of `bytes`, after all those before it. `out` holds
     /// the segment, at least up to the record's end.
     pub(crate) fn decode_record(
@@ -51,10 +59,10 @@ impl SegmentDecoder {
         out: &mut [u8],
     ) -> Result<(), Error> {
         let (kind, record) = (directory.kind, &directory.records[index]);
-        let code = self.codes.get(kind);
         if index == 0 {
-            self.has_code = !kind.needs_table();
+            self.start(kind);
         }
+        let code = self.codes.get(kind);
         if record.record_type == RecordType::Table {
             self.has_code = true;
             return self.records.read_table(options, directory, index, bytes, code);

@@ -23,6 +23,7 @@ impl SegmentDecoder {
             parts.push(0..out.len());
             return self.decode(options, directory, body, out);
         }
+        self.start(directory.kind);
         let code = self.codes.get(directory.kind);
         // Only decoding notices a wrong shared table.
         let query = query.filter(|_| directory.header.shared_table.is_none());

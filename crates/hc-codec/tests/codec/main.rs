@@ -7,6 +7,7 @@ mod description;
 mod failures;
 mod numbers;
 mod pipeline;
+mod repeats;
 mod round_trip;
 mod search;
 mod seek;

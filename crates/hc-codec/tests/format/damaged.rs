@@ -1,4 +1,4 @@
-//! Every cut and every flipped bit of the small frames of numbers, on every kernel and way of reading.
+//! Every cut and every flipped bit of the small frames of numbers and repeats, on every kernel and way of reading.
 
 use std::io::{Cursor, Read};
 
@@ -13,8 +13,9 @@ use crate::samples::{self, Sample};
 use crate::slow::{self, Seen};
 
 fn samples() -> impl Iterator<Item = Sample> {
-    let is_new =
-        |Sample { name, .. }: &Sample| name.starts_with("numbers") || name.starts_with("file");
+    let is_new = |Sample { name, .. }: &Sample| {
+        ["numbers", "file", "repeats"].iter().any(|it| name.starts_with(it))
+    };
     samples::small(0).into_iter().filter(is_new)
 }
 
@@ -130,7 +131,7 @@ fn what_a_later_release_may_write_asks_for_one() {
     let known = [0, 0, 0x04, 0, 0];
     assert_eq!(readings(&numbers(20, &known), &options(None)).map(Result::unwrap), [[0; 4]; 3]);
 
-    let kinds = [6, 15, 33, 36, 64, 84, 116, 148, 244].map(|kind| numbers(kind, &known));
+    let kinds = [6, 15, 33, 36, 64, 69, 116, 148, 244].map(|kind| numbers(kind, &known));
     let (table_flag, form_flag) = ([4, 0, 0x04, 0, 0], [0, 0, 0x84, 0, 0]);
     let (classes, order) = ([0, 0, 0x0C, 0, 0], [0, 0, 0x06, 8, 0, 0]);
     let forms = [&table_flag[..], &form_flag, &classes, &order].map(|table| numbers(20, table));

@@ -8,6 +8,8 @@ pub(crate) enum Kind {
     Words,
     /// With its tag.
     Numbers(u8),
+    /// Any of those with repeats, with its tag.
+    Repeats(u8),
     /// No segment, but a note, which stands here as one record that is no block.
     Note,
 }
@@ -22,13 +24,14 @@ impl Kind {
             Self::U32 => 3,
             Self::Words => 4,
             Self::Note => 5,
-            Self::Numbers(tag) => tag,
+            Self::Numbers(tag) | Self::Repeats(tag) => tag,
         }
     }
 
     pub(crate) fn width(self) -> usize {
         match self {
             Self::Bytes | Self::Words | Self::Note => 1,
+            Self::Repeats(_) => self.without_repeats().width(),
             Self::U16 => 2,
             Self::U32 => 4,
             Self::Numbers(tag) => [1, 1, 2, 2, 4, 4, 8, 8, 1, 1, 2, 2, 4, 8][usize::from(tag % 16)],
@@ -36,7 +39,19 @@ impl Kind {
     }
 
     pub(crate) fn longest_block(self) -> u64 {
-        if self == Self::Words { 1 << 18 } else { 65_536 * self.width() as u64 }
+        match self {
+            Self::Repeats(_) => 4 * self.without_repeats().longest_block(),
+            Self::Words => 1 << 18,
+            _ => 65_536 * self.width() as u64,
+        }
+    }
+
+    pub(crate) fn without_repeats(self) -> Self {
+        match self {
+            Self::Repeats(tag @ ..=68) => Self::ALL[usize::from(tag) - 65],
+            Self::Repeats(tag) => Self::Numbers(tag - 64),
+            _ => self,
+        }
     }
 }
 

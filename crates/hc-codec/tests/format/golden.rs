@@ -13,7 +13,7 @@ use crate::samples::{self, Sample};
 use crate::slow::{self, Seen};
 
 /// All that the slow decoder tells apart.
-const FEATURES: [&str; 59] = [
+const FEATURES: [&str; 72] = [
     "checksums",
     "no checksums",
     "frames in a row",
@@ -73,6 +73,19 @@ const FEATURES: [&str; 59] = [
     "whole classes",
     "a far gap",
     "a patch",
+    "repeats of bytes",
+    "repeats of u16",
+    "repeats of u32",
+    "repeats of words",
+    "repeats of few indices",
+    "repeats of many indices",
+    "a long run of literals",
+    "a long match",
+    "a new offset",
+    "a recent offset",
+    "the same offset",
+    "a match that overlaps itself",
+    "a match from an earlier block",
 ];
 
 fn directory() -> PathBuf {

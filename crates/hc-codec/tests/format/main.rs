@@ -10,5 +10,6 @@ mod limits;
 mod mutated;
 mod number_samples;
 mod page;
+mod repeat_samples;
 mod samples;
 mod slow;

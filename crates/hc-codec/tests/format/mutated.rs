@@ -48,6 +48,9 @@ fn edit_frame(rng: &mut Rng, frame: &mut Frame) {
     let [place, other] = [(); 2].map(|()| rng.usize(..records.len()));
     match rng.u8(..12) {
         0 if rng.bool() => segment.kind = rng.choice(Kind::ALL).unwrap(),
+        0 if rng.bool() => {
+            segment.kind = Kind::Repeats(rng.choice([65, 66, 67, 68, 80, 82, 87]).unwrap())
+        }
         0 => segment.kind = Kind::Numbers(rng.u8(16..30) + 32 * rng.u8(..2)),
         1 => records[place].form = rng.choice(Type::ALL).unwrap(),
         2 | 3 => {

@@ -3,6 +3,7 @@
 use crate::craft::*;
 use crate::frame::{Frame, Kind, fingerprint};
 use crate::library::verdict;
+use crate::repeat_samples::{EXAMPLE, example_text};
 use crate::slow::repair_checksums;
 
 fn hex(text: &str) -> Vec<u8> {
@@ -24,6 +25,12 @@ fn the_example_of_words() {
     let records = [table(vocabulary), coded(20, hex("07 2d 02 06 01"))];
     let file = frame([segment(Kind::Words, records)]).bytes();
     assert_eq!(verdict(&file, None).unwrap(), b"to be, or not to be ");
+}
+
+#[test]
+fn the_example_of_repeats() {
+    let file = frame([segment(Kind::Repeats(65), [coded(60, EXAMPLE.to_vec())])]).bytes();
+    assert_eq!(verdict(&file, None).unwrap(), example_text());
 }
 
 #[test]

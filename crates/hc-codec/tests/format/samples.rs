@@ -8,7 +8,7 @@ use hc_codec::{EncodeOptions, SharedTable, Symbols, Writer};
 
 use crate::craft::*;
 use crate::frame::{Frame, Kind, varint};
-use crate::{file_samples, number_samples};
+use crate::{file_samples, number_samples, repeat_samples};
 
 pub(crate) struct Sample {
     pub(crate) name: &'static str,
@@ -52,7 +52,7 @@ impl Dice {
     }
 }
 
-fn to_bytes(symbols: impl IntoIterator<Item = u32>, width: usize) -> Vec<u8> {
+pub(crate) fn to_bytes(symbols: impl IntoIterator<Item = u32>, width: usize) -> Vec<u8> {
     symbols.into_iter().flat_map(|symbol| symbol.to_le_bytes().into_iter().take(width)).collect()
 }
 
@@ -102,6 +102,7 @@ pub(crate) fn small(seed: u64) -> Vec<Sample> {
     samples.extend(number_samples::small(dice));
     samples.extend(file_samples::small(dice));
     samples.push(notes());
+    samples.extend(repeat_samples::small(dice));
     samples
 }
 
@@ -113,7 +114,7 @@ pub(crate) fn large(seed: u64) -> Vec<Sample> {
     let sparse = dice.skewed(9000, 5000).into_iter().map(|id| id.wrapping_mul(0x9e37_79b9));
     let text = [dice.prose(20_000, 3000), vec![b'x'; 600], dice.prose(100, 3000)].concat();
     let flushes = Vec::from_iter((0..2049).map(|_| dice.noise(1)));
-    vec![
+    let mut samples = vec![
         encoded("u8-blocks", by(Symbols::U8), &bytes),
         encoded("u16-tokens", by(Symbols::U16), &[tokens]),
         encoded("u32-sparse", by(Symbols::U32), &[to_bytes(sparse, 4)]),
@@ -122,7 +123,9 @@ pub(crate) fn large(seed: u64) -> Vec<Sample> {
         tall_leaves(dice),
         number_samples::large_dictionary(dice),
         number_samples::several_blocks(dice),
-    ]
+    ];
+    samples.extend(repeat_samples::large(dice));
+    samples
 }
 
 /// Frames under three generations of a shared table that leaves room, and is not in order.

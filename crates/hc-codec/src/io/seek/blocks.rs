@@ -75,6 +75,9 @@ impl BlockDecoder {
         }
         let table = block.table().map(|index| {
             catalog.table(&block.segment, index, || {
+                if directory.length_under_table(index) > 2 * LARGE_TABLE {
+                    self.prefix = Prefix::default();
+                }
                 let mut code = (directory.kind.spec().code)(directory.kind);
                 let bytes = frames.record(directory, index, &mut self.fetched)?;
                 self.records.read_table(options, directory, index, bytes, &mut *code)?;

@@ -35,9 +35,24 @@ impl<T: Word> NumberRepeats<T> {
 }
 
 impl<T: Word> Model for NumberRepeats<T> {
-    /// The indices are not known yet, but where they repeat, so do the bytes.
     fn estimate(&mut self, evidence: &mut Evidence<'_>) -> Option<Estimate> {
-        Some(estimate_repeats::<u8>(evidence))
+        // Where the indices repeat, so do the bytes, and those take no pass over all of the input.
+        let (by_bytes, elements) = (estimate_repeats::<u8>(evidence), T::all(evidence.input));
+        if evidence.to_beat.is_some()
+            || elements.is_empty()
+            || !self.dictionary.build(self.dtype, elements)
+        {
+            return Some(by_bytes);
+        }
+        let Evidence { kernel, sample, ref mut counts, ref mut repeats, to_beat, .. } = *evidence;
+        let input = &self.dictionary.indices;
+        let indices = &mut Evidence { kernel, input, sample, counts, repeats, to_beat };
+        let is_narrow = self.dictionary.len() <= 256;
+        Some(if is_narrow {
+            estimate_repeats::<u8>(indices)
+        } else {
+            estimate_repeats::<u16>(indices)
+        })
     }
 
     fn encode(&mut self, task: Task<'_>, body: &mut Body) -> Result<Outcome, Error> {

@@ -16,6 +16,9 @@ use crate::model::{
 };
 use crate::types::Damage;
 
+/// The format's limit for a table.
+const MAX_LITERAL_ALPHABET: usize = 1 << 21;
+
 /// Each block has its literals in a string, and so a code of its own.
 #[derive(Debug, Default)]
 pub(super) struct ByteRepeats(SequenceEncoder<u8>);
@@ -111,7 +114,12 @@ impl<S: Symbol + State> Code for RepeatCode<S> {
         if width == 1 {
             return Err(Damage("a segment of bytes with repeats has a table"));
         }
-        self.0.read(bytes, (width, u32::MAX >> (32 - S::BITS)), length / width, &mut work.streams)
+        self.0.read(
+            bytes,
+            (width, u32::MAX >> (32 - S::BITS)),
+            (length / width).min(MAX_LITERAL_ALPHABET),
+            &mut work.streams,
+        )
     }
 
     fn decode(

@@ -5,6 +5,7 @@
 mod cursor;
 mod framing;
 mod numbers;
+mod repeats;
 mod table;
 mod tree;
 mod words;
@@ -61,7 +62,13 @@ fn decode_segment(
     original: &mut Vec<u8>,
     seen: &mut Seen,
 ) -> Result<(), Refusal> {
-    let kind = segment.kind;
+    let (kind, start) = (segment.kind.without_repeats(), original.len());
+    // The symbols of the coded blocks under the last table, if there are repeats.
+    let mut history = (kind != segment.kind).then(Vec::new);
+    require(
+        history.is_none() || frame.shared.is_none(),
+        "a frame that names a shared table has no repeats",
+    )?;
     require(
         !matches!(kind, Kind::Words | Kind::Numbers(_)) || frame.shared.is_none(),
         "a frame that names a shared table has no words or numbers",
@@ -79,24 +86,70 @@ fn decode_segment(
                 if code.is_some() {
                     seen.insert("a second table in a segment");
                 }
+                history.iter_mut().for_each(Vec::clear);
                 let served = served_length(&segment.records[index + 1..]);
                 code = Some(match kind {
                     Kind::Words => Code::Words(words::Vocabulary::read(&mut cursor, served, seen)?),
                     Kind::Numbers(tag) => Code::Numbers(
-                        numbers::Table::read(&mut cursor, width, tag >= 48, served, seen)?.into(),
+                        numbers::Table::read(
+                            &mut cursor,
+                            width,
+                            tag >= 48,
+                            history.is_some(),
+                            served,
+                            seen,
+                        )?
+                        .into(),
                     ),
-                    _ => Code::Symbols(table::read(&mut cursor, width, served, seen)?),
+                    Kind::Bytes if history.is_some() => {
+                        return Err("bytes with repeats have no table");
+                    }
+                    _ => {
+                        let most = if history.is_some() { (width as u64) << 21 } else { u64::MAX };
+                        Code::Symbols(table::read(&mut cursor, width, served.min(most), seen)?)
+                    }
                 });
+            }
+            Type::Coded
+                if history.is_some() && matches!(kind, Kind::Bytes | Kind::U16 | Kind::U32) =>
+            {
+                seen.insert(["repeats of bytes", "repeats of u16", "repeats of u32"][width / 2]);
+                let tree = match &code {
+                    Some(Code::Symbols(tree)) => Some(tree),
+                    _ => require(width == 1, "a coded block has a table").map(|()| None)?,
+                };
+                require(
+                    (original.len() - start).is_multiple_of(width),
+                    "a block starts with a symbol",
+                )?;
+                let symbol =
+                    |bytes: &[u8]| bytes.iter().rfold(0, |high, &byte| high << 8 | u64::from(byte));
+                let mut symbols = Vec::from_iter(original[start..].chunks(width).map(symbol));
+                let before = symbols.len();
+                repeats::read_block(&mut cursor, tree, length / width, &mut symbols, seen)?;
+                for symbol in &symbols[before..] {
+                    original.extend(&symbol.to_le_bytes()[..width]);
+                }
             }
             Type::Coded => {
                 let tree = match &code {
                     Some(Code::Words(vocabulary)) => {
-                        original.extend(vocabulary.read_block(&mut cursor, length, seen)?);
+                        original.extend(vocabulary.read_block(
+                            &mut cursor,
+                            length,
+                            history.as_mut(),
+                            seen,
+                        )?);
                         require(cursor.is_empty(), "a record takes exactly its size")?;
                         continue;
                     }
                     Some(Code::Numbers(table)) => {
-                        original.extend(table.read_block(&mut cursor, length, seen)?);
+                        original.extend(table.read_block(
+                            &mut cursor,
+                            length,
+                            history.as_mut(),
+                            seen,
+                        )?);
                         require(cursor.is_empty(), "a record takes exactly its size")?;
                         continue;
                     }

@@ -2,7 +2,7 @@
 
 use super::cursor::Cursor;
 use super::tree::Tree;
-use super::{Refusal, Seen, require, table};
+use super::{Refusal, Seen, repeats, require, table};
 use crate::frame::{base, crc};
 
 pub(super) struct Table {
@@ -11,6 +11,8 @@ pub(super) struct Table {
     /// Of the elements, or of the indices into the dictionary.
     form: Form,
     dictionary: Option<Vec<u128>>,
+    /// With repeats, the code of the indices in place of their form.
+    literals: Option<Tree>,
 }
 
 impl Table {
@@ -18,6 +20,7 @@ impl Table {
         cursor: &mut Cursor,
         width: usize,
         may_need_base: bool,
+        has_repeats: bool,
         served: u64,
         seen: &mut Seen,
     ) -> Result<Self, Refusal> {
@@ -27,11 +30,12 @@ impl Table {
         seen.extend(is_big_endian.then_some("big-endian numbers"));
         let form = Form::read(cursor, width, served / width as u64, seen)?;
         if flags & 2 == 0 {
+            require(!has_repeats, "numbers with repeats have a dictionary")?;
             require(
                 may_need_base || form.predictor != BASE,
                 "a segment says that it needs the base",
             )?;
-            return Ok(Self { is_big_endian, width, form, dictionary: None });
+            return Ok(Self { is_big_endian, width, form, dictionary: None, literals: None });
         }
         let count = cursor.varint()?;
         require(
@@ -41,16 +45,30 @@ impl Table {
         require(form.predictor != BASE, "a dictionary has no base")?;
         let dictionary = Some(form.read_elements(cursor, count as usize, &[], seen)?);
         seen.insert(if count <= 256 { "a small dictionary" } else { "a large dictionary" });
+        if has_repeats {
+            seen.insert(if count <= 256 {
+                "repeats of few indices"
+            } else {
+                "repeats of many indices"
+            });
+            let listed = cursor.varint()?;
+            require(listed <= count, "an index has an entry")?;
+            let entries = table::entries(cursor, listed as usize, seen)?;
+            require(entries.iter().all(|&(index, _)| index < count), "an index has an entry")?;
+            let literals = Some(table::tree(&entries, 2)?);
+            return Ok(Self { is_big_endian, width, form, dictionary, literals });
+        }
         let form =
             Form::read(cursor, if count <= 256 { 1 } else { 2 }, served / width as u64, seen)?;
         require(form.predictor != BASE, "a dictionary has no base")?;
-        Ok(Self { is_big_endian, width, form, dictionary })
+        Ok(Self { is_big_endian, width, form, dictionary, literals: None })
     }
 
     pub(super) fn read_block(
         &self,
         cursor: &mut Cursor,
         length: usize,
+        history: Option<&mut Vec<u64>>,
         seen: &mut Seen,
     ) -> Result<Vec<u8>, Refusal> {
         let in_order = |mut bytes: Vec<u8>| {
@@ -74,7 +92,14 @@ impl Table {
             seen.extend((self.form.mapping == 3).then_some(decimals));
         }
         let base = Vec::from_iter(base.chunks(self.width).map(number));
-        let mut elements = self.form.read_elements(cursor, length / self.width, &base, seen)?;
+        let count = length / self.width;
+        let mut elements = match history {
+            None => self.form.read_elements(cursor, count, &base, seen)?,
+            Some(history) => {
+                repeats::read_block(cursor, self.literals.as_ref(), count, history, seen)?;
+                history[history.len() - count..].iter().map(|&index| index.into()).collect()
+            }
+        };
         if let Some(dictionary) = &self.dictionary {
             for element in &mut elements {
                 *element = *dictionary.get(*element as usize).ok_or("an index has an entry")?;

@@ -3,7 +3,7 @@
 use super::cursor::Cursor;
 use super::table::{string, tree};
 use super::tree::Tree;
-use super::{Refusal, Seen, require};
+use super::{Refusal, Seen, repeats, require};
 
 pub(super) struct Vocabulary {
     words: u64,
@@ -48,14 +48,23 @@ impl Vocabulary {
         &self,
         cursor: &mut Cursor,
         length: usize,
+        history: Option<&mut Vec<u64>>,
         seen: &mut Seen,
     ) -> Result<Vec<u8>, Refusal> {
         let count = cursor.varint()?;
-        let most = length.min(65_536) as u64;
+        let most = length.min(if history.is_some() { 1 << 18 } else { 65_536 }) as u64;
         require((1..=most).contains(&count), "a block has 1 to 65,536 tokens")?;
         let mut text = Vec::new();
         let mut after_word = false;
-        for number in self.tree.read_block(cursor, count as usize, seen)? {
+        let numbers = match history {
+            None => self.tree.read_block(cursor, count as usize, seen)?,
+            Some(history) => {
+                seen.insert("repeats of words");
+                repeats::read_block(cursor, Some(&self.tree), count as usize, history, seen)?;
+                history[history.len() - count as usize..].to_vec()
+            }
+        };
+        for number in numbers {
             let is_word = number < self.words;
             if after_word && is_word {
                 seen.insert("an implied space");
