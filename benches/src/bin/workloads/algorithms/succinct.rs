@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use hc_core::{Decode, Encode, Lookup, QSource};
 use hc_succinct::finder::{ExponentialSearch, FusionSearch, LengthFinder, Scan, TrimmedFusion};
 use hc_succinct::{Arity, Options, SortedCoder, SuccinctCoder, WaveletTree};
@@ -60,16 +60,19 @@ fn finder<F: LengthFinder + 'static>(
     name: &str,
     q_source: &QSource,
 ) -> Result<()> {
-    let (lengths, q_source) = (Vec::from_iter(q_source.iter().map(|it| it.0)), q_source.clone());
+    let lengths = q_source.iter().map(|(length, _)| length).cycle().take(QUERIES);
+    let (lengths, q_source) = (Vec::from_iter(lengths), q_source.clone());
     let finder = suite.workload(&format!("succinct: {name}, built 100 times"), move || {
         Ok((1..100).try_fold(F::new(&q_source)?, |_, _| black_box(F::new(&q_source)))?)
     })?;
     suite.figure(&format!("succinct: {name}, bytes"), finder.size_in_bytes())?;
     suite.workload(&format!("succinct: {name}"), move || {
-        lengths.iter().cycle().take(QUERIES).try_for_each(|&length| {
-            ensure!(finder.first(length).map(|window| finder.length(window)) == Some(length));
-            Ok(())
-        })
+        // A plain loop, whose count does not swing with what the compiler inlines.
+        for &length in &lengths {
+            let Some(window) = finder.first(length) else { bail!("no codeword has {length} bits") };
+            ensure!(finder.length(window) == length);
+        }
+        Ok(())
     })
 }
 
