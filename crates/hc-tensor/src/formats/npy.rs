@@ -43,9 +43,8 @@ pub(super) fn parse(header: &[u8], text: Range<usize>, data_start: u64) -> Resul
         return Err(refuse());
     };
     let shape = shape.lengths().ok_or_else(refuse)?;
-    if let axes = shape.len()
-        && axes > MAX_AXES
-    {
+    let axes = shape.len();
+    if axes > MAX_AXES {
         return Err(Error::header(format_args!(
             "the array has over {MAX_AXES} axes: {axes} is over the limit of {MAX_AXES}"
         )));
