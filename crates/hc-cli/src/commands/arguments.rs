@@ -5,14 +5,15 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use clap::error::{ContextKind, ErrorKind};
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 
+use super::gzip_style::GzipStyle;
 use super::suffix::Suffix;
 use super::{Command, CommandLine};
 use crate::files::Source;
 
 /// Ends the process for `--help`, `--version` and bad usage.
-pub(super) fn parse(mut arguments: Vec<OsString>) -> CommandLine {
+pub(super) fn parse(arguments: Vec<OsString>) -> CommandLine {
     // Nobody means to type the data to compress.
     if arguments.len() < 2 && io::stdin().is_terminal() {
         CommandLine::command().arg_required_else_help(true).get_matches_from(&arguments);
@@ -21,8 +22,7 @@ pub(super) fn parse(mut arguments: Vec<OsString>) -> CommandLine {
     if let Some(error) = arguments.get(1).and_then(|first| mistyped_command(first)) {
         error.exit();
     }
-    cap_levels(&mut arguments);
-    let line = CommandLine::parse_from(arguments);
+    let line = CommandLine::parse_from(spell_levels(arguments));
     if let Some(error) = command_among(line.gzip_style.files_to_compress()) {
         error.exit();
     }
@@ -64,14 +64,36 @@ fn command_among(files: &[Source]) -> Option<clap::Error> {
     Some(CommandLine::command().error(ErrorKind::InvalidSubcommand, message))
 }
 
-/// Reads zstd's `-10` to `-22` as `-9`. The parser would take `-12` for `-1 -2`.
-fn cap_levels(arguments: &mut [OsString]) {
-    let is_high_level = |argument: &OsString| {
-        matches!(argument.as_encoded_bytes(), [b'-', b'1'..=b'9', b'0'..=b'9'])
-    };
+/// Puts `--level=12` before `-12` or `-kf12`, whose digits the parser takes for flags and ignores.
+fn spell_levels(arguments: Vec<OsString>) -> Vec<OsString> {
     let first = arguments.get(1).and_then(|first| first.to_str()).unwrap_or_default();
-    if !Command::has_subcommand(first) || ["compress", "bench"].contains(&first) {
-        let options = arguments.iter_mut().take_while(|argument| *argument != "--");
-        options.filter(|option| is_high_level(option)).for_each(|level| *level = "-9".into());
+    if Command::has_subcommand(first) && !["compress", "bench"].contains(&first) {
+        return arguments;
     }
+    let options = GzipStyle::augment_args(clap::Command::new("hc"));
+    let with_values = || options.get_arguments().filter(|it| it.get_action().takes_values());
+    let takes_value = |flag| with_values().any(|option| option.get_short() == Some(flag));
+    let (mut arguments, mut spelt) = (arguments.into_iter(), Vec::new());
+    spelt.extend(arguments.next());
+    while let Some(argument) = arguments.next() {
+        let word = argument.to_string_lossy();
+        let values = if word == "--" {
+            usize::MAX
+        } else if let Some(name) = word.strip_prefix("--") {
+            with_values().any(|option| option.get_long() == Some(name)).into()
+        } else if let Some(flags) = word.strip_prefix('-') {
+            // The digits of `-T2` are no level.
+            let (before, value) = flags.split_once(takes_value).unzip();
+            let flags = before.unwrap_or(flags);
+            let digits = flags.rsplit(|c: char| !c.is_ascii_digit()).find(|it| !it.is_empty());
+            let level = digits.map(|digits| digits.parse().unwrap_or(u8::MAX));
+            spelt.extend(level.map(|level| format!("--level={level}").into()));
+            (value == Some("")).into()
+        } else {
+            0
+        };
+        spelt.push(argument);
+        spelt.extend(arguments.by_ref().take(values));
+    }
+    spelt
 }

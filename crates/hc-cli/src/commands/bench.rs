@@ -24,6 +24,7 @@ counting and table building, and the result is compared with the file.
 
 Examples:
   hc bench tokens.bin --symbols u16
+  hc bench -9 server.log
   HC_KERNEL=avx2 hc bench data.bin --json")]
 pub(crate) struct Command {
     /// The data; - or none is standard input

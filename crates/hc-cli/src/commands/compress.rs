@@ -14,6 +14,7 @@ use super::target::{Product, Target};
 #[command(after_help = "\
 Examples:
   hc compress data.bin                      write data.bin.hc
+  hc compress -19 server.log                smaller, and slower to write
   hc compress --symbols u16 tokens.bin -o tokens.hc
   hc compress --dtype float32 samples.bin
   hc compress --base step-1.safetensors step-2.safetensors

@@ -19,15 +19,27 @@ pub(super) struct Encoding {
     /// Count every symbol and use exactly optimal codes, rather than sample and round for speed
     #[arg(long)]
     exact: bool,
-    /// Code bytes and tokens in blocks of 16 KiB: a little larger, but quicker to read at random
+    /// Code in blocks of 16 KiB, without repeats: larger, but quicker to read at random
     #[arg(long)]
     small_blocks: bool,
-    /// The same as --exact
-    #[arg(short = '9', long, overrides_with = "fast")]
-    best: bool,
-    /// The default, as are -2 to -8
-    #[arg(short = '1', long, short_aliases = ['0', '2', '3', '4', '5', '6', '7', '8'])]
+    /// Look for repeats wherever they pay, even in an array or with --symbols
+    #[arg(long, overrides_with = "no_repeats", conflicts_with = "small_blocks")]
+    repeats: bool,
+    /// Look for no repeats, so that ranges and searches stay quick
+    #[arg(long)]
+    no_repeats: bool,
+    /// How hard to look for repeats, also written -1 to -19; 9 and above include --exact [default: 3]
+    #[arg(long, value_name = "N", overrides_with_all = ["fast", "best"])]
+    level: Option<u8>,
+    /// Level 1
+    #[arg(long, overrides_with = "best")]
     fast: bool,
+    /// Level 9, as in gzip
+    #[arg(long)]
+    best: bool,
+    /// The digits of a level, which reaches the parser as `--level` too.
+    #[arg(short = '0', short_aliases = ['1', '2', '3', '4', '5', '6', '7', '8', '9'], hide = true)]
+    digits: bool,
     /// zstd's key to its levels -20 to -22, which need none here
     #[arg(long)]
     ultra: bool,
@@ -54,6 +66,9 @@ impl Encoding {
                 "--code cannot be used with --symbols words: each file keeps its own vocabulary",
             ));
         }
+        if self.repeats && batch.book().is_some() {
+            return Err(usage("--repeats cannot be used with --code: a book has no code for them"));
+        }
         if self.dtype.is_some() && batch.book().is_some() {
             return Err(usage("--dtype cannot be used with --code; --symbols gives the width"));
         }
@@ -76,7 +91,11 @@ impl Encoding {
             Kind::U32 => Symbols::U32,
             Kind::Words => Symbols::Words,
         };
-        let options = EncodeOptions::new().symbols(symbols).exact(self.exact || self.best);
+        let level = self.level.or(self.fast.then_some(1)).or(self.best.then_some(9));
+        let repeats = (self.repeats || self.no_repeats).then_some(self.repeats);
+        let options = EncodeOptions::new().symbols(symbols).exact(self.exact);
+        let options = level.into_iter().fold(options, EncodeOptions::level);
+        let options = repeats.into_iter().fold(options, EncodeOptions::repeats);
         let options = options.small_blocks(self.small_blocks).kernel(kernel()?);
         match &self.dtype {
             None => Ok(options),

@@ -17,6 +17,7 @@ mod gzip_style;
 #[cfg(target_os = "linux")]
 mod memory;
 mod own_original;
+mod repeats;
 mod sandbox;
 mod tree;
 mod usage;

@@ -21,6 +21,7 @@ pub(super) fn describe(frames: &[FrameInfo], declared: Option<Declared>) -> Desc
     let checksums = frames.iter().all(|frame| frame.checksums);
     let codebook = frames.iter().filter_map(|frame| frame.shared_table_entries).max();
     let needs_base = frames.iter().any(|frame| frame.needs_base);
+    let repeats = frames.iter().any(|frame| frame.has_repeats);
     let kinds = totals(frames.iter().flat_map(|frame| &frame.symbols));
     let dtypes = totals(frames.iter().flat_map(|frame| &frame.dtypes));
 
@@ -42,6 +43,7 @@ pub(super) fn describe(frames: &[FrameInfo], declared: Option<Declared>) -> Desc
     if !dtypes.is_empty() {
         facts.add("dtypes", list(&dtypes));
     }
+    facts.add("repeats", if repeats { "yes" } else { "no" });
     let [coded_text, stored_text, runs_text] = [coded, stored, runs].map(HumanCount);
     facts.add(
         "blocks",
@@ -70,6 +72,7 @@ pub(super) fn describe(frames: &[FrameInfo], declared: Option<Declared>) -> Desc
         "symbol_kind": kinds.first().map(|(kind, _)| kind),
         "bytes_by_symbol_kind": by_name(&kinds),
         "bytes_by_dtype": by_name(&dtypes),
+        "repeats": repeats,
         "segments": sum(|frame| frame.segments),
         "coded_blocks": coded,
         "stored_blocks": stored,
