@@ -34,32 +34,44 @@ pub(crate) struct Settings {
     description: Option<Description>,
     threads: usize,
     small_blocks: bool,
+    level: u8,
+    symbols: Symbols,
+    repeats: Option<bool>,
 }
 
 impl FromPyObject<'_, '_> for Settings {
     type Error = PyErr;
 
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        type Fields = (Option<PyBackedStr>, Option<Vec<u64>>, bool, Whole<usize>, bool);
-        let (dtype, shape, is_fortran, threads, small_blocks) = object.extract::<Fields>()?;
+        type Name = PyBackedStr;
+        type Fields =
+            (Option<Name>, Option<Vec<u64>>, bool, Whole<usize>, bool, u8, Name, Option<bool>);
+        let (dtype, shape, is_fortran, threads, small_blocks, level, symbols, repeats) =
+            object.extract::<Fields>()?;
+        let kinds = [Symbols::Auto, Symbols::U8, Symbols::U16, Symbols::U32, Symbols::Words];
+        let Some(symbols) = kinds.into_iter().find(|kind| kind.name() == &*symbols) else {
+            return Err(PyValueError::new_err(format!("there are no symbols called {symbols}")));
+        };
         // The codec judges for itself the bytes of a type that it does not know.
         let description = dtype.and_then(|name| name.parse::<Description>().ok());
         let shaped = |it| shape.into_iter().fold(it, Description::with_shape);
         let description = description.map(|it| shaped(it).fortran_order(is_fortran));
-        Ok(Self { description, threads: usable_threads(threads.0), small_blocks })
+        let threads = usable_threads(threads.0);
+        Ok(Self { description, threads, small_blocks, level, symbols, repeats })
     }
 }
 
 impl Settings {
     pub(crate) fn options(&self) -> EncodeOptions {
-        let options = EncodeOptions::new().symbols(Symbols::Auto).threads(self.threads);
-        let options = options.small_blocks(self.small_blocks);
+        let options = EncodeOptions::new().symbols(self.symbols).threads(self.threads);
+        let options = options.small_blocks(self.small_blocks).level(self.level);
+        let options = self.repeats.into_iter().fold(options, EncodeOptions::repeats);
         self.description.iter().cloned().fold(options, EncodeOptions::describe)
     }
 
-    /// A declared type overrules a header.
+    /// A declared type or kind of symbols overrules a header.
     pub(crate) fn heeds_headers(&self) -> bool {
-        self.description.is_none()
+        self.description.is_none() && self.symbols == Symbols::Auto
     }
 
     pub(crate) fn writer<W: std::io::Write>(&self, output: W, base: Option<&Base>) -> Writer<W> {

@@ -58,7 +58,7 @@ def test_the_metadata_names_the_codec_and_damage_is_an_error():
     codecs = json.loads(Path("a.zarr/zarr.json").read_text())["codecs"]
     assert codecs[-1] == {"name": "hc", "configuration": {}}
     with pytest.raises(ValueError, match="configuration"):
-        hc.zarr.HcCodec.from_dict({"name": "hc", "configuration": {"level": 3}})
+        hc.zarr.HcCodec.from_dict({"name": "hc", "configuration": {"window": 3}})
     chunk = Path("a.zarr/c/0")
     chunk.write_bytes(chunk.read_bytes()[:-1])
     with pytest.raises(hc.HcError):

@@ -65,6 +65,12 @@ pub(super) const RELEASES: &[Release<'_>] = &[
                 old: "match other {",
                 new: r#"match other { _ if coding.contains("dtype") => drop(run.ok()),"#,
             },
+            // Zarr's codec refused a level.
+            Amendment {
+                file: "crates/hc-python/tests/test_zarr.py",
+                old: r#"{"level": 3}"#,
+                new: r#"{"window": 3}"#,
+            },
         ],
     },
 ];

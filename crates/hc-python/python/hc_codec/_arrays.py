@@ -11,22 +11,33 @@ from ._files import File, saving
 from ._headers import read_header
 from ._native import HcError, Original, Stored
 from ._paths import Base, is_path, open_base, open_stored
-from ._settings import Settings
+from ._settings import DEFAULT_LEVEL, Settings, Symbols
 
 
 def save(
-    file: File, array: ArrayLike, *, threads: int = 1, base: Base = None, small_blocks: bool = False
+    file: File,
+    array: ArrayLike,
+    *,
+    level: int = DEFAULT_LEVEL,
+    symbols: Symbols = "auto",
+    repeats: bool | None = None,
+    threads: int = 1,
+    base: Base = None,
+    small_blocks: bool = False,
 ) -> None:
     """Writes `array` as a compressed .npy file, to a path or a binary file object.
 
     The path is used as it is, and keeps its old contents if this fails. Raises `TypeError` for
-    what .npy cannot hold without pickle. The keywords are as in `open`.
+    what .npy cannot hold without pickle. The keywords are as in `compress`.
     """
     refuse_mask(array)
     plain = as_array(np.asarray(array))
     if plain.dtype.isbuiltin == 2:
         raise TypeError(f".npy cannot name the dtype {plain.dtype}: use save_file")
-    with saving(file, Settings(threads=threads, small_blocks=small_blocks), base) as writer:
+    settings = Settings(
+        threads=threads, small_blocks=small_blocks, level=level, symbols=symbols, repeats=repeats
+    )
+    with saving(file, settings, base) as writer:
         write_array(writer, plain, allow_pickle=False)
 
 

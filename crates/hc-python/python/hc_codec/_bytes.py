@@ -6,11 +6,19 @@ from numpy.typing import DTypeLike
 from . import _native
 from ._buffers import Array, Buffer, as_array, readable, refuse_mask, writable
 from ._paths import Base, open_base, warn_of_own_base
-from ._settings import Settings, declared_name, name_of
+from ._settings import DEFAULT_LEVEL, Settings, Symbols, declared_name, name_of
 
 
 def compress(
-    data: Buffer, *, dtype: DTypeLike | None = None, threads: int = 1, base: Base = None
+    data: Buffer,
+    *,
+    level: int = DEFAULT_LEVEL,
+    symbols: Symbols = "auto",
+    repeats: bool | None = None,
+    dtype: DTypeLike | None = None,
+    threads: int = 1,
+    base: Base = None,
+    small_blocks: bool = False,
 ) -> bytes:
     """Compresses the bytes of any buffer or NumPy array, in C order, into one frame.
 
@@ -18,31 +26,39 @@ def compress(
     bytes of a safetensors or .npy file are known by their header. The frame records the dtype and
     the shape, for `open_array`; `decompress` gives only the bytes.
 
+    `level`, from 1 to 19, is how hard to look for repeats. They are used wherever they pay, but in
+    an array at levels 1 to 3 only where they save a third, and with `symbols` not at all; `repeats`
+    overrules that. `symbols` says how the bytes are cut, in place of any dtype or header.
+    `small_blocks` writes a larger frame without repeats, which is quicker to read at random.
+
     `threads=0` uses every core. With `base`, the path or the bytes of an earlier file, only the
     differences are kept, and decompressing needs the same base.
     """
-    name, shape = declared_name(dtype), None
+    name = declared_name(dtype)
+    settings = Settings(name, None, False, threads, small_blocks, level, symbols, repeats)
+    settings.check(base)
     if type(data) is not bytes:
         array = as_array(data)
         if type(data) is not np.ndarray:
             refuse_mask(data)
-        if array.itemsize > 1 or isinstance(data, np.ndarray):
+        if symbols == "auto" and (array.itemsize > 1 or isinstance(data, np.ndarray)):
             own = name_of(array.dtype)
             if name is None or name.lstrip("<|") == own.lstrip("<|"):
-                name, shape = own, _shape_of(array)
+                settings = Settings(own, _shape_of(array), *settings[2:])
         data = np.ascontiguousarray(array)
     stored = open_base(base)
     if stored is not None and stored.is_plain_copy_of(data):
         warn_of_own_base()
         stored = None
-    return _native.compress(data, Settings(name, shape, False, threads), stored)
+    return _native.compress(data, settings, stored)
 
 
-def compress_as_it_lies(array: Array) -> bytes:
+def compress_as_it_lies(array: Array, level: int) -> bytes:
     """In the order of its memory, if that is Fortran's."""
     if array.flags.c_contiguous or not array.flags.f_contiguous:
-        return compress(array)
-    return _native.compress(array.T, Settings(name_of(array.dtype), array.shape, True), None)
+        return compress(array, level=level)
+    settings = Settings(name_of(array.dtype), array.shape, True, level=level)
+    return _native.compress(array.T, settings, None)
 
 
 def _shape_of(array: Array) -> tuple[int, ...] | None:

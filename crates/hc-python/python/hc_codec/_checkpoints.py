@@ -13,7 +13,7 @@ from ._files import saving
 from ._indexing import Region
 from ._native import HcError, Original
 from ._paths import Base, PathLike, open_base, open_stored
-from ._settings import Settings
+from ._settings import DEFAULT_LEVEL, Settings, Symbols
 
 # Each type's name in NumPy and PyTorch, and its size, in the order in which safetensors writes.
 _TYPES = {
@@ -171,13 +171,18 @@ def save_file(
     filename: PathLike,
     metadata: Mapping[str, str] | None = None,
     *,
+    level: int = DEFAULT_LEVEL,
+    symbols: Symbols = "auto",
+    repeats: bool | None = None,
     base: Base = None,
     threads: int = 1,
+    small_blocks: bool = False,
 ) -> None:
     """Writes NumPy arrays or PyTorch tensors as a compressed safetensors file.
 
     With `base`, an earlier checkpoint, a tensor of the same name, dtype and shape is kept as its
     differences, and loading needs the same base. The path keeps its old contents if this fails.
+    The other keywords are as in `compress`.
     """
     if not isinstance(tensors, Mapping):
         raise TypeError(f"the tensors must be a dict by name, not {type(tensors).__name__}")
@@ -199,7 +204,10 @@ def save_file(
     header += b" " * (-len(header) % 8)
     if len(header) > (limit := _MAX_HEADER):
         raise ValueError(f"the header has {len(header)} bytes, over safetensors' {limit}")
-    with saving(filename, Settings(threads=threads), base) as writer:
+    settings = Settings(
+        threads=threads, small_blocks=small_blocks, level=level, symbols=symbols, repeats=repeats
+    )
+    with saving(filename, settings, base) as writer:
         writer.write(len(header).to_bytes(8, "little") + header)
         for name in names:
             writer.write(_bytes_of(tensors[name]).data)

@@ -18,7 +18,7 @@ from ._paths import (
     refuse_own_base,
     replacing,
 )
-from ._settings import Settings, declared_name
+from ._settings import DEFAULT_LEVEL, Settings, Symbols, declared_name
 from ._streams import Reader, Writer
 
 File = PathLike | IO[bytes] | io.IOBase
@@ -33,6 +33,7 @@ def _endpoint(file: Any, action: str) -> Endpoint:
 
 
 def _open_writer(file: Any, action: str, settings: Settings, base: Base) -> Writer:
+    settings.check(base)
     endpoint = _endpoint(file, action)
     refuse_own_base(file, base)
     if action == "a":
@@ -46,6 +47,9 @@ def open(
     filename: File,
     mode: Literal["r", "rb", "w", "wb", "a", "ab", "x", "xb"] = "rb",
     *,
+    level: int = DEFAULT_LEVEL,
+    symbols: Symbols = "auto",
+    repeats: bool | None = None,
     dtype: DTypeLike | None = None,
     threads: int = 1,
     base: Base = None,
@@ -56,6 +60,9 @@ def open(
     filename: File,
     mode: Literal["rt", "wt", "at", "xt"],
     *,
+    level: int = DEFAULT_LEVEL,
+    symbols: Symbols = "auto",
+    repeats: bool | None = None,
     threads: int = 1,
     base: Base = None,
     small_blocks: bool = False,
@@ -67,6 +74,9 @@ def open(
     filename: File,
     mode: str = "rb",
     *,
+    level: int = DEFAULT_LEVEL,
+    symbols: Symbols = "auto",
+    repeats: bool | None = None,
     dtype: DTypeLike | None = None,
     threads: int = 1,
     base: Base = None,
@@ -78,10 +88,10 @@ def open(
     """Opens a compressed file, by its path or as a binary file object, as `gzip.open` does.
 
     The mode is "r", "w", "a" or "x", with "b" (the default) or "t". Appending adds a frame,
-    and raises `HcError` unless the file ends in a whole one. A reader seeks without decoding what
-    it skips. `dtype`, `threads` and `base` are as in `compress`. `small_blocks` writes bytes and
-    tokens a little larger, but quicker to read at random. A file object that was passed in stays
-    open. A writer that is closed ends its frame, even on an exception inside `with`.
+    and raises `HcError` unless the file ends in a whole one. A reader seeks to the block, or
+    where there are repeats to the segment, without decoding what it skips. The keywords before
+    `encoding` are as in `compress`. A file object that was passed in stays open. A writer that is
+    closed ends its frame, even on an exception inside `with`.
     """
     action, is_text = (
         (mode.replace("t", "", 1), True) if "t" in mode else (mode.removesuffix("b"), False)
@@ -94,7 +104,14 @@ def open(
         io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
     elif (encoding, errors, newline) != (None, None, None):
         raise ValueError("encoding, errors and newline are only for text mode")
-    settings = Settings(declared_name(dtype), threads=threads, small_blocks=small_blocks)
+    settings = Settings(
+        declared_name(dtype),
+        threads=threads,
+        small_blocks=small_blocks,
+        level=level,
+        symbols=symbols,
+        repeats=repeats,
+    )
     binary: Any
     if action == "r":
         binary = Reader(_endpoint(filename, action), threads, open_base(base))

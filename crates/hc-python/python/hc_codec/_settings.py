@@ -1,12 +1,18 @@
 """What a caller tells the encoder."""
 
 import functools
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from ._buffers import as_dtype
+
+Symbols = Literal["auto", "u8", "u16", "u32", "words"]
+
+DEFAULT_LEVEL = 3
+_MAX_LEVEL = 19
+_SYMBOLS = get_args(Symbols)
 
 
 class Settings(NamedTuple):
@@ -19,6 +25,40 @@ class Settings(NamedTuple):
     is_fortran: bool = False
     threads: int = 1
     small_blocks: bool = False
+    level: int = DEFAULT_LEVEL
+    symbols: Symbols = "auto"
+    # None leaves it to the codec, which spares what is read by position.
+    repeats: bool | None = None
+
+    def check(self, base: object) -> None:
+        """Raises for a bad value, and for settings that exclude each other or `base`."""
+        checked_level(self.level)
+        if self.symbols != "auto":
+            if not isinstance(self.symbols, str) or self.symbols not in _SYMBOLS:
+                raise ValueError(f"symbols must be one of {_SYMBOLS}, not {self.symbols!r}")
+            if self.dtype is not None:
+                raise ValueError("dtype cannot be used with symbols: pass one of them")
+            if base is not None:
+                raise ValueError("base cannot be used with symbols")
+        if self.repeats is not None:
+            if not isinstance(self.repeats, bool | np.bool_):
+                raise TypeError(f"repeats must be True, False or None, not {self.repeats!r}")
+            if self.repeats and self.small_blocks:
+                raise ValueError("repeats cannot be used with small_blocks, which decode alone")
+
+
+def checked_level(level: object) -> int:
+    # 0 is refused, since it means no compression to gzip and the default to zstd.
+    if not isinstance(level, (int, np.integer)) or isinstance(level, bool):
+        raise TypeError(f"level must be an integer from 1 to {_MAX_LEVEL}, not {level!r}")
+    if not 1 <= level <= _MAX_LEVEL:
+        raise ValueError(f"level must be from 1 to {_MAX_LEVEL}, not {level}")
+    return int(level)
+
+
+def stored_level(level: int) -> dict[str, int]:
+    """For Zarr's metadata. Releases without levels refuse the key, so the default has none."""
+    return {} if level == DEFAULT_LEVEL else {"level": level}
 
 
 @functools.lru_cache(maxsize=64)

@@ -12,30 +12,40 @@ from zarr.core.buffer import Buffer
 
 from ._buffers import Array
 from ._bytes import compress, decompress
+from ._settings import DEFAULT_LEVEL, checked_level, stored_level
 
 __all__ = ["HcCodec"]
 
 
 @dataclass(frozen=True)
 class HcCodec(BytesBytesCodec):
-    """Stores each chunk as one frame, with its dtype and shape. Pass it as `compressors`."""
+    """Stores each chunk as one frame, with its dtype and shape. Pass it as `compressors`.
+
+    `level` is from 1 to 19, as in `compress`.
+    """
 
     is_fixed_size = False
 
+    level: int = DEFAULT_LEVEL
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "level", checked_level(self.level))
+
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
-        if data.get("name") != "hc" or data.get("configuration"):
-            raise ValueError(f"expected the codec 'hc', which has no configuration, not {data}")
-        return cls()
+        settings = data.get("configuration") or {}
+        if data.get("name") != "hc" or not isinstance(settings, dict) or set(settings) - {"level"}:
+            raise ValueError(f"expected the codec 'hc', whose configuration is a level, not {data}")
+        return cls(**settings)
 
     def to_dict(self) -> dict[str, Any]:
-        return {"name": "hc", "configuration": {}}
+        return {"name": "hc", "configuration": stored_level(self.level)}
 
     def compute_encoded_size(self, input_byte_length: int, chunk_spec: ArraySpec) -> int:
         raise NotImplementedError
 
     def _encode_sync(self, chunk_bytes: Buffer, chunk_spec: ArraySpec) -> Buffer:
-        frame = compress(_typed(chunk_bytes.as_numpy_array(), chunk_spec))
+        frame = compress(_typed(chunk_bytes.as_numpy_array(), chunk_spec), level=self.level)
         return chunk_spec.prototype.buffer.from_bytes(frame)
 
     def _decode_sync(self, chunk_bytes: Buffer, chunk_spec: ArraySpec) -> Buffer:
