@@ -127,7 +127,7 @@ fn builders_of_every_crate_are_one_type() {
     let builders = [
         AnyBuilder::new(Huffman),
         AnyBuilder::new(LengthLimited::new(3)),
-        AnyBuilder::new(&Convention::DEFLATE),
+        AnyBuilder::new(Convention::DEFLATE),
         AnyBuilder::new(BestSkeleton::new()),
         AnyBuilder::new(OptimalSkeleton::new()),
         AnyBuilder::new(Constraints::new()),
