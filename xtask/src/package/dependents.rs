@@ -24,7 +24,16 @@ const BRINGS: [(&str, &[&str]); 10] = [
     ("hc-codec", &["hc-block", "hc-core", "hc-repeats", "hc-skeleton", "rayon"]),
     (
         "hc-tensor",
-        &["hc-block", "hc-codec", "hc-core", "hc-repeats", "hc-skeleton", "rayon", "serde", "serde_core"],
+        &[
+            "hc-block",
+            "hc-codec",
+            "hc-core",
+            "hc-repeats",
+            "hc-skeleton",
+            "rayon",
+            "serde",
+            "serde_core",
+        ],
     ),
     ("hc-weights", &["clap", "serde", "serde_core"]),
 ];

@@ -43,11 +43,14 @@ pub(crate) fn run(workspace: &Workspace, options: &Options) -> Result<()> {
     let root = workspace.scratch("releases");
     let sources = unpack(workspace, releases, &root)?;
     let programs = build(&workspace.shell, releases, &root, &hc)?;
+    let mut broken = Vec::new();
     for (release, source) in releases.iter().zip(&sources) {
-        check(workspace, release, source, &programs, &hc)
-            .with_context(|| format!("the promises to release {:.7}", release.commit))?;
-        println!("The promises to release {:.7} are kept.", release.commit);
+        match check(workspace, release, source, &programs, &hc) {
+            Ok(()) => println!("The promises to release {:.7} are kept.", release.commit),
+            Err(error) => broken.push(format!("to release {:.7}: {error:#}", release.commit)),
+        }
     }
+    ensure!(broken.is_empty(), "the promises {}", broken.join("; and "));
     Ok(())
 }
 
