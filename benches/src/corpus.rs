@@ -11,6 +11,23 @@ use crate::synthetic;
 /// The corpus files of bytes.
 pub const BYTE_FILES: [&str; 5] =
     ["kjv.txt", "unicode.txt", "ecoli.fna", "minilm-exponents.u8", "minilm-int8.u8"];
+/// Files of the sorts that people compress. The codec was tuned on those in `files/`, and not on
+/// the [others](Corpus::with_others).
+pub const EVERYDAY_FILES: [&str; 13] = [
+    "files/dickens",
+    "files/logs",
+    "files/mr",
+    "files/nci",
+    "files/ooffice",
+    "files/osdb",
+    "files/reymont",
+    "files/xml",
+    "others/sources.tar",
+    "others/packages.jsonl",
+    "others/packages.csv",
+    "others/packages.sqlite",
+    "others/program",
+];
 /// The corpus files of 16-bit symbols.
 pub const U16_FILES: [&str; 2] = ["gcide-gpt2.u16", "minilm-bf16.u16"];
 /// The corpus files of 32-bit symbols.
@@ -32,12 +49,19 @@ pub const ZIPF_10M: &str = "Zipf-10M";
 #[derive(Debug, Clone)]
 pub struct Corpus {
     folder: Option<PathBuf>,
+    others: Option<PathBuf>,
 }
 
 impl Corpus {
     /// The files in `folder`, or with `None` seeded synthetic data of about their shape.
     pub fn new(folder: Option<PathBuf>) -> Self {
-        Self { folder }
+        Self { folder, others: None }
+    }
+
+    /// With the files of `others/` taken from this folder, if one is given.
+    #[must_use]
+    pub fn with_others(self, others: Option<PathBuf>) -> Self {
+        Self { others, ..self }
     }
 
     /// The folder that `HC_CORPUS` names, if any: criterion suites take no arguments of ours.
@@ -58,7 +82,10 @@ impl Corpus {
     pub fn symbols<S: Pod>(&self, name: &str) -> Result<Vec<S>> {
         let bytes = match &self.folder {
             Some(folder) => {
-                let path = folder.join(name);
+                let path = match (&self.others, name.strip_prefix("others/")) {
+                    (Some(others), Some(name)) => others.join(name),
+                    _ => folder.join(name),
+                };
                 fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?
             }
             None => return stand_in(name, usize::MAX),
@@ -143,6 +170,9 @@ mod tests {
         assert!(corpus.symbols::<u32>("pairs").unwrap_err().to_string().contains("ends inside"));
         assert!(corpus.weights("bad").unwrap_err().to_string().contains("bad.txt:2"));
         assert!(corpus.symbols::<u8>("kjv.txt").is_err(), "a missing file has no stand-in");
+
+        let corpus = corpus.with_others(Some(folder.path().join("weights")));
+        assert_eq!(corpus.symbols::<u8>("others/good.txt")?, b"3\n1\n");
         Ok(())
     }
 }

@@ -23,15 +23,15 @@ mod timing;
 pub use chart::Chart;
 pub use codec::{Codec, Memcpy, check_decoding};
 pub use corpus::{
-    BYTE_FILES, Corpus, U16_FILES, U32_FILES, WEIGHTS_FILES, ZIPF_10M, repeated, stand_in,
-    weights_of,
+    BYTE_FILES, Corpus, EVERYDAY_FILES, U16_FILES, U32_FILES, WEIGHTS_FILES, ZIPF_10M, repeated,
+    stand_in, weights_of,
 };
 pub use heats::{Entrant, Heats, Measure, Score, entrant, race};
 pub use memory::{HeapUse, heap_use, mebibytes};
 pub use ours::{Hc, Serial};
 pub use process::Shell;
 pub use report::Report;
-pub use synthetic::{sample, shuffled, zipf};
+pub use synthetic::{sample, shuffled, with_repeats, zipf};
 pub use table::{Cells, figure, grouped};
 pub use target::Target;
 pub use timing::{

@@ -1,7 +1,9 @@
 //! Our coders behind the same interface as their peers.
 
 use anyhow::{Result, ensure};
-use hc_codec::{DecodeOptions, Decoder, Element, EncodeOptions, Encoder, Kernel};
+use hc_codec::{
+    DecodeOptions, Decoder, Element, EncodeOptions, Encoder, FrameInfo, Kernel, inspect,
+};
 use hc_core::{BitOrder, BitReader, BitWriter, Decode, Encode, Padding, Symbol};
 
 use crate::Codec;
@@ -49,6 +51,15 @@ impl Hc {
     #[must_use]
     pub fn in_frames_of(self, length: usize) -> Self {
         Self { frame_length: length, ..self }
+    }
+
+    /// What the frames that were encoded last hold.
+    ///
+    /// # Errors
+    ///
+    /// If they are malformed.
+    pub fn frames(&self) -> Result<Vec<FrameInfo>> {
+        Ok(inspect(&self.frames[..])?)
     }
 }
 

@@ -35,6 +35,29 @@ pub fn sample(weights: &[u64], count: usize) -> Vec<u32> {
     (0..count).map(&mut draw).collect()
 }
 
+/// As many items as `fresh` has: by turns up to `literals` of those, and a copy of up to `longest`
+/// earlier items. Copies come from any distance, short ones more often, and some from the last one.
+///
+/// # Panics
+///
+/// If `literals` or `longest` is 0.
+pub fn with_repeats<T: Copy>(fresh: &[T], literals: usize, longest: usize) -> Vec<T> {
+    let (mut rng, mut unused) = (Rng::with_seed(SEED), fresh.iter());
+    let (mut items, mut offset) = (Vec::new(), 1);
+    while items.len() < fresh.len() {
+        items.extend(unused.by_ref().take(rng.usize(1..=literals)));
+        if rng.u8(..8) > 0 {
+            let reach = items.len().min(1 << rng.u8(8..20));
+            offset = rng.usize(1..=reach);
+        }
+        for _ in 0..rng.usize(1..=longest) {
+            items.push(items[items.len() - offset]);
+        }
+    }
+    items.truncate(fresh.len());
+    items
+}
+
 /// Weights that fall by `percent` from each symbol to the next.
 fn geometric(symbols: usize, percent: u64) -> Vec<u64> {
     let next = |weight: &u64| Some((weight * (100 - percent) / 100).max(1));
@@ -59,8 +82,32 @@ fn text(bytes: usize) -> Vec<u8> {
         .collect()
 }
 
+/// [`text`] in which phrases recur.
+fn prose(bytes: usize) -> Vec<u8> {
+    let text = text(2 * bytes);
+    let words = Vec::from_iter(text.split_inclusive(|&byte| byte == b' '));
+    with_repeats(&words, 6, 10).into_iter().flatten().copied().take(bytes).collect()
+}
+
+/// The stand-in for an everyday file: only how much of it repeats is like the real one.
+fn everyday(name: &str, bytes: usize) -> Option<Vec<u8>> {
+    let (alphabet, literals, longest) = match name {
+        "dickens" | "reymont" => return Some(prose(bytes)),
+        "logs" | "nci" | "xml" => (geometric(90, 6), 6, 80),
+        "sources.tar" | "packages.jsonl" | "packages.csv" => (geometric(90, 6), 8, 40),
+        "osdb" | "packages.sqlite" => (geometric(256, 2), 16, 40),
+        "mr" | "ooffice" | "program" => (geometric(256, 2), 10, 16),
+        _ => return None,
+    };
+    let fresh = Vec::from_iter(sample(&shuffled(alphabet), bytes).iter().map(|&byte| byte as u8));
+    Some(with_repeats(&fresh, literals, longest))
+}
+
 /// The stand-in for a corpus file, of about its alphabet and entropy, and up to `limit` symbols.
 pub(crate) fn file(name: &str, limit: usize) -> Option<Vec<u8>> {
+    if let Some(("files" | "others", name)) = name.split_once('/') {
+        return everyday(name, limit.min(1 << 22));
+    }
     let (weights, count, width) = match name {
         "kjv.txt" => return Some(text(limit.min(4_300_000))),
         "unicode.txt" => (geometric(70, 12), 1_900_000, 1),
@@ -108,6 +155,20 @@ mod tests {
     #[test]
     fn zipf_weights_never_reach_zero() {
         assert_eq!(zipf(6, 4), [4, 2, 1, 1, 1, 1]);
+    }
+
+    #[test]
+    fn everyday_files_have_repeats_that_gzip_finds() -> std::io::Result<()> {
+        let gzipped = |bytes: &[u8]| {
+            let mut encoder = flate2::read::GzEncoder::new(bytes, flate2::Compression::default());
+            std::io::copy(&mut encoder, &mut std::io::sink())
+        };
+        for name in crate::EVERYDAY_FILES {
+            let bytes = file(name, 20_000).unwrap();
+            assert_eq!(bytes.len(), 20_000, "{name}");
+            assert!(4 * gzipped(&bytes)? < 3 * gzipped(&shuffled(bytes))?, "{name}");
+        }
+        Ok(())
     }
 
     #[test]

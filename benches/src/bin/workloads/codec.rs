@@ -4,9 +4,9 @@ use std::cell::RefCell;
 use std::ops::Not;
 use std::rc::Rc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use hc_benches::{Codec, Hc, check_decoding, sample, stand_in, zipf};
-use hc_codec::{Dtype, Kernel, Symbol, Symbols};
+use hc_codec::{DecodeOptions, Dtype, EncodeOptions, FrameInfo, Kernel, Symbol, Symbols};
 
 use crate::suite::Suite;
 
@@ -25,9 +25,14 @@ pub(crate) fn add_to(suite: &mut Suite) -> Result<()> {
         Hc::with(kernel, |options| options.exact(true).checksums(true))
     })?;
     for symbols in [Symbols::Words, Symbols::Auto] {
-        on_every_kernel(suite, &format!("text as {symbols}"), short, |kernel| {
-            Hc::with(kernel, |options| options.symbols(symbols))
-        })?;
+        let options = EncodeOptions::new().symbols(symbols).repeats(false);
+        on_path(
+            suite,
+            &format!("text as {symbols}"),
+            short,
+            &options,
+            Path::Plain(Symbols::Words),
+        )?;
     }
     on_every_kernel::<u8, _>(
         suite,
@@ -51,9 +56,10 @@ pub(crate) fn add_to(suite: &mut Suite) -> Result<()> {
         ("a dictionary", Dtype::I64, tokens.flat_map(i64::to_le_bytes).collect()),
         ("a mask", Dtype::U8, mask.collect()),
     ] {
-        on_every_kernel(suite, name, &bytes, |kernel| {
-            Hc::with(kernel, |options| options.dtype(dtype))
-        })?;
+        let options = EncodeOptions::new().dtype(dtype);
+        // The stand-in's weights have few distinct values, and so are smallest as plain symbols.
+        let symbols = if dtype == Dtype::BF16 { Symbols::U16 } else { Symbols::Numbers };
+        on_path(suite, name, &bytes, &options, Path::Plain(symbols))?;
     }
     on_every_kernel::<u16, _>(suite, "u16", &stand_in("gcide-gpt2.u16", 1 << 18)?, Hc::new)?;
     on_every_kernel::<u32, _>(suite, "u32", &stand_in("gcide-words.u32", 1 << 18)?, Hc::new)
@@ -100,6 +106,42 @@ impl Codec<u8> for Slowed {
         self.start.decode(&mut symbols[..length])?;
         self.whole.decode(symbols)
     }
+}
+
+/// How a workload's input must be coded, where the planner has a say.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Path {
+    Plain(Symbols),
+    Repeats(Symbols),
+}
+
+impl Path {
+    pub(crate) fn check(self, name: &str, frames: &[FrameInfo]) -> Result<()> {
+        let (Self::Plain(symbols) | Self::Repeats(symbols)) = self;
+        let is_taken = |frame: &FrameInfo| {
+            frame.has_repeats == matches!(self, Self::Repeats(_))
+                && frame.symbols == [(symbols, frame.length)]
+        };
+        ensure!(matches!(frames, [frame] if is_taken(frame)), "{name} is not {self:?}: {frames:?}");
+        Ok(())
+    }
+}
+
+/// The workloads of `options` without checksums, which must code `bytes` by `path`.
+pub(crate) fn on_path(
+    suite: &mut Suite,
+    name: &str,
+    bytes: &[u8],
+    options: &EncodeOptions,
+    path: Path,
+) -> Result<()> {
+    let codec = |kernel| {
+        Hc::of(options.clone().kernel(kernel).checksums(false), DecodeOptions::new().kernel(kernel))
+    };
+    let mut trial = codec(Kernel::best());
+    trial.encode(bytes)?;
+    path.check(name, &trial.frames()?)?;
+    on_every_kernel(suite, name, bytes, codec)
 }
 
 pub(crate) fn on_every_kernel<S: Symbol + Not<Output = S>, C: Codec<S> + 'static>(

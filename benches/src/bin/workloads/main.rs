@@ -7,6 +7,7 @@ mod block;
 mod checkpoints;
 mod codec;
 mod queries;
+mod repeats;
 mod steps;
 mod suite;
 
@@ -47,6 +48,7 @@ const GROUPS: &[(&[&str], AddTo)] = &[
     (&["succinct:"], algorithms::succinct::add_to),
     (&["block:"], block::add_to),
     (&["codec:"], codec::add_to),
+    (&["codec:"], repeats::add_to),
     (&["codec:"], checkpoints::add_to),
     (&["windows:", "search:"], queries::add_to),
 ];

@@ -2,8 +2,11 @@
 
 use anyhow::{Result, ensure};
 use hc_benches::stand_in;
-use hc_codec::{DecodeOptions, EncodeOptions, Encoder, Kernel, Search, SharedReader, Symbols};
+use hc_codec::{
+    DecodeOptions, EncodeOptions, Encoder, Kernel, Search, SharedReader, Symbols, inspect,
+};
 
+use crate::codec::Path;
 use crate::suite::Suite;
 
 const WINDOW_BYTES: usize = 2048;
@@ -47,7 +50,11 @@ pub(crate) fn add_to(suite: &mut Suite) -> Result<()> {
         search(suite, &corpus, "a phrase", 1)?;
         search(suite, &corpus, "100 phrases", 100)?;
     }
-    Ok(())
+    let repeats =
+        Corpus::new("repeats", Symbols::Auto, 1, stand_in("others/packages.sqlite", 1 << 19)?)?;
+    Path::Repeats(Symbols::U8).check(repeats.name, &inspect(repeats.frame)?)?;
+    windows(suite, &repeats, 4)?;
+    search(suite, &repeats, "a phrase", 1)
 }
 
 pub(crate) fn add_short_to(suite: &mut Suite) -> Result<()> {
