@@ -6,8 +6,6 @@ use std::time::{Duration, Instant};
 const SHORTEST_BATCH: Duration = Duration::from_micros(20);
 /// A turn is long enough for a quick contestant to run again with warm caches.
 const SHORTEST_TURN: Duration = Duration::from_millis(3);
-/// A contestant that has used this many budgets takes no more turns.
-const MOST_BUDGETS: f64 = 12.0;
 
 /// Times contestants in turn and keeps each one's best.
 #[derive(Debug, Clone, Copy)]
@@ -15,16 +13,24 @@ pub struct Timer {
     /// The time for each contestant.
     budget: Duration,
     least_turns: u32,
+    /// A contestant that has used this many budgets takes no more turns.
+    most_budgets: u32,
 }
 
 impl Timer {
     /// About a quarter of a second for each contestant, and at least five turns.
-    pub const THOROUGH: Self = Self { budget: Duration::from_millis(250), least_turns: 5 };
+    pub const THOROUGH: Self =
+        Self { budget: Duration::from_millis(250), least_turns: 5, most_budgets: 12 };
+    /// For many contestants: half of that time, and no further turn after 0.6 seconds.
+    pub const BRISK: Self =
+        Self { budget: Duration::from_millis(120), least_turns: 5, most_budgets: 5 };
     /// About 40 ms for each contestant, and at least two turns.
-    pub const QUICK: Self = Self { budget: Duration::from_millis(40), least_turns: 2 };
+    pub const QUICK: Self =
+        Self { budget: Duration::from_millis(40), least_turns: 2, most_budgets: 12 };
 
     /// A single turn of a few milliseconds, for a caller that arranges the rounds itself.
-    pub const ONE_TURN: Self = Self { budget: Duration::from_nanos(1), least_turns: 1 };
+    pub const ONE_TURN: Self =
+        Self { budget: Duration::from_nanos(1), least_turns: 1, most_budgets: 12 };
 
     /// The shortest time that one call of each contestant took.
     ///
@@ -51,7 +57,7 @@ impl Timer {
     fn progress(&self, record: &Record) -> f64 {
         let budgets = record.spent.div_duration_f64(self.budget);
         let turns = f64::from(record.turns) / f64::from(self.least_turns);
-        budgets.min(turns).max(budgets / MOST_BUDGETS)
+        budgets.min(turns).max(budgets / f64::from(self.most_budgets))
     }
 }
 

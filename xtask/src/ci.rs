@@ -103,9 +103,12 @@ impl Check {
 }
 
 /// Cargo's flags that leave the peers' C uncompiled. It takes minutes, and only linking needs it.
-fn without_c(workspace: &Workspace) -> Result<[String; 3]> {
+fn without_c(workspace: &Workspace) -> Result<Vec<String>> {
     let host = workspace.host()?;
-    Ok(C_LIBRARIES.map(|library| format!("--config=target.{host}.{library}.rustc-link-lib=[]")))
+    let unbuilt =
+        C_LIBRARIES.map(|library| format!("--config=target.{host}.{library}.rustc-link-lib=[]"));
+    // ZXC's bindings need their build script, so that is told to expect a library of the system's.
+    Ok([&unbuilt[..], &["--features=zxc-compress-sys/system".to_owned()]].concat())
 }
 
 pub(crate) fn test(workspace: &Workspace, arguments: &[String]) -> Result<()> {

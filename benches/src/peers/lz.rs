@@ -1,4 +1,4 @@
-//! The general-purpose compressors that text is compared with.
+//! The general-purpose compressors that most people use.
 
 use std::ffi::CStr;
 use std::io::{Read, Write};
@@ -13,7 +13,7 @@ use zstd_sys::*;
 use super::owned::Owned;
 use crate::Codec;
 
-/// zstd on one thread, with its contexts reused and no checksum.
+/// zstd on one thread, with its contexts reused, and no checksum unless it is asked for.
 #[derive(Debug)]
 pub struct Zstd {
     encoder: Owned<ZSTD_CCtx, usize>,
@@ -47,6 +47,18 @@ impl Zstd {
             checked(ZSTD_CCtx_setParameter(encoder.get(), parameter, level))?;
             Ok(Self { encoder, decoder, output: Vec::new(), size: 0 })
         }
+    }
+
+    /// With a checksum of the original, as the `zstd` command writes.
+    ///
+    /// # Errors
+    ///
+    /// If zstd refuses.
+    pub fn with_checksum(self) -> Result<Self> {
+        let parameter = ZSTD_cParameter::ZSTD_c_checksumFlag;
+        // SAFETY: the context is alive.
+        checked(unsafe { ZSTD_CCtx_setParameter(self.encoder.get(), parameter, 1) })?;
+        Ok(self)
     }
 
     /// Trains a dictionary of zstd's usual size on `samples` of `length` bytes, and uses it.

@@ -4,18 +4,22 @@
 mod blocks;
 mod huff0;
 mod lz;
+mod lz4;
 mod minimum_redundancy;
 mod openzl;
 mod owned;
 mod pivco;
+mod zxc;
 
 pub use self::huff0::huff0;
 pub use self::lz::{Gzip, Zstd};
+pub use self::lz4::Lz4;
 pub use self::minimum_redundancy::{
     MinimumRedundancy, minimum_redundancy_code, minimum_redundancy_cost,
 };
-pub use self::openzl::OpenZl16;
+pub use self::openzl::OpenZl;
 pub use self::pivco::{PivCoSettings, pivco};
+pub use self::zxc::Zxc;
 
 #[cfg(test)]
 mod tests {
@@ -42,7 +46,7 @@ mod tests {
     fn huffman_coders_reach_the_entropy_of_a_dyadic_source() -> Result<()> {
         let mut rates = vec![
             rate(huff0(TABLE_SPAN), &dyadic())?,
-            rate(OpenZl16::new()?, &dyadic())?,
+            rate(OpenZl::huffman()?, &dyadic::<u16>())?,
             rate(MinimumRedundancy::<u32>::default(), &dyadic())?,
             rate(MinimumRedundancy::<u32>::with_weights(&[4, 2, 1, 1])?, &dyadic())?,
         ];
@@ -69,6 +73,22 @@ mod tests {
     fn lz_coders_find_repeats() -> Result<()> {
         let text = b"in the beginning ".repeat(10_000);
         assert!(rate(Zstd::new(3)?, &text)? < 0.1 && rate(Gzip::new(6), &text)? < 0.1);
+        let rates = [
+            rate(Lz4::new(1), &text)?,
+            rate(Lz4::new(9), &text)?,
+            rate(Zxc::new(3)?, &text)?,
+            rate(Zxc::new(7)?, &text)?,
+            rate(OpenZl::lz(3, false)?, &text)?,
+        ];
+        assert!(rates.iter().all(|&rate| rate < 0.1), "{rates:?}");
+        Ok(())
+    }
+
+    #[test]
+    fn checksums_are_written_only_when_asked_for() -> Result<()> {
+        let text = b"in the beginning ".repeat(100);
+        assert!(rate(Zstd::new(3)?.with_checksum()?, &text)? > rate(Zstd::new(3)?, &text)?);
+        assert!(rate(OpenZl::lz(3, true)?, &text)? > rate(OpenZl::lz(3, false)?, &text)?);
         Ok(())
     }
 }

@@ -1,17 +1,18 @@
-//! OpenZL's Huffman graph on 16-bit numbers.
+//! OpenZL's Huffman graph and its LZ graph.
 
 use std::ffi::{CStr, c_int};
 use std::mem::MaybeUninit;
 
 use anyhow::{Result, bail, ensure};
+use bytemuck::Pod;
 use openzl_sys::*;
 
 use super::owned::Owned;
 use crate::Codec;
 
-/// OpenZL's `ZL_GRAPH_HUFFMAN` on a numeric input, with its contexts reused and checksums off.
+/// One of OpenZL's graphs, with its contexts reused. Bytes are a serial input, and all else numeric.
 #[derive(Debug)]
-pub struct OpenZl16 {
+pub struct OpenZl {
     encoder: Owned<ZL_CCtx>,
     /// The encoder points to it, and so is dropped first.
     graph: Owned<ZL_Compressor>,
@@ -31,25 +32,41 @@ fn checked(report: ZL_Report) -> Result<usize> {
     }
 }
 
-impl OpenZl16 {
-    /// Sets up the contexts.
+impl OpenZl {
+    /// `ZL_GRAPH_HUFFMAN`, with checksums off.
     ///
     /// # Errors
     ///
     /// If OpenZL refuses.
-    pub fn new() -> Result<Self> {
+    pub fn huffman() -> Result<Self> {
+        Self::new(ZL_StandardGraphID_huffman, 0, false)
+    }
+
+    /// `ZL_GRAPH_LZ` at `level`, with or without a checksum of the compressed bytes, which is the
+    /// cheaper of its two.
+    ///
+    /// # Errors
+    ///
+    /// If OpenZL refuses.
+    pub fn lz(level: u8, checksum: bool) -> Result<Self> {
+        Self::new(ZL_StandardGraphID_lz, level, checksum)
+    }
+
+    /// Level 0 is OpenZL's default.
+    fn new(gid: ZL_StandardGraphID, level: u8, checksum: bool) -> Result<Self> {
+        let checksum = if checksum { ZL_TernaryParam_enable } else { ZL_TernaryParam_disable };
         // SAFETY: each object is new, is paired with its own destructor, and outlives its uses.
         unsafe {
             let graph = Owned::new(ZL_Compressor_create(), ZL_Compressor_free)?;
             for (parameter, value) in [
                 (ZL_CParam_formatVersion, ZL_MAX_FORMAT_VERSION),
-                (ZL_CParam_compressedChecksum, ZL_TernaryParam_disable),
+                (ZL_CParam_compressionLevel, level.into()),
+                (ZL_CParam_compressedChecksum, checksum),
                 (ZL_CParam_contentChecksum, ZL_TernaryParam_disable),
             ] {
                 checked(ZL_Compressor_setParameter(graph.get(), parameter, value as c_int))?;
             }
-            let huffman = ZL_GraphID { gid: ZL_StandardGraphID_huffman };
-            checked(ZL_Compressor_selectStartingGraphID(graph.get(), huffman))?;
+            checked(ZL_Compressor_selectStartingGraphID(graph.get(), ZL_GraphID { gid }))?;
             let encoder = Owned::new(ZL_CCtx_create(), ZL_CCtx_free)?;
             let decoder = Owned::new(ZL_DCtx_create(), ZL_DCtx_free)?;
             Ok(Self { encoder, graph, decoder, output: Vec::new(), size: 0 })
@@ -57,13 +74,16 @@ impl OpenZl16 {
     }
 }
 
-impl Codec<u16> for OpenZl16 {
-    fn encode(&mut self, symbols: &[u16]) -> Result<usize> {
+impl<S: Pod> Codec<S> for OpenZl {
+    fn encode(&mut self, symbols: &[S]) -> Result<usize> {
         // SAFETY: the contexts are alive, each buffer comes with its size, and `input` is dropped
         // before the symbols that it points to.
         unsafe {
             self.output.resize(ZL_compressBound(size_of_val(symbols)), 0);
-            let input = ZL_TypedRef_createNumeric(symbols.as_ptr().cast(), 2, symbols.len());
+            let input = match size_of::<S>() {
+                1 => ZL_TypedRef_createSerial(symbols.as_ptr().cast(), symbols.len()),
+                width => ZL_TypedRef_createNumeric(symbols.as_ptr().cast(), width, symbols.len()),
+            };
             let input = Owned::new(input, ZL_TypedRef_free)?;
             let (encoder, output) = (self.encoder.get(), self.output.as_mut_ptr().cast());
             checked(ZL_CCtx_refCompressor(encoder, self.graph.get()))?;
@@ -73,7 +93,7 @@ impl Codec<u16> for OpenZl16 {
         Ok(self.size)
     }
 
-    fn decode(&mut self, symbols: &mut [u16]) -> Result<()> {
+    fn decode(&mut self, symbols: &mut [S]) -> Result<()> {
         // SAFETY: the context is alive, and each buffer comes with its size.
         let size = checked(unsafe {
             ZL_DCtx_decompressTyped(

@@ -1,11 +1,11 @@
 //! Ownership of a C library's objects.
 
+use std::fmt;
 use std::ptr::NonNull;
 
 use anyhow::{Context, Result};
 
 /// An object that is freed when this is dropped.
-#[derive(Debug)]
 pub(super) struct Owned<T, Status = ()> {
     pointer: NonNull<T>,
     free: unsafe extern "C" fn(*mut T) -> Status,
@@ -24,6 +24,13 @@ impl<T, Status> Owned<T, Status> {
 
     pub(super) fn get(&self) -> *mut T {
         self.pointer.as_ptr()
+    }
+}
+
+/// By hand, since an opaque C type need not be `Debug`.
+impl<T, Status> fmt::Debug for Owned<T, Status> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.pointer.fmt(f)
     }
 }
 

@@ -26,6 +26,9 @@ pub(crate) struct Options {
     /// The folder that benches/corpus/rebuild.py fills; without one, the data is synthetic
     #[arg(long, value_name = "DIR")]
     corpus: Option<PathBuf>,
+    /// The folder that benches/corpus/others.py fills, if it is not the corpus's `others`
+    #[arg(long, value_name = "DIR", requires = "corpus")]
+    others: Option<PathBuf>,
     /// Run only the comparison, which is all that the docs show
     #[arg(long)]
     no_criterion: bool,
@@ -40,10 +43,12 @@ pub(crate) fn run(workspace: &Workspace, options: &Options) -> Result<()> {
         path.canonicalize().with_context(|| format!("cannot find the corpus {}", path.display()))
     };
     let corpus = options.corpus.as_ref().map(find).transpose()?;
+    let others = options.others.as_ref().map(find).transpose()?;
 
-    // `openzl-sys` leaves OpenZL's assertions and logging in unless it is told otherwise.
+    // `openzl-sys` leaves OpenZL's assertions and logging in unless it is told otherwise, and
+    // OpenZL picks its copy loop when it is compiled. The user's own flags come last, and so win.
     let c_flags = shell.var("CFLAGS").unwrap_or_default();
-    let _c_flags = shell.push_env("CFLAGS", format!("{c_flags} -DNDEBUG").trim_start());
+    let _c_flags = shell.push_env("CFLAGS", format!("-DNDEBUG -march=native {c_flags}").trim_end());
     // Everything is compiled first, so that no compiler runs beside a measurement.
     cmd!(shell, "cargo build --release --package {BENCHES} --features {PEERS} --bin compare")
         .run()?;
@@ -59,7 +64,8 @@ pub(crate) fn run(workspace: &Workspace, options: &Options) -> Result<()> {
         |name: &&str| options.sections.is_empty() || options.sections.contains(&name.to_string());
     let mut failed = Vec::new();
     for section in sections.lines().filter(is_chosen) {
-        if let Err(error) = renew(workspace, &program, section, corpus.as_deref(), options.quick) {
+        let folders = [corpus.as_deref(), others.as_deref()];
+        if let Err(error) = renew(workspace, &program, section, folders, options.quick) {
             eprintln!("{error:#}");
             failed.push(section);
         }
@@ -89,7 +95,7 @@ fn renew(
     workspace: &Workspace,
     program: &Path,
     section: &str,
-    corpus: Option<&Path>,
+    [corpus, others]: [Option<&Path>; 2],
     quick: bool,
 ) -> Result<()> {
     let shell = &workspace.shell;
@@ -99,6 +105,9 @@ fn renew(
     if let Some(folder) = corpus {
         command = command.arg("--corpus").arg(folder);
         flags += " --corpus DIR";
+    }
+    if let Some(folder) = others {
+        command = command.arg("--others").arg(folder);
     }
     if quick {
         command = command.arg("--quick");

@@ -7,7 +7,8 @@ use super::page;
 const MEASURED: &str = "Measured on ";
 const HEADER: &str = "| Job | Measure | hc | Best peer |\n|---|---|--:|--:|\n";
 const METHOD: &str = "All but the search run on one thread. Bytes and tokens have checksums off, as \
-    the peers do.\nhc samples the bytes that its peers count, and PivCo is OpenZL's port at its \
+    the peers do;\neveryday files have them on, on both sides, and their peers are those of about zstd's \
+    size.\nhc samples the bytes that its peers count, and PivCo is OpenZL's port at its \
     best settings.";
 
 /// `overview` with the summary of a section's page in each region, and the README's headline,

@@ -14,7 +14,7 @@ use pco::data_types::Number;
 use pco::standalone::{simple_compress, simple_decompress_into};
 
 /// The header of each of the corpus's .npy files.
-const HEADER: usize = 128;
+pub(crate) const HEADER: usize = 128;
 const PEERS: [&str; 2] = ["pcodec", "zstd -3"];
 
 struct Pcodec(Vec<u8>);
@@ -100,9 +100,15 @@ fn generated(report: &Report) -> Result<Heats> {
     contest.add("log-normal", &generate(|rng, _| normal(rng).exp() as f32))?;
     contest.add("a smooth curve", &generate(|_, at| (at / 5000.0).sin()))?;
     contest.add("multiples of 0.0123", &generate(|rng, _| (1e6 * normal(rng)).round() * 0.0123))?;
-    let period = generate(|rng, _| rng.i32(..));
-    contest.add("a period of 1,000", &generate(|_, at| period[at as usize % 1000]))?;
+    contest.add(PERIODIC, &periodic())?;
     Ok(contest.1)
+}
+
+pub(crate) const PERIODIC: &str = "a period of 1,000";
+
+pub(crate) fn periodic() -> Vec<i32> {
+    let period = generate(|rng, _| rng.i32(..));
+    generate(|_, at| period[at as usize % 1000])
 }
 
 fn mask_against_entropy() -> Result<f64> {
@@ -116,7 +122,7 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
     let is_synthetic = report.corpus.is_synthetic();
     let real = if is_synthetic { Heats::default() } else { real(report)? };
     let generated = generated(report)?;
-    real.tabulate(report, "Real arrays", "Each array is told its type. Only hc has checksums.");
+    real.tabulate(report, "Real arrays", "Each array is told its type, so hc uses repeats where they save a third. Only hc has checksums.");
     generated.tabulate(report, "Generated arrays", "Shapes that the corpus lacks.");
     let shown = if is_synthetic { &generated } else { &real };
     shown.summarize(report, "**Arrays**", "hc", &PEERS, &[Size, Decode]);

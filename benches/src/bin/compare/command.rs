@@ -1,32 +1,68 @@
 //! The `hc` command on a large file, beside `cat`, `cp`, `lz4` and `zstd`, which must be installed;
 //! and the memory of streams, on the inputs that ask the most of it.
 
-use std::io::{Read, Write};
-
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use hc_benches::Target::{AtLeast, AtMost};
-use hc_benches::{Report, Shell, heap_use, mebibytes, milliseconds, repeated, speedup};
-use hc_codec::{DecodeOptions, EncodeOptions, Reader, Symbols, Writer};
+use hc_benches::{Report, Shell, mebibytes, milliseconds, repeated, speedup};
+use hc_codec::Symbols;
 
-/// A stream is written and read in pieces of this many bytes.
-const PIECE: usize = 64 << 10;
+use crate::repeats::everyday_files;
+use crate::streams::peaks;
 
 pub(crate) fn run(report: &mut Report) -> Result<()> {
     let (length, rounds) = if report.is_quick { (32 << 20, 3) } else { (256 << 20, 5) };
     let (shell, text) = (Shell::new()?, report.corpus.symbols::<u8>("kjv.txt")?);
     std::fs::write(shell.file("text"), repeated(&text, length))?;
+    defaults(report, &shell, rounds)?;
     let note = format!(
-        "kjv.txt repeated to {} MiB, in the page cache, with checksums. Milliseconds, medians of \
+        "kjv.txt repeated to {} MiB, in the page cache, with checksums. Its symbols are named, so \
+         `hc` looks for no repeats. Milliseconds, medians of \
          {rounds} turns. `hc` uses every core; on a shared machine the gain of a second one moves \
          between about 1.2 and 1.8 from run to run.",
         length >> 20
     );
     let header = "To /dev/null | compress | with `-T1` | decompress | with `-T1` | `cat`";
-    report.table("Streams", &note, header);
+    report.table("Streams without repeats", &note, header);
     threads(report, &shell, rounds)?;
     report.table("", "", "As u8 | `hc` | with `-T1` | `cp` or `cat` | `lz4` | `zstd -1 -T0`");
     files_and_pipes(report, &shell, rounds)?;
     memory(report, &text, length / 2)
+}
+
+/// The commands as people type them. No file is there twice, since `hc` looks further back than zstd.
+fn defaults(report: &mut Report, shell: &Shell, rounds: usize) -> Result<()> {
+    let files = Vec::from_iter(everyday_files(report)?.into_iter().flat_map(|(_, bytes)| bytes));
+    std::fs::write(shell.file("files"), &files)?;
+    for line in ["hc compress -q files", "zstd -q files", "lz4 -q files files.lz4"] {
+        shell.run(line)?;
+    }
+    shell.run("hc decompress -c files.hc | cmp - files")?;
+    let pack = ["hc compress -q files -o out", "zstd -q -T0 files -o out", "lz4 -q files out"];
+    let unpack =
+        ["hc decompress -q files.hc -o out", "zstd -qd files.zst -o out", "lz4 -qd files.lz4 out"];
+    let [pack, unpack] = [shell.race(rounds, pack)?, shell.race(rounds, unpack)?];
+
+    let length = files.len() >> 20;
+    let note = format!(
+        "[The everyday files](repeats.md) joined, {length} MiB, from file to file in the page cache. \
+         Each command has its default level and its checksums. Medians of {rounds} turns."
+    );
+    report.table("With the defaults", &note, "Command | Size, % | compress, ms | decompress, ms");
+    let mut figures = Vec::new();
+    for (index, (command, suffix)) in
+        [("`hc`", "hc"), ("`zstd -T0`", "zst"), ("`lz4`", "lz4")].iter().enumerate()
+    {
+        let size = std::fs::metadata(shell.file(&format!("files.{suffix}")))?.len();
+        let size = 100.0 * size as f64 / files.len() as f64;
+        figures.push([size, milliseconds(pack[index]), milliseconds(unpack[index])]);
+        report.row(&[command, &figures[index]]);
+    }
+    report.summarize(
+        "The command, file to file",
+        &format!("size (%) / compress / decompress {length} MiB (ms)"),
+        &[0, 1, 2].map(|measure| (figures[0][measure], figures[1][measure], "zstd -3")),
+    );
+    Ok(())
 }
 
 fn threads(report: &mut Report, shell: &Shell, rounds: usize) -> Result<()> {
@@ -70,7 +106,7 @@ fn files_and_pipes(report: &mut Report, shell: &Shell, rounds: usize) -> Result<
         duels.push((milliseconds(times[0]), milliseconds(best), peer));
     }
     report.summarize(
-        "The command, file to file",
+        "As bytes, without repeats",
         &format!(
             "compress / decompress {} MiB (ms)",
             std::fs::metadata(shell.file("text"))?.len() >> 20
@@ -111,7 +147,7 @@ fn memory(report: &mut Report, text: &[u8], length: usize) -> Result<()> {
     for (name, kinds, bytes) in inputs {
         let input: Vec<u8> = bytes.take(length).collect();
         for &symbols in kinds {
-            let peaks = peaks(symbols, &input)?;
+            let peaks = peaks(symbols, 2, &input)?.map(mebibytes);
             report.row(&[&name, &symbols.name(), &peaks]);
             if symbols == Symbols::U8 { &mut of_bytes } else { &mut of_others }.extend(peaks);
         }
@@ -119,28 +155,4 @@ fn memory(report: &mut Report, text: &[u8], length: usize) -> Result<()> {
     report.judge_worst("Streaming bytes: MiB", AtMost(64.0), of_bytes);
     report.judge_worst("Streaming other symbols: MiB", AtMost(512.0), of_others);
     Ok(())
-}
-
-/// The most MiB on the heap while writing `input` to a stream, and while reading it back.
-fn peaks(symbols: Symbols, input: &[u8]) -> Result<[f64; 2]> {
-    // They stand for the files, so they are allocated before the counting starts.
-    let mut frame = Vec::with_capacity(hc_codec::compress_bound(input.len()));
-    let mut buffer = vec![0; PIECE];
-    let (written, writing) = heap_use(|| {
-        let mut writer = Writer::new(&mut frame, EncodeOptions::new().symbols(symbols).threads(2));
-        input.chunks(PIECE).try_for_each(|piece| writer.write_all(piece))?;
-        writer.finish().map(drop)
-    });
-    written?;
-    let (read, reading) = heap_use(|| {
-        let mut reader = Reader::new(&frame[..], DecodeOptions::new().threads(2));
-        for piece in input.chunks(PIECE) {
-            reader.read_exact(&mut buffer[..piece.len()])?;
-            ensure!(buffer.starts_with(piece), "the stream differs from the input");
-        }
-        ensure!(reader.read(&mut buffer)? == 0, "the stream is longer than the input");
-        Ok(())
-    });
-    read?;
-    Ok([writing, reading].map(|used| mebibytes(used.peak)))
 }

@@ -10,8 +10,10 @@ mod forest;
 mod growth;
 mod known;
 mod pram;
+mod repeats;
 mod search;
 mod skeleton;
+mod streams;
 mod succinct;
 mod wide;
 mod windows;
@@ -27,7 +29,8 @@ use hc_codec::Kernel;
 /// A name, the title of its page, and what measures it.
 type Section = (&'static str, &'static str, fn(&mut Report) -> Result<()>);
 
-const SECTIONS: [Section; 15] = [
+const SECTIONS: [Section; 16] = [
+    ("repeats", "Everyday files, and other repeats", repeats::run),
     ("bytes", "Bytes", bytes::run),
     ("command", "The command, and the memory of streams", command::run),
     ("arrays", "Arrays", arrays::run),
@@ -54,6 +57,9 @@ struct Arguments {
     /// The corpus folder; without one, seeded synthetic data stands in
     #[arg(long, value_name = "DIR")]
     corpus: Option<PathBuf>,
+    /// The folder that benches/corpus/others.py fills, if it is not the corpus's `others`
+    #[arg(long, value_name = "DIR", requires = "corpus")]
+    others: Option<PathBuf>,
     /// Time each contestant only briefly, and shorten the largest inputs
     #[arg(long)]
     quick: bool,
@@ -69,14 +75,14 @@ struct Arguments {
 }
 
 fn main() -> Result<()> {
-    let Arguments { section, corpus, quick, only, charts, machine } = Arguments::parse();
+    let Arguments { section, corpus, others, quick, only, charts, machine } = Arguments::parse();
     let Some((name, title, run)) = SECTIONS.iter().find(|s| Some(s.0) == section.as_deref()) else {
         SECTIONS.iter().for_each(|section| println!("{}", section.0));
         return Ok(());
     };
     let data = if corpus.is_none() { ", on synthetic data" } else { "" };
     let care = if quick { ", only briefly" } else { "" };
-    let mut report = Report::new(Corpus::new(corpus), quick, only);
+    let mut report = Report::new(Corpus::new(corpus).with_others(others), quick, only);
     run(&mut report)?;
 
     println!(

@@ -139,7 +139,7 @@ fn prose(report: &mut Report, mebibytes: usize) -> Result<[f64; 4]> {
     let (shell, text) = (Shell::new()?, report.corpus.symbols::<u8>("kjv.txt")?);
     std::fs::write(shell.file("text"), repeated(&text, mebibytes << 20))?;
     shell.run("hc compress -q --symbols words text")?;
-    // Its window is smaller than the book, so it does not see the repeats either.
+    // Its window is smaller than the book, so it does not see that the book recurs either.
     shell.run("zstd -q -3 -T0 text")?;
     let text = String::from_utf8_lossy(&text);
     let lines: Vec<Vec<_>> = text.lines().map(|line| line.split(' ').collect()).collect();
@@ -151,8 +151,8 @@ fn prose(report: &mut Report, mebibytes: usize) -> Result<[f64; 4]> {
     report.table(
         "The command on prose",
         &format!(
-            "kjv.txt repeated to {mebibytes} MiB, as words, on every core. Milliseconds, medians \
-             of 3 turns. `hc test` decodes it all."
+            "kjv.txt repeated to {mebibytes} MiB, as words without repeats, on every core. \
+             Milliseconds, medians of 3 turns. `hc test` decodes it all."
         ),
         &format!("Phrase | {}", SEARCHERS.join(" | ")),
     );

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 use hc_benches::Measure::{self, Decode, Encode, Size};
 use hc_benches::Target::{AtLeast, AtMost};
-use hc_benches::peers::{MinimumRedundancy, OpenZl16, Zstd};
+use hc_benches::peers::{MinimumRedundancy, OpenZl, Zstd};
 use hc_benches::{
     Chart, Codec, Entrant, Heats, Report, Serial, U16_FILES, U32_FILES, entrant, weights_of,
 };
@@ -41,7 +41,7 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
     let mut heats = Heats::default();
     for file in report.selected(U16_FILES) {
         let mut entrants = entrants::<u16>()?;
-        entrants.push(entrant("OpenZL", OpenZl16::new()?));
+        entrants.push(entrant("OpenZL", OpenZl::huffman()?));
         heats.run(report.timer, file, &report.corpus.symbols(file)?, entrants)?;
     }
     for file in report.selected(U32_FILES) {

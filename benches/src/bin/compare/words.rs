@@ -37,11 +37,16 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
             ours.chain(peers).collect(),
         )?;
     }
-    heats.tabulate(report, "Whole texts", "hc and gzip have checksums; zstd has none.");
+    heats.tabulate(
+        report,
+        "Whole texts",
+        "hc is told to code words, and so looks for no [repeats](repeats.md). hc and gzip have \
+         checksums; zstd has none.",
+    );
     let prose = heats.on(PROSE);
-    prose.summarize(report, "**Text: prose**", "hc", &PEERS, &[Size, Decode]);
+    prose.summarize(report, "**Text: prose, by words**", "hc", &PEERS, &[Size, Decode]);
     prose.summarize(report, "Prose, beside a slow level", "hc", &["zstd -19"], &[Size, Encode]);
-    heats.on("unicode").summarize(report, "A table as text", "hc", &PEERS, &[Size, Decode]);
+    heats.on("unicode").summarize(report, "A table, by words", "hc", &PEERS, &[Size, Decode]);
     report.judge("Prose: size, %", AtMost(25.5), prose.mean("hc", Size));
     for (way, least) in [(Decode, 1.5), (Encode, 0.7)] {
         let ratio = prose.mean("hc", way) / prose.mean("zstd -3", way);
@@ -55,9 +60,14 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
     report.draw(&Chart { title: "Prose: the King James Bible", measures: Measure::HEADINGS, rows })
 }
 
+/// Without repeats, which `auto` would otherwise use and the other kinds would not.
+fn options(symbols: Symbols) -> EncodeOptions {
+    EncodeOptions::new().symbols(symbols).repeats(false)
+}
+
 fn frame(symbols: Symbols, bytes: &[u8]) -> Result<Vec<u8>> {
     let mut frame = Vec::new();
-    Encoder::new(EncodeOptions::new().symbols(symbols)).compress(bytes, &mut frame)?;
+    Encoder::new(options(symbols)).compress(bytes, &mut frame)?;
     Ok(frame)
 }
 
@@ -92,7 +102,7 @@ fn passages(report: &mut Report, speed: f64) -> Result<()> {
 fn choice(report: &mut Report) -> Result<()> {
     report.table(
         "The automatic choice of symbols",
-        "The lists of weights are taken as the texts that they are stored as.",
+        "Repeats are off. The lists of weights are taken as the texts that they are stored as.",
         "Size, % | u8 | u16 | u32 | words | auto | It picks | Its time ÷ that of its pick",
     );
     let (mut excesses, mut slowdowns) = (Vec::new(), Vec::new());
@@ -118,9 +128,8 @@ fn choice(report: &mut Report) -> Result<()> {
         let info = &inspect(&frames[4][..])?[0];
         ensure!(!info.symbols.is_empty(), "{name} is empty");
         let (pick, dtype) = (info.symbols[0].0, info.dtypes.first().map(|&(dtype, _)| dtype));
-        let picked =
-            dtype.into_iter().fold(EncodeOptions::new().symbols(pick), EncodeOptions::dtype);
-        let mut entrants = [EncodeOptions::new().symbols(Symbols::Auto), picked]
+        let picked = dtype.into_iter().fold(options(pick), EncodeOptions::dtype);
+        let mut entrants = [options(Symbols::Auto), picked]
             .map(|options| entrant("hc", Hc::of(options, DecodeOptions::new())));
         let scores = race(report.timer, &bytes, &mut entrants)?;
         let slowdown = scores[0].encode.div_duration_f64(scores[1].encode);
