@@ -47,14 +47,15 @@ pub(super) fn read(
 
         let head = take_field(fields, 8)? as u8;
         let (shortest, width) = (head % 32 + 1, head / 32);
-        listing.lengths.resize(count, 0);
-        for lengths in listing.lengths.chunks_mut(8) {
-            let mut eight = take_field(fields, width * lengths.len() as u8)?;
-            for length in lengths {
-                *length = shortest + (eight & ((1 << width) - 1)) as u8;
-                eight >>= width;
-            }
+        listing.lengths.resize(count.next_multiple_of(8), 0);
+        for (lengths, done) in
+            listing.lengths.as_chunks_mut::<8>().0.iter_mut().zip((0..).step_by(8))
+        {
+            let eight = take_field(fields, width * (count - done).min(8) as u8)?;
+            let field = |index: usize| (eight >> (index as u8 * width)) as u8 & ((1 << width) - 1);
+            *lengths = std::array::from_fn(|index| shortest + field(index));
         }
+        listing.lengths.truncate(count);
         Ok(())
     })
 }

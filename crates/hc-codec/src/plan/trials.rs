@@ -101,7 +101,8 @@ impl Models {
         let Some(estimate) = self.estimator.repeats(kernel, own, input, to_beat) else {
             return Ok(());
         };
-        if estimate.least >= to_beat {
+        // Numbers gain from their order what an estimate for symbols seems to gain from a small sample.
+        if to_beat <= if kind.is_typed && !own.is_typed { estimate.likely } else { estimate.least } {
             return Ok(());
         }
         self.challenge(own.with_repeats(), 1.0 - saving, task, body)?;

@@ -97,18 +97,25 @@ impl<'a> BitReader<'a> {
     /// # Errors
     /// [`DecodeError::NeedMore`] if fewer than `count` bits are left, and
     /// [`DecodeError::NumberTooLong`] if `count` exceeds 64. Nothing is consumed then.
-    #[inline]
+    #[inline(always)]
     pub fn read_bits(&mut self, count: u8) -> Result<u64, DecodeError> {
+        if self.order != BitOrder::LsbFirst || count > 56 {
+            return self.read_from_window(count);
+        }
+        // A window would have these bits reversed twice.
+        let (rest, skipped) = (&self.bytes[(self.next / 8) as usize..], self.next % 8);
+        self.skip(count.into())?;
+        let word = match rest.first_chunk() {
+            Some(&word) => u64::from_le_bytes(word),
+            None => rest.iter().rfold(0, |high, &byte| high << 8 | u64::from(byte)),
+        };
+        Ok(word >> skipped & ((1 << count) - 1))
+    }
+
+    #[inline]
+    fn read_from_window(&mut self, count: u8) -> Result<u64, DecodeError> {
         if count > 64 {
             return Err(DecodeError::NumberTooLong { count });
-        }
-        // A window would have its bits reversed twice.
-        if self.order == BitOrder::LsbFirst
-            && count <= 56
-            && let Some(&word) = self.bytes[(self.next / 8) as usize..].first_chunk()
-        {
-            let bits = u64::from_le_bytes(word) >> (self.next % 8) & ((1 << count) - 1);
-            return self.skip(count.into()).map(|()| bits);
         }
         let bits = self.peek().unbounded_shr(64 - u32::from(count));
         self.skip(count.into())?;
