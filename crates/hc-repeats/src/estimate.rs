@@ -47,6 +47,9 @@ const WINDOW: usize = 1024;
 const SPACING: usize = 64 * WINDOW;
 /// The history is known at every so many positions. A prime, so that no record's fields are missed.
 const STRIDE: usize = 61;
+/// So many symbols before a window are known more closely: a repeated row or record is short and near.
+const NEAR: usize = 3 * WINDOW;
+const NEAR_STRIDE: usize = 13;
 
 /// Estimates how much of some data repeats, near or far. Once its tables have grown, to about 1 MiB at
 /// most, it allocates nothing. The results depend on the data alone.
@@ -80,7 +83,7 @@ fn sample<S: Symbol>(space: &mut Estimator, data: &[u8], sparsity: usize) -> Est
     let windows = (windows / sparsity).max((len / SPACING).clamp(1, 4));
     // Six times the stride and one more is a prime too.
     let (spacing, stride) = (len / windows, ((len / 2048).clamp(5, STRIDE) * sparsity) | 1);
-    let known = len / stride + windows * WINDOW;
+    let known = len / stride + windows * (WINDOW + NEAR / NEAR_STRIDE);
     let bits = known.next_power_of_two().ilog2().clamp(8, 17);
     let Estimator { tables, literals, matches } = space;
     let effort = Effort { key_bytes: 5, bits, long_bits: 0 };
@@ -96,7 +99,10 @@ fn sample<S: Symbol>(space: &mut Estimator, data: &[u8], sparsity: usize) -> Est
         let back = (room * u64::from((piece as u16).wrapping_mul(40_503).wrapping_add(8192))) >> 16;
         let end = (piece + 1) * spacing - back as usize;
         let window = end - WINDOW.min(spacing)..end;
-        quick.remember(text, seen..window.start.min(text.roomy()), stride, literals);
+        let start = window.start.min(text.roomy());
+        let near = start.saturating_sub(NEAR).max(seen);
+        quick.remember(text, seen..near.min(start), stride, literals);
+        quick.remember(text, near..start, stride.min(NEAR_STRIDE), literals);
         matches.clear();
         quick.parse(loops, text, window.clone(), literals, matches);
         seen = end;

@@ -70,7 +70,7 @@ pub(crate) struct Task<'a> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Outcome {
     Written,
-    /// Nothing was written, as a simpler kind is likely to take fewer `bits` than these.
+    /// The body holds nothing of use, as a simpler kind is likely to take fewer `bits` than these.
     Declined {
         bits: f32,
     },

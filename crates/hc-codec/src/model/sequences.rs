@@ -11,7 +11,7 @@ use crate::entropy::{StreamDecoder, StreamEncoder};
 use crate::format::RecordType;
 use crate::types::Damage;
 
-/// A sample knows only some of the history, so a real parse gives as little as this share of its size.
+/// A sample knows only some of the history, so a real parse may save twice as much, down to this share.
 const LEAST_SHARE: f32 = 0.7;
 
 /// A glance at fewer bytes costs about as much as an estimate.
@@ -31,7 +31,8 @@ pub(crate) fn estimate_repeats<S: Symbol>(
         let scale = (input.len() / size_of::<S>()) as f32 / found.sampled.max(1) as f32;
         let most = found.plain_bits as f32 * scale;
         let likely = found.plain_bits.saturating_sub(found.saved_bits) as f32 * scale;
-        Estimate { least: likely * LEAST_SHARE, likely, most, ..Estimate::default() }
+        let least = (likely * LEAST_SHARE).max(likely - (most - likely));
+        Estimate { least, likely, most, ..Estimate::default() }
     };
     // Most arrays have no repeats to speak of, and are coded in a few times the time of an estimate.
     let glance = to_beat.filter(|_| input.len() >= MIN_GLANCED).and_then(|to_beat| {
@@ -117,6 +118,11 @@ impl<S: Symbol> SequenceEncoder<S> {
     /// Of all the staged blocks, as lanes. A model may give them other numbers.
     pub(crate) fn literals(&mut self) -> &mut [u8] {
         &mut self.literals
+    }
+
+    /// What the staged blocks take beside their literals.
+    pub(crate) fn match_bits(&self) -> u64 {
+        8 * self.heads.len() as u64
     }
 
     /// Makes `counts` those of the literals, which are all below `alphabet`.

@@ -25,14 +25,18 @@ const ODD_HANDICAP: f32 = 1.03;
 /// Where repeats pay, a shorter region stays with its neighbours: a cut loses their history.
 const MIN_APART: usize = 512 << 10;
 
-/// Another kind must take under this share of the estimate for repeats, which errs high. Words must do
-/// better still, as they take twice the time at both ends: they are for prose, and not for source code.
-const CLEARLY: f32 = 0.85;
+/// Words must take under this share of the estimate for repeats. That errs high, and they take twice the
+/// time at both ends: they are for prose, and not for source code.
 const CLEARLY_WORDS: f32 = 0.72;
 
-/// No other kind is estimated for text of which repeats leave under this share, or that has fewer bytes.
+/// An array is soon coded, so its true size is found where it is estimated within this share.
+const NEARLY: f32 = 1.1;
+
+/// Text of which repeats leave under this share, or that has fewer bytes, is estimated as words and no
+/// other kind; and with fewer still, not even so.
 const LEFT_OF_PROSE: f32 = 0.55;
 const MIN_PROSE: usize = 64 << 10;
+const MIN_WORDS: usize = 16 << 10;
 
 #[derive(Debug, Default)]
 pub(super) struct Chooser {
@@ -111,10 +115,19 @@ impl Chooser {
     fn choose_beside(&mut self, repeats: Estimate, subject: Subject<'_>) -> Choice {
         let (Subject { kernel, bytes, .. }, by_repeats) =
             (subject, Choice::of(Kind::U8.with_repeats()));
+        let by_words = |bits| {
+            if bits < CLEARLY_WORDS * repeats.likely {
+                Choice::of(Kind::WORDS.with_repeats())
+            } else {
+                by_repeats
+            }
+        };
         let may_be_prose =
             repeats.likely > LEFT_OF_PROSE * repeats.most && bytes.len() >= MIN_PROSE;
         if !may_be_prose && is_text(bytes) {
-            return by_repeats;
+            let words = (bytes.len() >= MIN_WORDS)
+                .then(|| self.estimator.sample(kernel, Kind::WORDS, bytes));
+            return words.flatten().map_or(by_repeats, |words| by_words(words.likely));
         }
         let numbers = self.best_numbers(subject);
         // The repeats of tokens are cheaper to name than those of their bytes, or of their pairs.
@@ -128,13 +141,14 @@ impl Chooser {
         {
             return Choice { kind: kind.with_repeats(), ..numbers };
         }
-        let (other, bits) = self.choose_among(numbers, subject, CLEARLY * repeats.likely);
+        let to_beat = match subject.profile.period() {
+            1 => repeats.least.midpoint(repeats.likely),
+            _ => NEARLY * repeats.likely,
+        };
+        let (other, bits) = self.choose_among(numbers, subject, to_beat);
         match other.kind {
-            Kind::WORDS if bits < CLEARLY_WORDS * repeats.likely => {
-                Choice::of(Kind::WORDS.with_repeats())
-            }
-            Kind::WORDS => by_repeats,
-            _ if bits < CLEARLY * repeats.likely => Choice { tries_repeats: true, ..other },
+            Kind::WORDS => by_words(bits),
+            _ if bits < to_beat => Choice { tries_repeats: true, ..other },
             _ => by_repeats,
         }
     }

@@ -73,9 +73,9 @@ impl Estimator {
         })
     }
 
-    /// For a kind of symbols without repeats, from a sample of its own.
+    /// For a kind of symbols without repeats, from a small sample of its own.
     pub(super) fn sample(&mut self, kernel: Kernel, kind: Kind, input: &[u8]) -> Option<Estimate> {
-        self.sample.draw(input, SAMPLE_SIZES[0]);
+        self.sample.draw(input, (input.len() / 16).clamp(2 << 10, SAMPLE_SIZES[0]));
         self.estimate(kernel, kind, input)
     }
 

@@ -38,6 +38,7 @@ pub(crate) struct Schedule {
     /// What repeats must save in an array, and in other input.
     in_arrays: Option<f32>,
     elsewhere: Option<f32>,
+    wants_repeats: bool,
     kernel: Kernel,
     chooser: Chooser,
 }
@@ -63,6 +64,7 @@ impl Schedule {
             options.repeats != Some(false) && !options.small_blocks && narrowest.is_none();
         let is_wanted = options.repeats == Some(true);
         let in_arrays = if options.is_quick() { PAYS_IN_ARRAYS } else { REPEATS_PAY };
+        self.wants_repeats = is_wanted;
         self.in_arrays = may_repeat.then_some(in_arrays);
         self.elsewhere = match self.by_symbols {
             None => may_repeat.then_some(REPEATS_PAY),
@@ -154,7 +156,7 @@ impl Schedule {
                     is_big_endian,
                     least_saving: match known {
                         Some(_) if kind.is_typed => self.in_arrays,
-                        None if !tries_repeats => None,
+                        None if !tries_repeats && !self.wants_repeats => None,
                         _ => self.elsewhere,
                     },
                 });

@@ -91,18 +91,20 @@ impl Models {
         }
     }
 
-    /// Replaces the segment in `body` by one with repeats, if that saves the share `saving` of it.
+    /// Replaces the segment in `body` by one with repeats, if that saves the share `saving` of it. Unless
+    /// they were asked for, an estimate must first give hope of that.
     fn try_repeats(&mut self, saving: f32, task: Task<'_>, body: &mut Body) -> Result<(), Error> {
         let (kind, length) = (body.directory().kind, body.directory().length());
         let (kernel, input) = (task.options.kernel, &task.input[..length]);
         let own =
             [Kind::U8, Kind::U16].into_iter().find(|own| own.width == kind.width).unwrap_or(kind);
         let to_beat = (1.0 - saving) * (8 * body.seal()) as f32;
-        let Some(estimate) = self.estimator.repeats(kernel, own, input, to_beat) else {
-            return Ok(());
-        };
-        // Numbers gain from their order what an estimate for symbols seems to gain from a small sample.
-        if to_beat <= if kind.is_typed && !own.is_typed { estimate.likely } else { estimate.least } {
+        if task.options.repeats != Some(true)
+            && !self
+                .estimator
+                .repeats(kernel, own, input, to_beat)
+                .is_some_and(|it| it.least < to_beat)
+        {
             return Ok(());
         }
         self.challenge(own.with_repeats(), 1.0 - saving, task, body)?;

@@ -121,6 +121,23 @@ fn an_array_with_a_period_takes_little_more_than_one() {
 }
 
 #[test]
+fn rows_that_are_copies_of_the_one_before_are_found() {
+    for seed in 0..4 {
+        let (mut rng, mut rows) = (Rng::with_seed(seed), Vec::<i16>::new());
+        for row in 0..600 {
+            match row > 0 && rng.u8(..10) < 6 {
+                true => rows.extend_from_within(500 * (row - 1)..),
+                false => rows.extend((0..500).map(|_| rng.i16(0..4096))),
+            }
+        }
+        for level in [3, 9] {
+            let size = encode(EncodeOptions::new().level(level), &rows).len();
+            assert!(size < 450_000 / 2, "{size} at level {level}");
+        }
+    }
+}
+
+#[test]
 fn data_without_repeats_is_coded_as_without_the_option() {
     let rng = &mut Rng::with_seed(6);
     let weights = (0..200_000).flat_map(|_| (normal(rng) as f32).to_le_bytes()).collect();
@@ -129,6 +146,26 @@ fn data_without_repeats_is_coded_as_without_the_option() {
         [noise(7, 900_000), text(8, 900_000), weights, genome, prose(9, 900_000, 20_000, LATIN)]
     {
         assert!(encode(auto(), &bytes) == encode(auto().repeats(false), &bytes));
+    }
+}
+
+#[test]
+fn text_of_few_words_in_no_order_stays_words() {
+    let (mut rng, words) =
+        (Rng::with_seed(16), ["the ", "quick ", "brown ", "fox ", "over ", "a "]);
+    for count in [5000, 200_000] {
+        let text = String::from_iter((0..count).map(|_| rng.choice(words).unwrap())).into_bytes();
+        assert!(encode(auto(), &text) == encode(auto().symbols(Symbols::Words), &text), "{count}");
+    }
+}
+
+#[test]
+fn repeats_that_are_asked_for_are_found_however_few() {
+    let mut tokens = zipf(17, 300_000, 4096);
+    tokens.copy_within(1000..16_000, 200_000);
+    for options in [auto(), auto().dtype(Dtype::U16)] {
+        let size = |repeats| encode(options.clone().repeats(repeats), &to_bytes(&tokens, 2)).len();
+        assert!(size(true) < size(false) / 100 * 97, "{} against {}", size(true), size(false));
     }
 }
 

@@ -21,8 +21,8 @@ const BLOCK_LENGTH: usize = 32 << 10;
 /// With repeats, so many such blocks become one: each has codes of its own for its matches.
 const JOINED: usize = 24;
 
-/// Repeats must cover one token in so many.
-const TOKENS_PER_COVERED: usize = 8;
+/// The share of their literals' bits that repeats must save.
+const LEAST_SAVING: f32 = 0.03;
 
 /// The segment may end after each stretch of about this many bytes.
 const STRETCH: usize = 128 << 10;
@@ -171,7 +171,7 @@ impl WordModel {
         Some(())
     }
 
-    /// The same with repeats, by the encoder that `sequences_of` picks. `None` too if there are few.
+    /// The same with repeats, by the encoder that `sequences_of` picks. `None` too if they do not pay.
     fn write_repeats<S: Symbol, const W: usize>(
         &mut self,
         sequences_of: fn(&mut Self) -> &mut SequenceEncoder<S>,
@@ -192,24 +192,29 @@ impl WordModel {
         }
         // Each token is a literal where it first occurs, so each has a count.
         sequences.count_literals(self.distinct, &mut self.counts_by_number);
-        let pays =
-            sequences.literals().len() < self.lanes.len() - self.lanes.len() / TOKENS_PER_COVERED;
-        let written = pays
-            .then(|| self.write_vocabulary(options, text, (W, MAX_BLOCK_SYMBOLS), body))
-            .flatten();
+        let (literals, all) = (sequences.literals().len() as f32, self.lanes.len() as f32);
+        let pays = |&bits: &u64| {
+            let without = bits as f32 * all / literals;
+            (bits + sequences.match_bits()) as f32 <= (1.0 - LEAST_SAVING) * without
+        };
+        let written = self
+            .write_vocabulary(options, text, (W, MAX_BLOCK_SYMBOLS), body)
+            .filter(pays)
+            .map(drop);
         written.inspect(|()| sequences.push(options.kernel, &self.stream, body));
         *sequences_of(self) = sequences;
         written
     }
 
-    /// Builds the code of the tokens that were counted, for blocks of `block_len` lanes of `width`.
+    /// Builds the code of the tokens that were counted, for blocks of `block_len` lanes of `width`, and
+    /// returns its cost.
     fn write_vocabulary(
         &mut self,
         options: &EncodeOptions,
         text: &[u8],
         (width, block_len): (usize, usize),
         body: &mut Body,
-    ) -> Option<()> {
+    ) -> Option<u64> {
         let Self { writer, order, counts_by_number, counts, stream, record, .. } = self;
         let tokens = &self.lexicon.tokens()[..self.distinct];
         writer.sort(text, tokens);
@@ -217,12 +222,12 @@ impl WordModel {
         order.extend(writer.order());
         counts.clear();
         counts.extend(order.iter().map(|&number| counts_by_number[number as usize]));
-        stream.build(options.tuning(), width, counts, block_len)?;
+        let bits = stream.build(options.tuning(), width, counts, block_len)?;
         stream.renumber(order);
         record.clear();
         writer.write(options.kernel, text, tokens, stream.lengths(), record);
         body.push(RecordType::Table, record, 0);
-        Some(())
+        Some(bits)
     }
 }
 
