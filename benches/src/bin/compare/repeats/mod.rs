@@ -171,6 +171,9 @@ fn default_level(report: &mut Report, heats: &Heats, files: &[File]) -> Result<(
     heats.summarize(report, "Beside larger, faster ones", "hc", &FAST_PEERS, &Measure::ALL);
     let ratios = heats.ratios("hc", &[OPENZL], Decode);
     report.judge_mean("Level 3: Decode, × OpenZL", AtLeast(1.15), ratios);
+    // OpenZL's speed depends much on its build and the CPU. A lead over a slow one proves little.
+    let ratios = heats.ratios(OPENZL, &["zstd -3"], Decode);
+    report.judge_mean("OpenZL is at its known speed: Decode, × zstd", AtLeast(1.4), ratios);
 
     let mut bare = Heats::default();
     for (name, bytes) in files {
