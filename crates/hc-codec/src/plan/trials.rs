@@ -41,7 +41,8 @@ impl Trials {
             let numbers = Kind::numbers(kind.dtype);
             models.settle(numbers, Task { base: Some(excerpt), ..task }, body)?;
             if body.directory().needs_base {
-                return Ok(());
+                // The base may have helped with only a part.
+                return if kind.has_repeats { models.try_bytes(1.0, task, body) } else { Ok(()) };
             } else if kind != numbers {
                 models.settle(kind, task, body)?;
             }
@@ -113,8 +114,14 @@ impl Models {
         }
         // A dictionary or an alphabet may be too large. Bytes need none.
         let share = if body.directory().kind.has_repeats { 1.0 } else { 1.0 - saving };
-        let to_beat = share * (8 * body.seal()) as f32;
-        let estimate = self.estimator.repeats(kernel, Kind::U8, input, to_beat);
+        self.try_bytes(share, task, body)
+    }
+
+    /// Challenges the segment in `body` by bytes with repeats, if they are likely to win.
+    fn try_bytes(&mut self, share: f32, task: Task<'_>, body: &mut Body) -> Result<(), Error> {
+        let (input, to_beat) =
+            (&task.input[..body.directory().length()], share * (8 * body.seal()) as f32);
+        let estimate = self.estimator.repeats(task.options.kernel, Kind::U8, input, to_beat);
         if estimate.is_some_and(|it| it.least.midpoint(it.likely) < to_beat) {
             self.challenge(Kind::U8.with_repeats(), share, task, body)?;
         }

@@ -138,6 +138,15 @@ fn rows_that_are_copies_of_the_one_before_are_found() {
 }
 
 #[test]
+fn a_base_that_helps_with_a_part_does_not_cost_the_repeats_of_the_rest() {
+    let (old, new) = (log(18, 1 << 20), log(19, 2 << 20));
+    let grown = [&old[..], &new].concat();
+    let against_old = || auto().base(std::sync::Arc::new(old.clone()));
+    assert!(encode(against_old(), &grown).len() <= encode(auto(), &grown).len());
+    assert!(encode(against_old(), &old).len() < 500);
+}
+
+#[test]
 fn data_without_repeats_is_coded_as_without_the_option() {
     let rng = &mut Rng::with_seed(6);
     let weights = (0..200_000).flat_map(|_| (normal(rng) as f32).to_le_bytes()).collect();

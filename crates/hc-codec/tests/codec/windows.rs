@@ -151,6 +151,31 @@ fn small_blocks_make_a_window_read_less_at_little_cost() {
 }
 
 #[test]
+fn small_blocks_hold_for_every_kind() {
+    let ranks = zipf(10, 300_000, 30_000);
+    let ascending = Vec::from_iter(ranks.iter().zip(0..).map(|(gap, at)| gap + 40_000 / 4 * at));
+    let floats =
+        ranks.iter().zip(1..).flat_map(|(&rank, at)| (rank as f32 / at as f32).to_le_bytes());
+    let words = ranks.iter().flat_map(|rank| format!("word{rank} ").into_bytes());
+    let typed = |dtype| EncodeOptions::new().dtype(dtype);
+    for (options, original, kind) in [
+        // Numbered by frequency, these would go as numbers, of whose blocks no part decodes alone.
+        (typed(hc_codec::Dtype::U16), to_bytes(&ranks, 2), Symbols::U16),
+        (typed(hc_codec::Dtype::U32), to_bytes(&ascending, 4), Symbols::Numbers),
+        (typed(hc_codec::Dtype::F32), floats.collect(), Symbols::Numbers),
+        (EncodeOptions::new().symbols(Symbols::Words), words.collect(), Symbols::Words),
+        (EncodeOptions::new().symbols(Symbols::U32), noise(11, 1 << 20), Symbols::U32),
+    ] {
+        let small = encode(options.clone().small_blocks(true), &original);
+        assert!(small.len() * 100 < encode(options, &original).len() * 105, "{kind}");
+        let info = hc_codec::inspect(&small[..]).unwrap().remove(0);
+        assert_eq!(info.symbols, [(kind, original.len() as u64)]);
+        assert!(info.length / (info.coded_blocks + info.stored_blocks) < 17 << 10, "{kind}");
+        assert!(hc_codec::decompress::<u8>(&small).unwrap() == original);
+    }
+}
+
+#[test]
 fn small_blocks_keep_the_bound_and_refuse_a_run_that_the_table_lacks() {
     let options = EncodeOptions::new().small_blocks(true);
     // The table barely pays, and most blocks are stored.
