@@ -84,7 +84,8 @@ fn sample<S: Symbol>(space: &mut Estimator, data: &[u8], sparsity: usize) -> Est
     // Six times the stride and one more is a prime too.
     let (spacing, stride) = (len / windows, ((len / 2048).clamp(5, STRIDE) * sparsity) | 1);
     let known = len / stride + windows * (WINDOW + NEAR / NEAR_STRIDE);
-    let bits = known.next_power_of_two().ilog2().clamp(8, 17);
+    // A glance knows few positions of a repeat, and can afford to lose none to a collision.
+    let bits = (known * sparsity).next_power_of_two().ilog2().clamp(8, 17);
     let Estimator { tables, literals, matches } = space;
     let effort = Effort { key_bytes: 5, bits, long_bits: 0 };
     let quick = tables[bits as usize - 8].get_or_insert_with(|| Quick::new(effort));

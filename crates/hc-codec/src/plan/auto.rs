@@ -32,6 +32,9 @@ const CLEARLY_WORDS: f32 = 0.72;
 /// An array is soon coded, so its true size is found where it is estimated within this share.
 const NEARLY: f32 = 1.1;
 
+/// Symbols of which pairs take under this share are halves of tokens.
+const WIDER_ALPHABET: f32 = 0.7;
+
 /// Text of which repeats leave under this share, or that has fewer bytes, is estimated as words and no
 /// other kind; and with fewer still, not even so.
 const LEFT_OF_PROSE: f32 = 0.55;
@@ -130,6 +133,11 @@ impl Chooser {
             return words.flatten().map_or(by_repeats, |words| by_words(words.likely));
         }
         let numbers = self.best_numbers(subject);
+        let to_beat = match subject.profile.period() {
+            1 => repeats.least.midpoint(repeats.likely),
+            _ => NEARLY * repeats.likely,
+        };
+        let (other, bits) = self.choose_among(numbers, subject, to_beat);
         // The repeats of tokens are cheaper to name than those of their bytes, or of their pairs.
         if let Some((numbers, by_numbers)) = numbers
             && let Some(kind) =
@@ -137,15 +145,11 @@ impl Chooser {
             && let tokens = &bytes[numbers.start..]
             && let Some(own) = self.estimator.repeats(kernel, kind, tokens, f32::MAX)
             && let Some(plain) = self.estimator.sample(kernel, kind, tokens)
+            && bits > WIDER_ALPHABET * plain.likely
             && plain.likely * own.likely / own.most < repeats.likely.min(by_numbers.likely)
         {
             return Choice { kind: kind.with_repeats(), ..numbers };
         }
-        let to_beat = match subject.profile.period() {
-            1 => repeats.least.midpoint(repeats.likely),
-            _ => NEARLY * repeats.likely,
-        };
-        let (other, bits) = self.choose_among(numbers, subject, to_beat);
         match other.kind {
             Kind::WORDS => by_words(bits),
             _ if bits < to_beat => Choice { tries_repeats: true, ..other },

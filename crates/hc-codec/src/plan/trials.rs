@@ -100,11 +100,15 @@ impl Models {
         let own =
             [Kind::U8, Kind::U16].into_iter().find(|own| own.width == kind.width).unwrap_or(kind);
         let to_beat = (1.0 - saving) * (8 * body.seal()) as f32;
-        if task.options.repeats != Some(true)
-            && !self
-                .estimator
-                .repeats(kernel, own, input, to_beat)
-                .is_some_and(|it| it.least < to_beat)
+        let mut repeats = |kind, to_beat| self.estimator.repeats(kernel, kind, input, to_beat);
+        // To price wide symbols takes as long as to code a small tensor. Where they repeat, so do bytes.
+        let is_ruled_out = task.options.is_quick()
+            && own.width > 1
+            && !own.is_typed
+            && repeats(Kind::U8, f32::MAX).is_none();
+        let is_wanted = task.options.repeats == Some(true);
+        if !is_wanted
+            && (is_ruled_out || repeats(own, to_beat).is_none_or(|it| it.least >= to_beat))
         {
             return Ok(());
         }

@@ -68,6 +68,12 @@ fn bytes_worth_under_a_bit_cost_less() {
 }
 
 #[test]
+fn few_wide_symbols_are_not_taken_for_repeats_of_their_halves() {
+    let ids = zipf(18, 100_000, 8).into_iter().map(|id| id * 0x0403_0201);
+    assert_eq!(picks(&encode(auto(), &to_bytes(&Vec::from_iter(ids), 4)))[0].0, Symbols::U32);
+}
+
+#[test]
 fn runs_do_not_sway_the_choice() {
     assert_eq!(picks(&encode(auto(), &vec![0_u8; 300_000])), [(Symbols::U8, 300_000)]);
     let padded = [to_bytes(&zipf(8, 1 << 18, 256), 1), vec![0; 3 << 18]].concat();
