@@ -241,6 +241,28 @@ fn warm_coders_of_numbers_allocate_nothing() {
 }
 
 #[test]
+fn an_encoder_does_not_keep_the_buffers_of_every_kind() {
+    let bytes = Vec::from_iter(
+        skewed(1 << 20, 20)
+            .scan(0_u32, |sum, gap| Some(std::mem::replace(sum, sum.wrapping_add(gap))))
+            .flat_map(u32::to_le_bytes),
+    );
+    let peak = |dtypes: &[Dtype]| {
+        let write = || {
+            let mut writer = hc_codec::Writer::new(std::io::sink(), EncodeOptions::new());
+            for &dtype in dtypes {
+                writer.set_dtype(Some(dtype)).and_then(|()| writer.copy_from(&bytes[..])).unwrap();
+            }
+            writer.finish().unwrap();
+        };
+        measure(write).bytes_max
+    };
+    use Dtype::*;
+    let (one, all) = (peak(&[U64]), peak(&[U16, I16, U32, I32, U64, I64, F16, BF16, F32, F64]));
+    assert!(all < one + 20 * MIB, "{} MiB against {}", all / MIB, one / MIB);
+}
+
+#[test]
 fn warm_coders_of_repeats_allocate_nothing() {
     let tokens = Vec::from_iter(skewed(20_000, 12)).repeat(5);
     let text = tokens.iter().flat_map(|token| format!("w{token} ").into_bytes()).collect();

@@ -8,7 +8,8 @@ use crate::segment::SegmentEncoder;
 use crate::types::to_bytes;
 use crate::{Element, EncodeOptions, Error};
 
-/// Compresses one input after another. Once its buffers have grown, it allocates nothing.
+/// Compresses one input after another. Once its buffers have grown, it allocates nothing, unless inputs
+/// of several MiB need different kinds in turn: it keeps the large buffers of only one.
 ///
 /// ```
 /// use hc_codec::{EncodeOptions, Encoder};

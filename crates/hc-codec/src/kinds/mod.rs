@@ -18,6 +18,8 @@ pub(crate) struct Spec {
     pub(crate) segment_length: usize,
     /// The most memory, beyond 2 MiB, that reading a table takes in a segment of a given length.
     pub(crate) table_memory: fn(usize) -> usize,
+    /// About the bytes that its model keeps for each byte of a segment.
+    encoder_memory: usize,
     /// Whether [`Code::rank_directory`] gives any.
     pub(crate) has_rank_directories: bool,
     pub(crate) model: fn(Kind) -> Box<dyn Model>,
@@ -47,6 +49,27 @@ impl Kind {
 pub(crate) struct PerKind<T: ?Sized>([Option<Box<T>>; Kind::COUNT]);
 
 impl PerKind<dyn Model> {
+    /// The model of `kind`, for a segment of `length`. `held` has what each model is thought to keep. If
+    /// the others keep much, they are freed: a long stream may meet every kind.
+    pub(crate) fn get_for(
+        &mut self,
+        kind: Kind,
+        length: usize,
+        held: &mut Vec<usize>,
+    ) -> &mut dyn Model {
+        const MOST_IDLE: usize = 12 << 20;
+        held.resize(Kind::COUNT, 0);
+        let own = std::mem::take(&mut held[kind.index()]).max(length * kind.spec().encoder_memory);
+        while held.iter().sum::<usize>() > MOST_IDLE
+            && let Some((size, model)) =
+                held.iter_mut().zip(&mut self.0).max_by_key(|(size, _)| **size)
+        {
+            (*size, *model) = (0, None);
+        }
+        held[kind.index()] = own;
+        self.get(kind)
+    }
+
     pub(crate) fn get(&mut self, kind: Kind) -> &mut dyn Model {
         &mut **self.0[kind.index()].get_or_insert_with(|| (kind.spec().model)(kind))
     }

@@ -174,6 +174,10 @@ impl Body {
     pub(crate) fn room(&mut self, size: usize) -> (&mut [u8], &mut Scratch) {
         let room = self.size()..self.size() + size;
         if self.buffer.len() < room.end {
+            if self.buffer.capacity() < room.end {
+                // It doubles only while it is small.
+                self.buffer.reserve_exact(room.end - self.buffer.len() + room.end.min(1 << 20));
+            }
             self.buffer.resize(room.end, 0);
         }
         (&mut self.buffer[room], &mut self.scratch)

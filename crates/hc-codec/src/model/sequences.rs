@@ -226,7 +226,7 @@ impl History {
         let mut lanes = std::mem::take(&mut history.lanes);
         if lanes.capacity() < end {
             // It doubles only while it is small, so that the format's limit bounds it.
-            lanes.reserve_exact((end - lanes.len()).max(lanes.len().min(4 << 20)));
+            lanes.reserve_exact((end - lanes.len()).max(lanes.len().min(1 << 20)));
         }
         lanes.resize(end.max(lanes.len()), 0);
         let out = (&mut lanes[..end], start);

@@ -28,6 +28,7 @@ const MIN_APART: usize = 512 << 10;
 /// Words must take under this share of the estimate for repeats. That errs high, and they take twice the
 /// time at both ends: they are for prose, and not for source code.
 const CLEARLY_WORDS: f32 = 0.72;
+const CLEARLY_WORDS_AT_LEVEL_1: f32 = 0.5;
 
 /// An array is soon coded, so its true size is found where it is estimated within this share.
 const NEARLY: f32 = 1.1;
@@ -35,10 +36,10 @@ const NEARLY: f32 = 1.1;
 /// Symbols of which pairs take under this share are halves of tokens.
 const WIDER_ALPHABET: f32 = 0.7;
 
-/// Text of which repeats leave under this share, or that has fewer bytes, is estimated as words and no
-/// other kind; and with fewer still, not even so.
-const LEFT_OF_PROSE: f32 = 0.55;
-const MIN_PROSE: usize = 64 << 10;
+/// Text is estimated as words, unless it is short. If it has none, it is estimated as other symbols
+/// where repeats leave over this share of it, and it has so many bytes.
+const LEFT_OF_SYMBOLS: f32 = 0.55;
+const MIN_SYMBOLS: usize = 64 << 10;
 const MIN_WORDS: usize = 16 << 10;
 
 #[derive(Debug, Default)]
@@ -46,6 +47,7 @@ pub(super) struct Chooser {
     regions: Vec<Region>,
     pub(super) estimator: Estimator,
     choices: Vec<Choice>,
+    pub(super) is_level_1: bool,
 }
 
 /// A region's bytes, of which `to_aligned` precede a multiple of 8 in the input.
@@ -55,6 +57,8 @@ struct Subject<'a> {
     bytes: &'a [u8],
     profile: &'a NoiseProfile,
     to_aligned: usize,
+    /// Whether its window has other regions, whose history it would lose by a kind of its own.
+    has_neighbours: bool,
 }
 
 impl Chooser {
@@ -82,7 +86,13 @@ impl Chooser {
         }
         for Region { range, profile } in &regions {
             let to_aligned = (position + range.start as u64).wrapping_neg() as usize % 8;
-            let subject = Subject { kernel, bytes: &window[range.clone()], profile, to_aligned };
+            let subject = Subject {
+                kernel,
+                bytes: &window[range.clone()],
+                profile,
+                to_aligned,
+                has_neighbours: regions.len() > 1,
+            };
             let repeats = match whole {
                 Some(_) if regions.len() > 1 => {
                     self.estimator.repeats(kernel, Kind::U8, subject.bytes, f32::MAX)
@@ -118,23 +128,30 @@ impl Chooser {
     fn choose_beside(&mut self, repeats: Estimate, subject: Subject<'_>) -> Choice {
         let (Subject { kernel, bytes, .. }, by_repeats) =
             (subject, Choice::of(Kind::U8.with_repeats()));
+        let share = if self.is_level_1 { CLEARLY_WORDS_AT_LEVEL_1 } else { CLEARLY_WORDS };
         let by_words = |bits| {
-            if bits < CLEARLY_WORDS * repeats.likely {
+            if bits < share * repeats.likely {
                 Choice::of(Kind::WORDS.with_repeats())
             } else {
                 by_repeats
             }
         };
-        let may_be_prose =
-            repeats.likely > LEFT_OF_PROSE * repeats.most && bytes.len() >= MIN_PROSE;
-        if !may_be_prose && is_text(bytes) {
+        let may_be_symbols =
+            repeats.likely > LEFT_OF_SYMBOLS * repeats.most && bytes.len() >= MIN_SYMBOLS;
+        if is_text(bytes) {
             let words = (bytes.len() >= MIN_WORDS)
                 .then(|| self.estimator.sample(kernel, Kind::WORDS, bytes));
-            return words.flatten().map_or(by_repeats, |words| by_words(words.likely));
+            // A genome has no words, and may be smaller as wider symbols.
+            match words.flatten() {
+                Some(words) => return by_words(words.likely),
+                None if !may_be_symbols => return by_repeats,
+                None => {}
+            }
         }
         let numbers = self.best_numbers(subject);
         let to_beat = match subject.profile.period() {
             1 => repeats.least.midpoint(repeats.likely),
+            _ if subject.has_neighbours => repeats.least.midpoint(repeats.likely),
             _ => NEARLY * repeats.likely,
         };
         let (other, bits) = self.choose_among(numbers, subject, to_beat);
@@ -146,7 +163,8 @@ impl Chooser {
             && let Some(own) = self.estimator.repeats(kernel, kind, tokens, f32::MAX)
             && let Some(plain) = self.estimator.sample(kernel, kind, tokens)
             && bits > WIDER_ALPHABET * plain.likely
-            && plain.likely * own.likely / own.most < repeats.likely.min(by_numbers.likely)
+            && plain.likely * own.likely / own.most
+                < to_beat.min(repeats.likely).min(by_numbers.likely)
         {
             return Choice { kind: kind.with_repeats(), ..numbers };
         }
@@ -186,7 +204,7 @@ impl Chooser {
 
     fn best_numbers(
         &mut self,
-        Subject { kernel, bytes, profile, to_aligned }: Subject<'_>,
+        Subject { kernel, bytes, profile, to_aligned, .. }: Subject<'_>,
     ) -> Option<(Choice, Estimate)> {
         let dtypes: &[Dtype] = match profile.period() {
             _ if profile.is_quiet() => &[Dtype::U8, Dtype::U16, Dtype::U32, Dtype::I64],

@@ -48,11 +48,13 @@ pub(super) struct Estimator {
     counts: Counts,
     repeats: hc_repeats::Estimator,
     models: PerKind<dyn Model>,
+    held: Vec<usize>,
 }
 
 impl Estimator {
-    pub(super) fn model(&mut self, kind: Kind) -> &mut dyn Model {
-        self.models.get(kind)
+    /// To encode `length` bytes with.
+    pub(super) fn model(&mut self, kind: Kind, length: usize) -> &mut dyn Model {
+        self.models.get_for(kind, length, &mut self.held)
     }
 
     /// For a kind of symbols without repeats, the sample has been drawn from `input`.

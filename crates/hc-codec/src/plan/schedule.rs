@@ -80,6 +80,7 @@ impl Schedule {
         {
             *kind = kind.with_repeats();
         }
+        self.chooser.is_level_1 = options.level == 1;
         self.chooser.estimator.is_hasty = options.is_quick();
         self.layout.clone_from(&options.layout);
         (self.has_shared_table, self.kernel) = (narrowest.is_some(), options.kernel);
@@ -145,8 +146,11 @@ impl Schedule {
         };
         portions.clear();
         for (index, &Choice { kind, start, tries_repeats }) in choices.iter().enumerate() {
-            // The last portion ends with a whole symbol. If it is the only one, it fills its segment.
-            let whole = if start == 0 { kind.spec().segment_length } else { kind.width };
+            let repeats = known.is_none() && (tries_repeats || kind.has_repeats);
+            // The last portion ends with a whole symbol. If it is the only one, it fills its segment,
+            // unless it has repeats, which need as much memory again.
+            let whole =
+                if start == 0 && !repeats { kind.spec().segment_length } else { kind.width };
             let open_end = start + (window.len() - start).next_multiple_of(whole);
             let end = choices.get(index + 1).map_or(open_end.min(reach), |next| next.start);
             for start in (start..end).step_by(kind.spec().segment_length) {

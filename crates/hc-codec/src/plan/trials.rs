@@ -3,12 +3,15 @@
 use super::Portion;
 use super::race::Estimator;
 use crate::format::Kind;
-use crate::model::{Body, Excerpt, Outcome, Task};
+use crate::model::{Body, Estimate, Excerpt, Outcome, Task};
 use crate::types::Layout;
 use crate::{EncodeOptions, Error};
 
 /// Words with repeats that take more bits for a byte have met what is no prose.
 const MOST_BITS_OF_PROSE: u64 = 3;
+
+/// The buffer of a larger trial is freed.
+const MOST_KEPT: u64 = 3 << 20;
 
 /// Fewer bytes are not worth a trial.
 const MIN_TRIED: usize = 64;
@@ -126,7 +129,9 @@ impl Models {
         let (input, to_beat) =
             (&task.input[..body.directory().length()], share * (8 * body.seal()) as f32);
         let estimate = self.estimator.repeats(task.options.kernel, Kind::U8, input, to_beat);
-        if estimate.is_some_and(|it| it.least.midpoint(it.likely) < to_beat) {
+        let is_quick = task.options.is_quick();
+        let hoped = |it: Estimate| if is_quick { it.least.midpoint(it.likely) } else { it.least };
+        if estimate.is_some_and(|it| hoped(it) < to_beat) {
             self.challenge(Kind::U8.with_repeats(), share, task, body)?;
         }
         Ok(())
@@ -144,16 +149,19 @@ impl Models {
         let input = &task.input[..body.directory().length()];
         challenger.clear(task.options, body.position());
         challenger.restart(kind);
-        estimator.model(kind).encode(Task { input, ..task }, challenger)?;
+        estimator.model(kind, input.len()).encode(Task { input, ..task }, challenger)?;
         let is_whole = challenger.directory().length() == input.len();
         if is_whole && challenger.seal() as f64 <= f64::from(share) * body.seal() as f64 {
             body.copy_from(challenger);
+        }
+        if challenger.seal() > MOST_KEPT {
+            *challenger = Body::default();
         }
         Ok(())
     }
 
     fn write(&mut self, kind: Kind, task: Task<'_>, body: &mut Body) -> Result<Outcome, Error> {
         body.restart(kind);
-        self.estimator.model(kind).encode(task, body)
+        self.estimator.model(kind, task.input.len()).encode(task, body)
     }
 }

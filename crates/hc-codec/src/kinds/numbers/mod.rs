@@ -25,6 +25,7 @@ pub(super) const fn spec<T: Word>() -> Spec {
         segment_length: 8 << 20,
         // The dictionary, a block's base, and two copies of its values.
         table_memory: |length| 4 * length.min(T::BYTES * MAX_BLOCK_SYMBOLS),
+        encoder_memory: 2,
         has_rank_directories: false,
         model: |kind| match kind.has_repeats {
             false => Box::new(encoder::NumberModel::<T>::new(kind.dtype)),

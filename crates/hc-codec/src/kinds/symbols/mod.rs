@@ -24,6 +24,7 @@ pub(crate) use code::shared_code;
 pub(super) const BYTES: Spec = Spec {
     segment_length: 1 << 20,
     table_memory: |_| 0,
+    encoder_memory: 0,
     has_rank_directories: true,
     model: SymbolModel::<1, bytes::ByteEncoder>::boxed,
     code: |_| Box::<SymbolCode<1>>::default(),
@@ -34,6 +35,7 @@ pub(super) const fn wide<const W: usize>() -> Spec {
         segment_length: W << 22,
         // A symbol of 32 bits takes 10 bytes in its listing and table.
         table_memory: |length| if W == 4 { 10 * (length / 4) } else { 0 },
+        encoder_memory: if W == 4 { 4 } else { 0 },
         has_rank_directories: true,
         model: SymbolModel::<W, wide::WideEncoder>::boxed,
         code: |_| Box::<SymbolCode<W>>::default(),
@@ -43,6 +45,7 @@ pub(super) const fn wide<const W: usize>() -> Spec {
 pub(super) const BYTE_REPEATS: Spec = Spec {
     segment_length: 8 << 20,
     table_memory: |_| 0,
+    encoder_memory: 0,
     has_rank_directories: false,
     model: |_| Box::<repeats::ByteRepeats>::default(),
     code: |_| Box::<repeats::RepeatCode<u8>>::default(),
@@ -50,6 +53,7 @@ pub(super) const BYTE_REPEATS: Spec = Spec {
 
 pub(super) const fn wide_repeats<S: Symbol + State>() -> Spec {
     Spec {
+        encoder_memory: 4,
         has_rank_directories: false,
         model: |_| Box::<repeats::WideRepeats<S>>::default(),
         code: |_| Box::<repeats::RepeatCode<S>>::default(),

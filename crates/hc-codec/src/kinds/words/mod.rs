@@ -23,6 +23,7 @@ pub(super) const SPEC: Spec = Spec {
     segment_length: 8 << 20,
     // A token takes 29 bytes, and its text twice.
     table_memory: |length| 29 * length.min(MAX_TOKENS) + 2 * length,
+    encoder_memory: 4,
     has_rank_directories: false,
     model: |kind| Box::new(encoder::WordModel::new(kind.has_repeats)),
     code: |kind| Box::new(code::WordCode::new(kind.has_repeats)),
