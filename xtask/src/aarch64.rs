@@ -19,11 +19,15 @@ const TESTS: [&[&str]; 2] = [
     &["--package=hc-codec", "--test=codec", "--test=format"],
 ];
 /// These take minutes under emulation, and reach no loop of the kernel that the rest do not.
-const SKIPPED: [&str; 8] = [
+const SKIPPED: [&str; 12] = [
     "auto::",
     "limits::",
     "pipeline::",
     "streams::",
+    "truncated::",
+    "a_writer_takes_arrays_and_readers_in_midstream",
+    "every_reader_reads_repeats",
+    "input_that_repeats_do_not_suit_stays_within_the_bound",
     "a_range_beyond_4_gib_is_found",
     "every_kind_and_kernel_finds_what_a_plain_scan_finds",
     "millions_of_distinct_symbols",
