@@ -35,7 +35,8 @@ const SMALL_PEERS: [&str; 3] = ["zstd -3", OPENZL, "ZXC -7"];
 const FAST_PEERS: [&str; 3] = ["ZXC -3", "lz4 -1", "lz4 -9"];
 
 const FILES: &str = "Those before sources.tar are the ones that hc was tuned on: `logs` joins Loghub's \
-    samples, and the rest are from the Silesia corpus. It was not tuned on the last five: a tar of \
+    samples, and the rest are from the Silesia corpus. Its parsers were not tuned on the last five, \
+    though its choice of kinds was checked and mended on them: a tar of \
     Rust crates; records of Debian's package index, as JSON lines, CSV and SQLite; and \
     the program gdb. [Their sources](running.md#everyday-files).";
 const METHOD: &str = "One thread. hc has `Symbols::Auto` and otherwise its defaults. Checksums are on \
