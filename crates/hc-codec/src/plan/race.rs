@@ -1,6 +1,6 @@
 //! Choosing the kind of symbols from a sample of the input.
 //!
-//! Each kind's size is estimate between two bounds. While those leave the choice open, the kinds
+//! Each kind's size is estimated between two bounds. While those leave the choice open, the kinds
 //! still in the running are measured again on a larger sample.
 
 use hc_block::Kernel;
