@@ -113,8 +113,9 @@ impl Schedule {
     fn known(&self, position: u64) -> (Option<Kind>, bool, usize) {
         let up_to = |end: u64| usize::try_from(end - position).unwrap_or(usize::MAX);
         match self.layout.as_ref().and_then(|layout| layout.from(position)) {
-            Some(Array { bytes, dtype, is_big_endian, .. }) if bytes.contains(&position) => {
-                (Some(Kind::numbers(*dtype)), *is_big_endian, up_to(bytes.end))
+            Some(Array { bytes, description, .. }) if bytes.contains(&position) => {
+                let kind = Kind::numbers(description.dtype());
+                (Some(kind), description.is_big_endian(), up_to(bytes.end))
             }
             next => {
                 let reach = next.map_or(usize::MAX, |array| up_to(array.bytes.start));

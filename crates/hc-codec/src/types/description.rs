@@ -9,6 +9,9 @@ use crate::{Dtype, Error};
 /// NumPy's limit.
 pub(crate) const MAX_AXES: usize = 64;
 
+/// A record of more fields counts as so many bytes.
+pub(crate) const MAX_FIELDS: usize = 4096;
+
 /// The longest unit of time that is kept, such as `25ms`.
 const MAX_UNIT: usize = 16;
 
@@ -32,6 +35,20 @@ const CODES: [(&str, &str); 16] = [
     ("m8", "timedelta64"),
 ];
 
+/// Some numbers of one type in a row, within an element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Field {
+    pub(crate) dtype: Dtype,
+    pub(crate) is_big_endian: bool,
+    pub(crate) count: usize,
+}
+
+impl Field {
+    pub(crate) fn size(&self) -> usize {
+        self.dtype.size().saturating_mul(self.count)
+    }
+}
+
 /// The type of an array's elements, their byte order, and perhaps its shape. A frame records it, so
 /// that a reader need not be told again. It is not checked against the data: a wrong one costs only size.
 ///
@@ -54,16 +71,71 @@ pub struct Description {
     is_big_endian: bool,
     shape: Option<Arc<[u64]>>,
     is_fortran_order: bool,
+    /// Only of a record.
+    fields: Option<Arc<[Field]>>,
 }
 
 impl Description {
     /// Little-endian elements of `dtype`, in no stated shape.
     pub const fn new(dtype: Dtype) -> Self {
         let name = Cow::Borrowed(dtype.name());
-        Self { name, dtype, is_big_endian: false, shape: None, is_fortran_order: false }
+        Self {
+            name,
+            dtype,
+            is_big_endian: false,
+            shape: None,
+            is_fortran_order: false,
+            fields: None,
+        }
     }
 
-    /// Whether each number has its highest byte first. Single bytes have no order.
+    /// Elements that are records of these `fields`, in order and with nothing between them. A field's
+    /// shape makes it a sub-array, and padding is a sub-array of bytes. A field may be a record itself.
+    ///
+    /// A record of over 4,096 fields, nested ones included, counts as so many bytes. Takes linear time.
+    ///
+    /// ```
+    /// use hc_codec::{Description, Dtype};
+    ///
+    /// let (scale, codes) = (Description::new(Dtype::F16), Description::new(Dtype::I8).with_shape([32]));
+    /// let block = Description::record([scale, codes]);
+    /// assert_eq!((block.name(), block.element_size()), ("float16,32int8", 34));
+    /// assert_eq!(block, "<f2, 32|i1".parse()?);
+    /// # Ok::<(), hc_codec::Error>(())
+    /// ```
+    pub fn record(fields: impl IntoIterator<Item = Self>) -> Self {
+        let (mut flat, mut names, mut size) = (Vec::new(), Vec::new(), 0_usize);
+        for field in fields {
+            let axes = field.shape().unwrap_or_default().iter();
+            let count = axes.fold(1_u64, |count, &axis| count.saturating_mul(axis));
+            let count = usize::try_from(count).unwrap_or(usize::MAX);
+            let own_size = field.element_size().saturating_mul(count);
+            size = size.saturating_add(own_size);
+            if own_size == 0 || flat.len() > MAX_FIELDS {
+                continue;
+            }
+            if let Some(inner) = &field.fields {
+                let repeated = inner.iter().cycle().take(inner.len().saturating_mul(count));
+                let inner_names = field.name.split_terminator(',').cycle();
+                for (&inner, name) in repeated.zip(inner_names).take(MAX_FIELDS + 1) {
+                    flat.push(inner);
+                    names.push(name.to_owned());
+                }
+            } else {
+                flat.push(Field { count: own_size / field.dtype.size(), ..field.numbers() });
+                names.push(if count == 1 { field.to_string() } else { format!("{count}{field}") });
+            }
+        }
+        if flat.is_empty() || flat.len() > MAX_FIELDS {
+            flat = vec![Field { dtype: Dtype::U8, is_big_endian: false, count: size }];
+            names = vec![format!("{size}uint8")];
+        }
+        let name = names.join(",") + if names.len() == 1 { "," } else { "" };
+        Self { name: name.into(), fields: Some(flat.into()), ..Self::new(Dtype::U8) }
+    }
+
+    /// Whether each number has its highest byte first. Single bytes have no order, and the fields of a
+    /// record have their own.
     pub fn big_endian(self, is_big_endian: bool) -> Self {
         Self { is_big_endian: is_big_endian && self.dtype.size() > 1, ..self }
     }
@@ -80,18 +152,26 @@ impl Description {
     }
 
     /// The type's name in NumPy or `ml_dtypes`, without its byte order: `int16`, or `datetime64[ns]`.
+    /// A record's lists its fields, as in `float16,32int8,>i2`.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// The type of the numbers that an element consists of.
+    /// The type of the numbers that an element consists of. For a record, that is bytes.
     pub fn dtype(&self) -> Dtype {
         self.dtype
     }
 
     /// The bytes of an element, which for a complex number has two parts.
     pub fn element_size(&self) -> usize {
-        self.dtype.size() << u32::from(self.name.starts_with("complex"))
+        let sum = |fields: &[Field]| fields.iter().map(Field::size).fold(0, usize::saturating_add);
+        self.fields.as_deref().map_or_else(|| self.numbers().size(), sum)
+    }
+
+    /// The one field of an element that is no record.
+    fn numbers(&self) -> Field {
+        let count = if self.name.starts_with("complex") { 2 } else { 1 };
+        Field { dtype: self.dtype, is_big_endian: self.is_big_endian, count }
     }
 
     /// See [`Self::big_endian`].
@@ -135,10 +215,33 @@ impl fmt::Display for Description {
 
 /// Reads the names of [`Dtype::for_coding`]. After a byte order, which is `<`, `>` or `|`, it also
 /// reads NumPy's short codes, as in `>i2`. Alone, `u8` could be 8 bits or 8 bytes, and is refused.
+///
+/// Types with commas between them are a [record](Description::record), and each may follow its count.
 impl FromStr for Description {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
+        if !text.contains(',') {
+            return Self::of_one_type(text);
+        }
+        let fields = text.trim_end().split_terminator(',').map(|field| {
+            let field = field.trim();
+            let name = field.trim_start_matches(|letter: char| letter.is_ascii_digit());
+            let description = Self::of_one_type(name)?;
+            match &field[..field.len() - name.len()] {
+                "" => Ok(description),
+                count => match count.parse() {
+                    Ok(count) => Ok(description.with_shape([count])),
+                    Err(_) => Err(Error::UnknownDtype { name: field.into() }),
+                },
+            }
+        });
+        fields.collect::<Result<Vec<_>, _>>().map(Self::record)
+    }
+}
+
+impl Description {
+    fn of_one_type(text: &str) -> Result<Self, Error> {
         let ordered = text.strip_prefix(['<', '>', '|']);
         let (name, unit) = split_unit(ordered.unwrap_or(text));
         let coded = CODES.iter().find(|(code, _)| ordered.is_some() && *code == name);

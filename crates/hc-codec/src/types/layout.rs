@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::Dtype;
+use crate::{Description, Dtype};
 
 /// Arrays below this size share their segments and tables, up to [`SHARED`] bytes of them.
 const SMALL: u64 = 64 << 10;
@@ -14,25 +14,29 @@ const TINY: u64 = 512;
 /// So does a crowd: this many arrays in a row that differ in type, each of less than these bytes.
 const CROWD: (usize, u64) = (8, 16 << 10);
 
-/// Some bytes of the input that are numbers of one type.
+/// Some bytes of the input that are elements of one type.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Array {
     pub(crate) bytes: Range<u64>,
-    pub(crate) dtype: Dtype,
-    pub(crate) is_big_endian: bool,
+    pub(crate) description: Description,
     pub(crate) base_offset: Option<u64>,
 }
 
 impl Array {
     /// Little-endian elements at `bytes` of the input, which may end sooner.
     pub fn new(bytes: Range<u64>, dtype: Dtype) -> Self {
-        Self { bytes, dtype, is_big_endian: false, base_offset: None }
+        Self::described(bytes, Description::new(dtype))
+    }
+
+    /// The same with all that is known of the array: its shape, and the fields of its records.
+    pub fn described(bytes: Range<u64>, description: Description) -> Self {
+        Self { bytes, description, base_offset: None }
     }
 
     /// Whether each element has its highest byte first.
     pub fn big_endian(self, is_big_endian: bool) -> Self {
-        Self { is_big_endian, ..self }
+        Self { description: self.description.big_endian(is_big_endian), ..self }
     }
 
     /// Where the like array starts in the [base](crate::EncodeOptions::base).
@@ -45,10 +49,12 @@ impl Array {
     }
 
     fn is_continued_by(&self, next: &Self) -> bool {
-        let nature = |array: &Self| (array.dtype, array.is_big_endian, array.base_offset.is_some());
+        let nature = |Self { description, base_offset, .. }: &Self| {
+            (description.dtype(), description.is_big_endian(), base_offset.is_some())
+        };
         self.bytes.end == next.bytes.start
             && nature(self) == nature(next)
-            && self.len().is_multiple_of(self.dtype.size() as u64)
+            && self.len().is_multiple_of(self.description.dtype().size() as u64)
     }
 }
 
@@ -64,7 +70,8 @@ impl Layout {
     pub(crate) fn new(mut arrays: Vec<Array>) -> Self {
         arrays.sort_by_key(|array| array.bytes.start);
         let mut end = 0;
-        arrays.retain_mut(|Array { bytes, dtype, base_offset, .. }| {
+        arrays.retain_mut(|Array { bytes, description, base_offset }| {
+            let dtype = description.dtype();
             let overlap = end.max(bytes.start) - bytes.start;
             let overlap = overlap.checked_next_multiple_of(dtype.size() as u64).unwrap_or(u64::MAX);
             bytes.start = bytes.start.saturating_add(overlap);
