@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use hc_codec::{Array, DecodeOptions, Dtype, ReadAt};
+use hc_codec::{Array, DecodeOptions, Description, Dtype, ReadAt};
 
 use crate::error::Error;
 use crate::formats::Format;
@@ -75,8 +75,9 @@ impl Layout {
         self.tensors().iter().filter_map(move |tensor| {
             let offset = base.and_then(|base| base.counterpart(tensor, self.format()));
             // Bytes of an unknown type may still be the base's.
-            let dtype = tensor.dtype.or(offset.map(|_| Dtype::U8))?;
-            let array = Array::new(tensor.byte_range(), dtype).big_endian(tensor.is_big_endian);
+            let description =
+                tensor.description().or(offset.map(|_| Description::new(Dtype::U8)))?;
+            let array = Array::described(tensor.byte_range(), description);
             Some(offset.into_iter().fold(array, Array::base_offset))
         })
     }

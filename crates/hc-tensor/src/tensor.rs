@@ -2,19 +2,34 @@
 
 use std::ops::Range;
 
-use hc_codec::Dtype;
+use hc_codec::{Description, Dtype};
 
 use crate::error::Error;
 
 /// NumPy's limit. It keeps a shape from taking many times the memory of its text.
 pub(crate) const MAX_AXES: usize = 64;
 
+/// What the codec is told that the bytes of a tensor consist of.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Coding {
+    #[default]
+    Unknown,
+    Numbers(Description),
+    Records(Description),
+}
+
+impl From<Dtype> for Coding {
+    fn from(dtype: Dtype) -> Self {
+        Self::Numbers(Description::new(dtype))
+    }
+}
+
 /// What a header says of one array: its name, type and shape, and where its bytes lie.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tensor {
     pub(crate) name: Box<str>,
     pub(crate) type_name: Box<str>,
-    pub(crate) dtype: Option<Dtype>,
+    pub(crate) coding: Coding,
     pub(crate) shape: Box<[u64]>,
     pub(crate) bytes: Range<u64>,
     pub(crate) is_big_endian: bool,
@@ -37,7 +52,23 @@ impl Tensor {
     /// A record, an unknown type, and one of less than a byte have none. To interpret the bytes, go by
     /// [`Self::type_name`].
     pub fn coded_as(&self) -> Option<Dtype> {
-        self.dtype
+        if let Coding::Numbers(number) = &self.coding { Some(number.dtype()) } else { None }
+    }
+
+    /// All that the codec is told of the bytes: the numbers or records that they consist of, and the
+    /// shape of those. The characters of a text are an axis of their own, and a quantised block is one
+    /// record. There is none for bytes of unknown meaning.
+    pub fn description(&self) -> Option<Description> {
+        let (Coding::Numbers(unit) | Coding::Records(unit)) = &self.coding else { return None };
+        let units = self.size() / unit.element_size() as u64;
+        let elements = times_elements(1, &self.shape).unwrap_or(units);
+        let mut shape = self.shape.to_vec();
+        if units > elements {
+            shape.insert(if self.is_column_major { 0 } else { shape.len() }, units / elements);
+        } else if let (Some(last), 1..) = (shape.last_mut(), units) {
+            *last /= elements / units;
+        }
+        Some(unit.clone().with_shape(shape).fortran_order(self.is_column_major))
     }
 
     /// The length of each axis. A scalar has none.

@@ -1,19 +1,59 @@
-//! The size of a NumPy dtype, from the `descr` of a .npy header.
+//! What a NumPy dtype consists of, from the `descr` of a .npy header.
 
 use std::ffi::c_long;
 
-use hc_codec::Dtype;
+use hc_codec::{Description, Dtype};
 
 use super::literal::Literal;
 use crate::error::Error;
-use crate::tensor::times_elements;
+use crate::tensor::{Coding, times_elements};
 
-#[derive(Clone, Copy, Debug, Default)]
+/// The most that the codec tells apart. A record of more goes as bytes.
+const MAX_FIELDS: usize = 4096;
+
+/// A type, or a sub-array of one.
+#[derive(Debug)]
 pub(super) struct Element {
     pub(super) size: u64,
-    /// What it is coded as. A record has none.
-    pub(super) dtype: Option<Dtype>,
+    unit: Unit,
     pub(super) is_big_endian: bool,
+}
+
+#[derive(Debug)]
+enum Unit {
+    /// A string, padding, or a number that the codec does not know.
+    Bytes,
+    Number(Description),
+    /// Its size, and the fields that have any.
+    Record(u64, Vec<Element>),
+}
+
+impl Element {
+    pub(super) fn coding(&self) -> Coding {
+        let mut fields = Vec::new();
+        match &self.unit {
+            Unit::Number(number) => Coding::Numbers(number.clone()),
+            Unit::Record(..) if self.size > 0 && self.flatten(&mut fields).is_some() => {
+                Coding::Records(Description::record(fields))
+            }
+            _ => Coding::Unknown,
+        }
+    }
+
+    /// Appends the fields that are no records. It gives up at [`MAX_FIELDS`], which bounds its time.
+    fn flatten(&self, flat: &mut Vec<Description>) -> Option<()> {
+        let unit = match &self.unit {
+            Unit::Bytes => Description::new(Dtype::U8),
+            Unit::Number(number) => number.clone(),
+            Unit::Record(size, fields) => {
+                return (0..self.size / size)
+                    .flat_map(|_| fields)
+                    .try_for_each(|it| it.flatten(flat));
+            }
+        };
+        let count = self.size / unit.element_size() as u64;
+        (flat.len() < MAX_FIELDS).then(|| flat.push(unit.with_shape([count])))
+    }
 }
 
 const LONG: u64 = size_of::<c_long>() as u64;
@@ -77,11 +117,12 @@ fn repeated(descr: &Literal<'_>, shape: Option<&Literal<'_>>) -> Result<Element,
 }
 
 /// A header lists a record's padding too, as fields without a name.
-fn record(mut fields: impl Iterator<Item = Result<Element, Error>>) -> Result<Element, Error> {
-    let size = fields.try_fold(0_u64, |size, field| {
-        size.checked_add(field?.size).ok_or_else(|| Error::header("no file can hold its record"))
-    })?;
-    Ok(Element { size, ..Element::default() })
+fn record(fields: impl Iterator<Item = Result<Element, Error>>) -> Result<Element, Error> {
+    let mut fields = fields.collect::<Result<Vec<_>, _>>()?;
+    fields.retain(|field| field.size > 0);
+    let size = fields.iter().try_fold(0_u64, |size, field| size.checked_add(field.size));
+    let size = size.ok_or_else(|| Error::header("no file can hold its record"))?;
+    Ok(Element { size, unit: Unit::Record(size, fields), is_big_endian: false })
 }
 
 /// One type, or a record as in `i4, (2,3)f8`.
@@ -113,19 +154,20 @@ fn field(text: &str) -> Result<Element, Error> {
         return Err(Error::header("the array holds pickled objects, which are never loaded"));
     }
     let sized = || {
-        let (size, dtype) = kind_and_count.and_then(|(kind, count)| scalar(kind, count))?;
+        let (size, number) = kind_and_count.and_then(|(kind, count)| scalar(kind, count))?;
         let shape = match front.trim_matches(['<', '>', '|', '=', ' ']) {
             "" => Vec::new(),
             shape => Literal::parse(shape)?.lengths()?,
         };
         let is_big_endian = front.contains('>');
-        Some(Element { size: times_elements(size, &shape)?, dtype, is_big_endian })
+        let unit = number.map_or(Unit::Bytes, |it| Unit::Number(it.big_endian(is_big_endian)));
+        Some(Element { size: times_elements(size, &shape)?, unit, is_big_endian })
     };
     sized().ok_or_else(|| unknown(text))
 }
 
 /// The bytes of an element, and what it is coded as.
-fn scalar(kind: char, count: u64) -> Option<(u64, Option<Dtype>)> {
+fn scalar(kind: char, count: u64) -> Option<(u64, Option<Description>)> {
     let dtype = match (kind, count) {
         ('b' | 'u', 1) => Dtype::U8,
         ('u', 2) => Dtype::U16,
@@ -137,12 +179,14 @@ fn scalar(kind: char, count: u64) -> Option<(u64, Option<Dtype>)> {
         ('i' | 'M' | 'm', 8) => Dtype::I64,
         ('f', 2) => Dtype::F16,
         ('E', 2) => Dtype::BF16,
-        ('f', 4) | ('c', 8) => Dtype::F32,
-        ('f', 8) | ('c', 16) => Dtype::F64,
+        ('f', 4) => Dtype::F32,
+        ('f', 8) => Dtype::F64,
+        ('c', 8) => return Some((count, "complex64".parse().ok())),
+        ('c', 16) => return Some((count, "complex128".parse().ok())),
         // The count is of characters, in UTF-32.
-        ('U', _) => return Some((count.checked_mul(4)?, Some(Dtype::U32))),
+        ('U', _) => return Some((count.checked_mul(4)?, Some(Description::new(Dtype::U32)))),
         ('f' | 'c' | 'S' | 'a' | 'V', _) => return Some((count, None)),
         _ => return None,
     };
-    Some((count, Some(dtype)))
+    Some((count, Some(Description::new(dtype))))
 }

@@ -27,7 +27,7 @@ pub(super) fn parse(header: &[u8], data_start: u64) -> Result<Tensor, Error> {
     Ok(Tensor {
         name: Box::default(),
         type_name: type_name.into(),
-        dtype: Some(dtype),
+        coding: dtype.into(),
         bytes: place(data_start, dtype.size() as u64, &shape)?,
         shape: shape.into(),
         is_big_endian: false,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::descr::{Element, element};
+use super::descr::element;
 use super::literal::Literal;
 use crate::error::Error;
 use crate::tensor::{MAX_AXES, Tensor, place};
@@ -49,14 +49,14 @@ pub(super) fn parse(header: &[u8], text: Range<usize>, data_start: u64) -> Resul
             "the array has over {MAX_AXES} axes: {axes} is over the limit of {MAX_AXES}"
         )));
     }
-    let Element { size, dtype, is_big_endian } = element(descr)?;
+    let element = element(descr)?;
     Ok(Tensor {
         name: Box::default(),
         type_name: descr.text().map_or_else(|| descr.to_string().into(), Box::from),
-        dtype,
-        bytes: place(data_start, size, &shape)?,
+        coding: element.coding(),
+        bytes: place(data_start, element.size, &shape)?,
         shape: shape.into(),
-        is_big_endian,
+        is_big_endian: element.is_big_endian,
         is_column_major,
     })
 }

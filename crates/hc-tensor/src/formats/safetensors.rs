@@ -13,7 +13,7 @@ use serde_json::value::RawValue;
 
 use crate::entries::{Entries, MAX_ENTRIES};
 use crate::error::Error;
-use crate::tensor::{MAX_AXES, Tensor, times_elements};
+use crate::tensor::{Coding, MAX_AXES, Tensor, times_elements};
 
 /// The format's own limit.
 pub(super) const MAX_HEADER: u32 = 100_000_000;
@@ -92,7 +92,7 @@ fn tensor(text: &str, data_start: u64) -> Result<Tensor, &'static str> {
     if start > end || end.checked_add(data_start).is_none() {
         return Err("its offsets are not a range of a file");
     }
-    let (bits, dtype) = element(&type_name).unzip();
+    let (bits, coding) = element(&type_name).unzip();
     let fills = |total: u64| total.is_multiple_of(8) && total / 8 == end - start;
     if bits.is_some_and(|bits| !times_elements(bits, &shape).is_some_and(fills)) {
         return Err("its offsets disagree with its dtype and shape");
@@ -100,7 +100,7 @@ fn tensor(text: &str, data_start: u64) -> Result<Tensor, &'static str> {
     Ok(Tensor {
         name: Box::default(),
         type_name,
-        dtype: dtype.flatten(),
+        coding: coding.unwrap_or_default(),
         shape,
         bytes: data_start + start..data_start + end,
         is_big_endian: false,
@@ -109,11 +109,11 @@ fn tensor(text: &str, data_start: u64) -> Result<Tensor, &'static str> {
 }
 
 /// The bits of an element of a known type, and what it is coded as.
-fn element(type_name: &str) -> Option<(u64, Option<Dtype>)> {
+fn element(type_name: &str) -> Option<(u64, Coding)> {
     let dtype = match type_name {
-        "F4" => return Some((4, None)),
-        "F6_E2M3" | "F6_E3M2" => return Some((6, None)),
-        "C64" => return Some((64, Some(Dtype::F32))),
+        "F4" => return Some((4, Coding::Unknown)),
+        "F6_E2M3" | "F6_E3M2" => return Some((6, Coding::Unknown)),
+        "C64" => return Some((64, Coding::Numbers("complex64".parse().ok()?))),
         "BOOL" | "U8" | "F8_E8M0" => Dtype::U8,
         "I8" => Dtype::I8,
         "F8_E4M3" | "F8_E4M3FNUZ" => Dtype::F8E4M3,
@@ -130,5 +130,5 @@ fn element(type_name: &str) -> Option<(u64, Option<Dtype>)> {
         "F64" => Dtype::F64,
         _ => return None,
     };
-    Some((8 * dtype.size() as u64, Some(dtype)))
+    Some((8 * dtype.size() as u64, dtype.into()))
 }

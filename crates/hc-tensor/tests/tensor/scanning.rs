@@ -186,6 +186,32 @@ fn every_spelling_of_a_dtype_has_its_size() {
 }
 
 #[test]
+fn the_codec_is_told_of_fields_parts_and_axes() {
+    let told = |file: &[u8]| {
+        let description = Layout::parse(file).unwrap().tensors()[0].description()?;
+        let order = if description.is_fortran_order() { " F" } else { "" };
+        Some(format!("{description} {:?}{order}", description.shape()?))
+    };
+    for (descr, expected) in [
+        ("'>c8'", ">c8 [2, 5]"),
+        ("'<U3'", "uint32 [2, 5, 3]"),
+        ("[('a', '>u2'), ('', '|V6'), ('b', '<f8', (2, 3))]", ">u2,6uint8,6float64 [2, 5]"),
+        (
+            "[('p', [('x', '<c8'), ('s', 'S3')], 2), ('none', 'f4', 0), ('t', '>U2')]",
+            "complex64,3uint8,complex64,3uint8,2>u4 [2, 5]",
+        ),
+    ] {
+        assert_eq!(told(&npy(descr, "(2, 5)", &[])).unwrap(), expected);
+    }
+    assert_eq!(told(&data("fortran.npy")).unwrap(), "float64 [4, 3] F");
+    let pairs = |count: u64| format!("[('a', [('x', 'u1'), ('y', '>i2')], {count})]");
+    assert_eq!(told(&npy(&pairs(2048), "()", &[])).unwrap().matches(">i2").count(), 2048);
+    for descr in ["'S9'", "[]", "[('a', [], 99999999999)]", &pairs(2049), &pairs(1 << 60)] {
+        assert_eq!(told(&npy(descr, "()", &[])), None, "{descr}");
+    }
+}
+
+#[test]
 fn space_may_lead_the_json_as_safetensors_allows() {
     let json = r#"{ "w":{"dtype":"U8","shape":[2],"data_offsets":[0,2],"more":1}}"#;
     for space in [" ", "\n\t", "\r\n       "] {
