@@ -27,6 +27,9 @@ pub(crate) struct Spec {
 }
 
 impl Kind {
+    /// Inlined, so that a caller names only the field that it takes: a program that only decodes then
+    /// links no model, and one that only encodes no code.
+    #[inline(always)]
     pub(crate) fn spec(self) -> Spec {
         match (self.symbols, self.width) {
             (Symbols::Words, _) => words::SPEC,

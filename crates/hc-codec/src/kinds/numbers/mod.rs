@@ -20,6 +20,7 @@ use hc_block::raw::{MAX_BLOCK_SYMBOLS, Word};
 
 use super::Spec;
 
+#[inline(always)]
 pub(super) const fn spec<T: Word>() -> Spec {
     Spec {
         segment_length: 8 << 20,

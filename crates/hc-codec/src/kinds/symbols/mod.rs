@@ -30,6 +30,7 @@ pub(super) const BYTES: Spec = Spec {
     code: |_| Box::<SymbolCode<1>>::default(),
 };
 
+#[inline(always)]
 pub(super) const fn wide<const W: usize>() -> Spec {
     Spec {
         segment_length: W << 22,
@@ -51,6 +52,7 @@ pub(super) const BYTE_REPEATS: Spec = Spec {
     code: |_| Box::<repeats::RepeatCode<u8>>::default(),
 };
 
+#[inline(always)]
 pub(super) const fn wide_repeats<S: Symbol + State>() -> Spec {
     Spec {
         encoder_memory: 4,
