@@ -1,5 +1,6 @@
 //! The `.hc` frame around the records, as `docs/format.md` specifies it.
 
+mod checksum;
 mod directory;
 mod framer;
 mod header;
@@ -9,6 +10,7 @@ mod note;
 mod parser;
 mod seek_table;
 
+pub(crate) use checksum::checksum;
 pub(crate) use directory::{Directory, Record, RecordType};
 pub(crate) use framer::Framer;
 pub use header::MAGIC;
@@ -24,15 +26,4 @@ pub(crate) use seek_table::{FOOTER_SIZE, SeekTable, Span};
 /// description, take [`EncodeOptions::bound`](crate::EncodeOptions::bound).
 pub const fn compress_bound(length: usize) -> usize {
     length.saturating_add(length / 1024 + 64)
-}
-
-/// The CRC-32 of gzip, continued from that of the bytes before.
-pub(crate) fn checksum(before: u32, bytes: &[u8]) -> u32 {
-    if cfg!(fuzzing) {
-        // A fuzzer cannot guess checksums, and would never reach the code behind them.
-        return 0;
-    }
-    let mut hasher = crc32fast::Hasher::new_with_initial(before);
-    hasher.update(bytes);
-    hasher.finalize()
 }
