@@ -2,6 +2,7 @@
 
 mod decoder;
 mod encoder;
+mod incremental;
 mod info;
 pub(crate) mod pipeline;
 pub(crate) mod reader;
@@ -10,6 +11,7 @@ mod writer;
 
 pub use decoder::{Decoder, decompressed_length};
 pub use encoder::Encoder;
+pub use incremental::IncrementalDecoder;
 pub use info::{FrameInfo, inspect};
 pub use reader::Reader;
 pub use seek::{SeekableReader, SharedReader};

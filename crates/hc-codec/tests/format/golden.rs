@@ -175,3 +175,21 @@ fn add_golden_files() {
         File::create_new(path(&sample)).unwrap().write_all(&sample.file).unwrap();
     }
 }
+
+#[test]
+#[ignore = "writes the golden files, their originals and what they need, for tests in other languages"]
+fn export_golden_files() {
+    let folder = PathBuf::from(std::env::var_os("HC_GOLDEN").expect("HC_GOLDEN names a folder"));
+    fs::create_dir_all(&folder).unwrap();
+    fs::write(folder.join("base"), crate::frame::base()).unwrap();
+    for Sample { name, original, file, shared } in golden() {
+        let write =
+            |extension, bytes| fs::write(folder.join(name).with_extension(extension), bytes);
+        write("hc", file).unwrap();
+        write("original", original).unwrap();
+        if let Some(entries) = shared {
+            let pairs = entries.into_iter().map(|(symbol, length)| [symbol, length.into()]);
+            write("json", format!("{:?}", Vec::from_iter(pairs)).into_bytes()).unwrap();
+        }
+    }
+}

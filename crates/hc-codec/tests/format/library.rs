@@ -3,7 +3,9 @@
 use std::io::{Cursor, Read};
 use std::sync::Arc;
 
-use hc_codec::{DecodeOptions, Decoder, Error, Kernel, Reader, SeekableReader, SharedTable};
+use hc_codec::{
+    DecodeOptions, Decoder, Error, IncrementalDecoder, Kernel, Reader, SeekableReader, SharedTable,
+};
 
 use crate::slow::{self, Refusal, Seen};
 
@@ -24,6 +26,19 @@ fn read_all(mut reader: impl Read) -> Result<Vec<u8>, Error> {
     Ok(original)
 }
 
+/// Hands the file over in some 300 pieces, so a small one comes a byte at a time.
+fn push_all(file: &[u8], options: DecodeOptions) -> Result<Vec<u8>, Error> {
+    let (mut decoder, mut original, mut taken) = (IncrementalDecoder::new(options), Vec::new(), 0);
+    for arrived in (0..file.len()).step_by(file.len() / 300 + 1).chain([file.len()]) {
+        let mut rest = &file[taken..arrived];
+        while let Some(segment) = decoder.next_segment(&mut rest)? {
+            original.extend_from_slice(segment);
+        }
+        taken = arrived - rest.len();
+    }
+    decoder.finish(&file[taken..]).map(|()| original)
+}
+
 /// The slow decoder's verdict, once the library has given the same in every way and on every kernel.
 ///
 /// A seeking reader checks only what it needs, so it may read a file that the others refuse.
@@ -37,8 +52,9 @@ pub(crate) fn verdict(file: &[u8], shared: Shared) -> Result<Vec<u8>, Refusal> {
         let streamed = read_all(Reader::new(file, options()));
         let sought = SeekableReader::new(Cursor::new(file), options()).and_then(read_all);
         let sought = verdict.is_ok().then_some(("seeking", sought));
-        for (way, reading) in [("one call", whole), ("stream", streamed)].into_iter().chain(sought)
-        {
+        let pushed = (kernel == Kernel::best()).then(|| ("pieces", push_all(file, options())));
+        let ways = [("one call", whole), ("stream", streamed)];
+        for (way, reading) in ways.into_iter().chain(sought).chain(pushed) {
             assert!(
                 reading.as_ref().ok() == verdict.as_ref().ok(),
                 "{way} on {kernel} gives {:?} and the page {:?}, for {:02x?}",
