@@ -13,7 +13,7 @@ use crate::{aarch64, gate, no_std, not_checked, package, promises, python};
 
 /// The kernels of this architecture that not all of its CPUs run.
 const OPTIONAL_KERNELS: &[&str] =
-    if cfg!(target_arch = "x86_64") { &["avx512", "avx2"] } else { &[] };
+    if cfg!(target_arch = "x86_64") { &["avx512", "avx2", "sse"] } else { &[] };
 /// The `links` names of the peers' C libraries.
 const C_LIBRARIES: [&str; 3] = ["lz4", "openzl", "zstd"];
 

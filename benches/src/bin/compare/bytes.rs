@@ -134,6 +134,11 @@ fn judge(report: &mut Report, cached: &Heats, large: &Heats, small: &Heats, far:
         let what = format!("Decode in the cache, × PivCo, both on {name}");
         report.judge_mean(what, AtLeast(least), ratios.unwrap_or_default());
     }
+    for (measure, verb, least) in [(Decode, "Decode", 1.5), (Encode, "Encode", 0.8)] {
+        let ratios = "sse".parse().map(|sse| cached.ratios(&on("hc", sse), &["huff0"], measure));
+        let what = format!("{verb} in the cache on sse, × huff0");
+        report.judge_mean(what, AtLeast(least), ratios.unwrap_or_default());
+    }
     let ratios = cached.ratios("hc", &PEERS, Decode);
     report.judge_worst("Decode in the cache, × the faster peer", AtLeast(1.0), ratios);
     let ratios = large.ratios("hc", &["memcpy"], Decode);

@@ -10,17 +10,17 @@ mod avx512;
 mod gather;
 #[cfg(test)]
 mod guard;
-#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-mod neon;
 mod numbers;
 mod ops;
 mod pages;
 mod portable;
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+#[cfg(simd128)]
 mod shuffles;
+#[cfg(simd128)]
+mod simd128;
 #[cfg(test)]
 mod tests;
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+#[cfg(simd128)]
 mod unaligned;
 
 use std::{fmt, str::FromStr};
@@ -67,8 +67,8 @@ enum Instructions {
     Avx2,
     #[cfg(target_arch = "x86_64")]
     Avx512,
-    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-    Neon,
+    #[cfg(simd128)]
+    Simd128,
 }
 
 /// Fastest first.
@@ -77,8 +77,8 @@ static BACKENDS: &[&Backend] = &[
     &avx512::BACKEND,
     #[cfg(target_arch = "x86_64")]
     &avx2::BACKEND,
-    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-    &neon::BACKEND,
+    #[cfg(simd128)]
+    &simd128::BACKEND,
     &portable::BACKEND,
 ];
 
@@ -93,7 +93,7 @@ impl Kernel {
         Self::available().next().unwrap_or(Self(&portable::BACKEND))
     }
 
-    /// `avx512`, `avx2`, `neon` or `portable`.
+    /// `avx512`, `avx2`, `sse`, `neon`, `simd128` (WebAssembly's) or `portable`.
     pub fn name(self) -> &'static str {
         self.0.name
     }

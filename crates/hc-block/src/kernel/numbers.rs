@@ -3,8 +3,8 @@
 //! Most of them are plain Rust, compiled once for each instruction set. Two carry a value from lane to
 //! lane, which no compiler vectorises, so they are written out. AVX-512 runs AVX2's form of those.
 
-#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-use super::neon;
+#[cfg(simd128)]
+use super::simd128;
 use super::{Instructions, Kernel};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2, avx512};
@@ -19,8 +19,8 @@ macro_rules! written {
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx2 | Instructions::Avx512 => unsafe { avx2::numbers::$function $arguments },
             // SAFETY: a `Kernel`'s backend is supported.
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            Instructions::Neon => unsafe { neon::numbers::$function $arguments },
+            #[cfg(simd128)]
+            Instructions::Simd128 => unsafe { simd128::numbers::$function $arguments },
         }
     };
 }
@@ -38,9 +38,10 @@ impl Kernel {
             // SAFETY: the same.
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx512 => unsafe { avx512::vectorised(loops) },
+            // SAFETY: the same.
+            #[cfg(simd128)]
+            Instructions::Simd128 => unsafe { simd128::vectorised(loops) },
             Instructions::Baseline => loops(),
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            Instructions::Neon => loops(),
         }
     }
 

@@ -42,7 +42,7 @@ const fn select(mut bits: u8, mut rank: u8) -> u8 {
     bits.trailing_zeros() as u8 % 8
 }
 
-/// Merges 16 bytes when added to [`MERGE_SECOND`]. Its upper half holds the ones of the first 8 bits,
+/// Merges 16 bytes when added to [`MERGE_SECOND_ABOVE`]. Its upper half holds the ones of the first 8 bits,
 /// which both advance an index on the right and hold back one on the left.
 pub(super) static MERGE_FIRST: Controls =
     controls!(|bits, at| if at < 8 { source(bits, at, 1, 0) } else { bits.count_ones() as u8 });
@@ -53,8 +53,7 @@ const fn second_source(bits: u8, lane: u8) -> u8 {
 }
 
 /// The controls for the second 8 bits, in the upper half.
-#[cfg(target_arch = "aarch64")]
-pub(super) static MERGE_SECOND: Controls =
+pub(super) static MERGE_SECOND_ABOVE: Controls =
     controls!(|bits, at| if at < 8 { 0 } else { second_source(bits, at - 8) });
 
 /// The controls for the second 8 bits.
@@ -62,7 +61,6 @@ pub(super) static MERGE_SECOND: Controls =
 pub(super) static MERGE_SECOND: Controls<8> = controls!(8, |bits, at| second_source(bits, at));
 
 /// As [`source`], where the 8 lanes, or 4 of 4 bytes, use up the last of 16 bytes on each side.
-#[cfg(target_arch = "x86_64")]
 const fn source_from_end(bits: u8, lane: u8, width: u8, part: u8) -> u8 {
     let (lanes, ones) = (if width == 4 { 4 } else { 8 }, bits.count_ones() as u8);
     if bits >> lane & 1 == 1 {
@@ -73,24 +71,20 @@ const fn source_from_end(bits: u8, lane: u8, width: u8, part: u8) -> u8 {
 }
 
 /// The mirror image of [`MERGE_FIRST`]: for the last 8 of 16 lanes that end where both sides do.
-#[cfg(target_arch = "x86_64")]
 pub(super) static MERGE_LAST: Controls = controls!(|bits, at| match at.checked_sub(8) {
     None => (bits.count_ones() as u8).wrapping_neg(),
     Some(lane) => source_from_end(bits, lane, 1, 0),
 });
 
 /// For the 8 lanes before those, as if the last 8 were all zeros.
-#[cfg(target_arch = "x86_64")]
 pub(super) static MERGE_BEFORE_LAST: Controls<8> =
     controls!(8, |bits, at| source_from_end(bits, at, 1, 0) + 8 * (!bits >> at & 1));
 
 /// Merges 8 lanes of 2 bytes that end where both sides do.
-#[cfg(target_arch = "x86_64")]
 pub(super) static MERGE_LAST_PAIRS: Controls =
     controls!(|bits, at| source_from_end(bits, at / 2, 2, at % 2));
 
 /// Merges 4 lanes of 4 bytes that end where both sides do, then 4 that start there.
-#[cfg(target_arch = "x86_64")]
 pub(super) static MERGE_QUADS: Controls<32> = controls!(32, |bits, at| match at.checked_sub(16) {
     None => source_from_end(bits & 15, at / 4, 4, at % 4),
     Some(at) => source(bits >> 4, at / 4, 4, at % 4),
@@ -99,28 +93,21 @@ pub(super) static MERGE_QUADS: Controls<32> = controls!(32, |bits, at| match at.
 /// Merges 8 lanes of 2 bytes.
 pub(super) static MERGE_PAIRS: Controls = controls!(|bits, at| source(bits, at / 2, 2, at % 2));
 
-/// Merges 8 lanes of 4 bytes.
-#[cfg(target_arch = "aarch64")]
-pub(super) static MERGE_QUADS: Controls<32> =
-    controls!(32, |bits, at| source(bits, at / 4, 4, at % 4));
-
 /// The lanes of the zeros in the lower half, and of the ones in the upper.
+#[cfg(target_arch = "x86_64")]
 pub(super) static SPLIT: Controls =
     controls!(|bits, at| select(if at < 8 { !bits } else { bits }, at % 8));
 
 /// The lane that comes to `place` of 8, if the zeros go first, and the ones last and in reverse.
-#[cfg(target_arch = "x86_64")]
 const fn partitioned(bits: u8, place: u8) -> u8 {
     if place < bits.count_zeros() as u8 { select(!bits, place) } else { select(bits, 7 - place) }
 }
 
 /// Partitions the second 8 of 16 bytes.
-#[cfg(target_arch = "x86_64")]
 pub(super) static PARTITION_SECOND: Controls =
     controls!(|bits, at| if at < 8 { at } else { 8 + partitioned(bits, at - 8) });
 
 /// Partitions the first 8 around them, which completes the partition of all 16.
-#[cfg(target_arch = "x86_64")]
 pub(super) static PARTITION_FIRST: Controls =
     controls!(|bits, at| match at.checked_sub(bits.count_zeros() as u8) {
         None => partitioned(bits, at),
@@ -128,12 +115,11 @@ pub(super) static PARTITION_FIRST: Controls =
         Some(_) => partitioned(bits, at - 8),
     });
 
-/// Partitions the second 8 of 16 lanes of 2 bytes.
-#[cfg(target_arch = "x86_64")]
-pub(super) static PARTITION_SECOND_PAIRS: Controls =
+/// Partitions 8 lanes of 2 bytes.
+pub(super) static PARTITION_PAIRS: Controls =
     controls!(|bits, at| 2 * partitioned(bits, at / 2) + at % 2);
 
-/// Partitions the first 8 around them, whose indices are complemented.
+/// Partitions 8 more around them, whose indices are complemented.
 #[cfg(target_arch = "x86_64")]
 pub(super) static PARTITION_FIRST_PAIRS: Controls<32> =
     controls!(32, |bits, at| match (at / 2).checked_sub(bits.count_zeros() as u8) {
@@ -142,15 +128,12 @@ pub(super) static PARTITION_FIRST_PAIRS: Controls<32> =
         Some(_) => 2 * partitioned(bits, at / 2 - 8) + at % 2,
     });
 
-/// Moves the 2-byte lanes of the ones to the front.
-#[cfg(target_arch = "aarch64")]
-pub(super) static COMPRESS_PAIRS: Controls =
-    controls!(|bits, at| 2 * select(bits, at / 2) + at % 2);
-
-/// Moves the 4-byte lanes of the ones to the front.
-#[cfg(target_arch = "aarch64")]
-pub(super) static COMPRESS_QUADS: Controls<32> =
-    controls!(32, |bits, at| 4 * select(bits, at / 4) + at % 4);
+/// Partitions 4 lanes of 4 bytes, by the low 4 bits.
+pub(super) static PARTITION_QUADS: Controls = controls!(|bits, at| {
+    let (bits, place) = (bits & 15, at / 4);
+    let is_zero = place + (bits.count_ones() as u8) < 4;
+    4 * if is_zero { select(!bits, place) } else { select(bits, 3 - place) } + at % 4
+});
 
 /// For each height below 8, the bytes of a vector that hold offsets: the first `height` of each word.
 pub(super) static PACKED_BYTES: [[u8; 64]; 8] = {

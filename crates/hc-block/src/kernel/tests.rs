@@ -22,7 +22,7 @@ fn kernels_and_edges() -> impl Iterator<Item = (Kernel, Edge)> {
 }
 
 fn rooms<const N: usize>(edge: Edge) -> [Guarded; N] {
-    std::array::from_fn(|_| Guarded::new(4 * (MAX_LEN + SLACK), edge))
+    std::array::from_fn(|_| Guarded::new(4 * (MARGIN + MAX_LEN + SLACK), edge))
 }
 
 fn noise<const W: usize>(rng: &mut Rng, len: usize) -> Vec<Lane<W>> {
@@ -228,7 +228,13 @@ fn indices_are_looked_up_and_one_beyond_the_table_is_refused() {
 }
 
 #[test]
-#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-fn neon_is_chosen_on_arm() {
-    assert_eq!(Kernel::best().name(), "neon");
+fn the_128_bit_kernel_comes_just_before_the_portable_one() {
+    let expected = match std::env::consts::ARCH {
+        #[cfg(target_arch = "x86_64")]
+        _ if is_x86_feature_detected!("sse4.2") => Some("sse"),
+        "aarch64" if cfg!(target_endian = "little") => Some("neon"),
+        _ => cfg!(target_feature = "simd128").then_some("simd128"),
+    };
+    let names: Vec<_> = Kernel::available().map(Kernel::name).collect();
+    assert_eq!(names.into_iter().nth_back(1), expected);
 }

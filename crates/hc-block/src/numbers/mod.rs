@@ -80,3 +80,6 @@ fn note_misfits<T: Copy>(items: &[T], wrong: impl Fn(T) -> bool, misfits: &mut V
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -21,7 +21,7 @@ Examples:
   tar c logs | hc compress > logs.tar.hc
   hc compress --symbols u16 --code v1.book shard-*.u16
 
-HC_KERNEL=avx512|avx2|neon|portable pins the kernel. Every kernel writes the same bytes.")]
+HC_KERNEL=avx512|avx2|sse|neon|portable pins the kernel. Every kernel writes the same bytes.")]
 pub(crate) struct Command {
     #[command(flatten)]
     target: Target,

@@ -30,7 +30,7 @@ impl Kernel {
         Self::default()
     }
 
-    /// `avx512`, `avx2`, `neon` or `portable`.
+    /// `avx512`, `avx2`, `sse`, `neon`, `simd128` (WebAssembly's) or `portable`.
     pub fn name(self) -> &'static str {
         self.0.name()
     }

@@ -7,7 +7,7 @@ use bytemuck::cast;
 use super::{both_halves, load, not, store};
 use crate::kernel::GROUP;
 use crate::kernel::shuffles::{
-    PARTITION_FIRST, PARTITION_FIRST_PAIRS, PARTITION_SECOND, PARTITION_SECOND_PAIRS, SPLIT,
+    PARTITION_FIRST, PARTITION_FIRST_PAIRS, PARTITION_PAIRS, PARTITION_SECOND, SPLIT,
 };
 use crate::lane::Lane;
 
@@ -114,7 +114,7 @@ unsafe fn move_apart<const W: usize, const KEEP_LEFT: bool>(
                 );
             }
             2 => {
-                let second = both_halves(PARTITION_SECOND_PAIRS.0[byte(1)]);
+                let second = both_halves(PARTITION_PAIRS.0[byte(1)]);
                 let second = _mm256_shuffle_epi8(both_halves(load(from.add(8))), second);
                 let sources = cast(PARTITION_FIRST_PAIRS.0[byte(0)]);
                 let sides = _mm256_or_si256(

@@ -1,57 +1,15 @@
-//! The loops for numbers that carry a value from lane to lane.
+//! Logarithmic classes, joined with their fields of varying width.
 
 use std::arch::aarch64::*;
 
-use bytemuck::{cast, cast_slice_mut};
+use bytemuck::cast;
 
 use crate::kernel::numbers::Step;
 use crate::word::{Word, precision};
 
-#[inline]
-#[target_feature(enable = "neon")]
-fn add<T: Word>(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
-    match T::BYTES {
-        1 => vaddq_u8(a, b),
-        2 => cast(vaddq_u16(cast(a), cast(b))),
-        4 => cast(vaddq_u32(cast(a), cast(b))),
-        _ => cast(vaddq_u64(cast(a), cast(b))),
-    }
-}
-
-/// A vector sums itself by doubling shifts. Only one addition waits for the vector before.
-#[target_feature(enable = "neon")]
-pub(in crate::kernel) fn running_sum<T: Word>(values: &mut [T], seed: T) -> usize {
-    let bytes = |byte: &dyn Fn(usize) -> u8| {
-        cast(std::array::from_fn::<u8, 16, _>(|at| byte(at % T::BYTES)))
-    };
-    let (last, zero) = (bytes(&|at| (16 - T::BYTES + at) as u8), vdupq_n_u8(0));
-    let mut before = bytes(&|at| seed.get().to_le_bytes()[at]);
-    let vectors = cast_slice_mut::<T, u8>(values).as_chunks_mut::<16>().0;
-    for vector in vectors.iter_mut() {
-        let mut sums = cast(*vector);
-        if T::BYTES <= 1 {
-            sums = add::<T>(sums, vextq_u8::<15>(zero, sums));
-        }
-        if T::BYTES <= 2 {
-            sums = add::<T>(sums, vextq_u8::<14>(zero, sums));
-        }
-        if T::BYTES <= 4 {
-            sums = add::<T>(sums, vextq_u8::<12>(zero, sums));
-        }
-        sums = add::<T>(sums, vextq_u8::<8>(zero, sums));
-        *vector = cast(add::<T>(sums, before));
-        before = add::<T>(before, vqtbl1q_u8(sums, last));
-    }
-    vectors.len() * 16 / T::BYTES
-}
-
 /// A step's fields lie within 32 bytes. Table look-ups give each lane the two words that hold its own.
 #[target_feature(enable = "neon")]
-pub(in crate::kernel) fn join<T: Word>(
-    classes: &[u8],
-    low_bits: &[u8],
-    out: &mut [T],
-) -> (usize, usize) {
+pub(super) fn join<T: Word>(classes: &[u8], low_bits: &[u8], out: &mut [T]) -> (usize, usize) {
     Step::for_each(classes, low_bits, out, |step, out| {
         let [first, second]: [uint8x16_t; 2] = cast(step.bits);
         let (bits, bytes) = (
