@@ -17,6 +17,7 @@ Examples:
   hc compress -19 server.log                smaller, and slower to write
   hc compress --symbols u16 tokens.bin -o tokens.hc
   hc compress --dtype float32 samples.bin
+  hc compress --dtype '>i2' --shape -1,2 stereo.pcm
   hc compress --base step-1.safetensors step-2.safetensors
   tar c logs | hc compress > logs.tar.hc
   hc compress --symbols u16 --code v1.book shard-*.u16
@@ -60,6 +61,9 @@ pub(super) fn run(batch: &Batch, target: &Target, options: &Options) -> Result<(
         table.map(|table| Compressor::new(options.clone().shared_table(table), false, threads));
     let mut compressor = Compressor::new(options, encoding.heeds_headers(), threads);
     target.write_each(batch, Product::Frame, |input, progress, output| {
+        if let Some(note) = input.size().and_then(|size| encoding.misfit(size)) {
+            batch.verbosity().note(&input.source, note);
+        }
         let reader = progress.reader(input);
         let Some(needed) = &needed else { return compressor.copy(input, None, reader, output) };
         let (is_itself, reader) = needed.is_same_as(input, reader)?;

@@ -1,11 +1,17 @@
 //! The encoder's options, which `hc`, `hc compress` and `hc bench` share.
 
+use std::str::FromStr;
+
 use anyhow::Result;
 use clap::{Args, ValueEnum};
-use hc_codec::{Description, EncodeOptions, Symbols};
+use hc_codec::{Description, Dtype, EncodeOptions, Symbols};
 
 use super::codec::{Batch, kernel};
+use crate::columns::plural;
 use crate::status::usage;
+
+/// NumPy's limit, and the format's.
+const MAX_AXES: usize = 64;
 
 /// How the encoder treats its input.
 #[derive(Args, Debug)]
@@ -13,9 +19,12 @@ pub(super) struct Encoding {
     /// How the bytes are cut into symbols
     #[arg(long, value_name = "KIND", default_value = "auto")]
     symbols: Kind,
-    /// The input is one bare array of this NumPy type, such as float32, bfloat16 or '>i2'
+    /// The input is one bare array of this NumPy type, such as float32, bfloat16 or '>i2', or of records, such as float16,32int8
     #[arg(long, value_name = "NAME")]
     dtype: Option<Description>,
+    /// The array's length along each axis, in C order; the first may be -1. Without --dtype it is of bytes
+    #[arg(long, value_name = "N,N,…", allow_hyphen_values = true)]
+    shape: Option<Shape>,
     /// Count every symbol and use exactly optimal codes, rather than sample and round for speed
     #[arg(long)]
     exact: bool,
@@ -59,6 +68,29 @@ enum Kind {
     Words,
 }
 
+#[derive(Clone, Debug)]
+struct Shape(Vec<u64>);
+
+impl FromStr for Shape {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let axis = |(index, length): (usize, &str)| match length.trim() {
+            "-1" if index == 0 => Ok(Description::ANY_LENGTH),
+            length => {
+                length.parse().ok().filter(|&it| it < Description::ANY_LENGTH).ok_or_else(|| {
+                    "expected lengths with commas between them, of which only the first may be -1"
+                        .to_owned()
+                })
+            }
+        };
+        match text.split(',').enumerate().map(axis).collect::<Result<Vec<_>, _>>()? {
+            axes if axes.len() > MAX_AXES => Err(format!("there may be at most {MAX_AXES} axes")),
+            axes => Ok(Self(axes)),
+        }
+    }
+}
+
 impl Encoding {
     pub(super) fn check(&self, batch: &Batch) -> Result<()> {
         if self.symbols == Kind::Words && batch.book().is_some() {
@@ -69,8 +101,10 @@ impl Encoding {
         if self.repeats && batch.book().is_some() {
             return Err(usage("--repeats cannot be used with --code: a book has no code for them"));
         }
-        if self.dtype.is_some() && batch.book().is_some() {
-            return Err(usage("--dtype cannot be used with --code; --symbols gives the width"));
+        if let Some((_, flag)) = self.declared().filter(|_| batch.book().is_some()) {
+            return Err(usage(format!(
+                "{flag} cannot be used with --code; --symbols gives the width"
+            )));
         }
         if batch.base().is_some() && (self.symbols != Kind::Auto || batch.book().is_some()) {
             return Err(usage("--base cannot be used with --symbols or --code; try --dtype"));
@@ -80,7 +114,30 @@ impl Encoding {
 
     /// Whether it is left to a file's header to say what its bytes are.
     pub(super) fn heeds_headers(&self) -> bool {
-        self.symbols == Kind::Auto && self.dtype.is_none()
+        self.symbols == Kind::Auto && self.declared().is_none()
+    }
+
+    /// What the input is said to be, and an option that says so.
+    fn declared(&self) -> Option<(Description, &'static str)> {
+        let (array, flag) = match &self.dtype {
+            Some(dtype) => (dtype.clone(), "--dtype"),
+            None => (Description::new(Dtype::U8), self.shape.as_ref().map(|_| "--shape")?),
+        };
+        Some((
+            self.shape.iter().fold(array, |array, shape| array.with_shape(shape.0.clone())),
+            flag,
+        ))
+    }
+
+    /// A note for an input of `size` bytes that is not the array that `--shape` says.
+    pub(super) fn misfit(&self, size: u64) -> Option<String> {
+        let array = self.shape.as_ref().and(self.declared())?.0.filling(size);
+        let bytes = |axes: &[u64]| {
+            axes.iter()
+                .try_fold(array.element_size() as u64, |bytes, &axis| bytes.checked_mul(axis))
+        };
+        let note = || format!("{} of {array} do not have that --shape", plural(size, "byte"));
+        (array.shape().and_then(bytes) != Some(size)).then(note)
     }
 
     pub(super) fn options(&self) -> Result<EncodeOptions> {
@@ -97,10 +154,12 @@ impl Encoding {
         let options = level.into_iter().fold(options, EncodeOptions::level);
         let options = repeats.into_iter().fold(options, EncodeOptions::repeats);
         let options = options.small_blocks(self.small_blocks).kernel(kernel()?);
-        match &self.dtype {
+        match self.declared() {
             None => Ok(options),
-            Some(dtype) if self.symbols == Kind::Auto => Ok(options.describe(dtype.clone())),
-            Some(_) => Err(usage("--dtype cannot be used with --symbols: pass one of them")),
+            Some((array, _)) if self.symbols == Kind::Auto => Ok(options.describe(array)),
+            Some((_, flag)) => {
+                Err(usage(format!("{flag} cannot be used with --symbols: pass one of them")))
+            }
         }
     }
 }

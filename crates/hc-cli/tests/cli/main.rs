@@ -19,6 +19,7 @@ mod memory;
 mod own_original;
 mod repeats;
 mod sandbox;
+mod shapes;
 mod tree;
 mod usage;
 mod weights;

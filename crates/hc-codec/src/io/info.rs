@@ -100,7 +100,7 @@ pub fn inspect(input: impl Read) -> Result<Vec<FrameInfo>, Error> {
             Step::FrameEnd(header) => frames.push(FrameInfo {
                 version: VERSION,
                 size: input.offset - std::mem::replace(&mut start, input.offset),
-                description: read_description(&parser.note),
+                description: read_description(&parser.note).map(|it| it.filling(frame.length)),
                 checksums: header.checksums,
                 shared_table_entries: header.shared_table.map(|id| id.entries),
                 ..std::mem::take(&mut frame)

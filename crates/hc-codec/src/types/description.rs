@@ -76,6 +76,10 @@ pub struct Description {
 }
 
 impl Description {
+    /// In place of the length of one axis: as many as the input turns out to fill, like NumPy's -1.
+    /// A reader that knows the frame's length gives the true shape, or none if no length fits.
+    pub const ANY_LENGTH: u64 = u64::MAX >> 1;
+
     /// Little-endian elements of `dtype`, in no stated shape.
     pub const fn new(dtype: Dtype) -> Self {
         let name = Cow::Borrowed(dtype.name());
@@ -187,6 +191,22 @@ impl Description {
     /// See [`Self::fortran_order`].
     pub fn is_fortran_order(&self) -> bool {
         self.is_fortran_order
+    }
+
+    /// With an axis of [any length](Self::ANY_LENGTH) as long as it is in an array of `size` bytes.
+    pub fn filling(self, size: u64) -> Self {
+        let Some(shape) = self.shape().filter(|shape| shape.contains(&Self::ANY_LENGTH)) else {
+            return self;
+        };
+        let mut others = shape.iter().filter(|&&axis| axis != Self::ANY_LENGTH);
+        let step =
+            others.try_fold(self.element_size() as u64, |step, &axis| step.checked_mul(axis));
+        let is_alone = shape.iter().filter(|&&axis| axis == Self::ANY_LENGTH).count() == 1;
+        let step = step.filter(|&step| is_alone && size.checked_rem(step) == Some(0));
+        let fill = |step| {
+            shape.iter().map(move |&it| if it == Self::ANY_LENGTH { size / step } else { it })
+        };
+        Self { shape: step.map(|step| fill(step).collect()), ..self }
     }
 
     /// What holds for this array and `next` in a row: their type, if they share it.

@@ -65,6 +65,7 @@ impl Index {
             }
         }
         let (length, is_truncated) = (position - cut_off.unwrap_or(0), cut_off.is_some());
+        let description = description.map(|it| it.filling(length));
         let fingerprint = fingerprint.filter(|_| !is_truncated);
         Ok(Self { points, length, size, is_truncated, description, fingerprint })
     }
