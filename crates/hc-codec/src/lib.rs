@@ -23,8 +23,8 @@ mod search;
 pub use entropy::SharedTable;
 pub use format::{MAGIC, compress_bound};
 pub use io::{
-    Decoder, Encoder, FrameInfo, IncrementalDecoder, Reader, SeekableReader, SharedReader, Writer,
-    decompressed_length, inspect,
+    Decoder, Encoder, Extent, FrameInfo, IncrementalDecoder, Reader, SeekableReader, SharedReader,
+    Writer, decompressed_length, inspect,
 };
 pub use kinds::split_words;
 pub use model::{DecodeOptions, EncodeOptions};

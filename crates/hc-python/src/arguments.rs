@@ -83,6 +83,12 @@ impl Settings {
     }
 }
 
+/// Whether the codec knows a type of this name.
+#[pyfunction]
+pub(crate) fn is_dtype(name: &str) -> bool {
+    name.parse::<Description>().is_ok()
+}
+
 pub(crate) fn decode_options(threads: usize, base: Option<&Stored>) -> Result<DecodeOptions> {
     let options = DecodeOptions::new().threads(usable_threads(threads));
     let base = base.map(Stored::as_base).transpose()?;

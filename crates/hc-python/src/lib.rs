@@ -3,9 +3,12 @@
 
 mod arguments;
 mod book;
+mod contents;
 mod endpoint;
 mod error;
+mod file_object;
 mod fork;
+mod gather;
 mod interrupt;
 mod memory;
 mod one_shot;
@@ -16,6 +19,8 @@ mod writer;
 
 #[pyo3::pymodule(gil_used = true)]
 mod _native {
+    #[pymodule_export]
+    use crate::arguments::is_dtype;
     #[pymodule_export]
     use crate::book::Book;
     #[pymodule_export]

@@ -12,11 +12,11 @@ use pyo3::types::PyBytes;
 use rayon::prelude::*;
 
 use crate::arguments::{Settings, Whole, decode_options};
-use crate::error::Result;
+use crate::contents::{STEP, read_in_steps};
+use crate::error::{Error, Result};
 use crate::fork::usable_threads;
 use crate::interrupt::{Interruptible, Signals, detached};
 use crate::memory::{Bytes, Input, Output, large_bytes, room, store};
-use crate::original::{STEP, read_in_steps};
 use crate::stored::{Stored, claimed_format};
 
 /// The most bytes of a short call. It bounds the buffers that a thread keeps.
@@ -95,7 +95,9 @@ pub(crate) fn decompress<'py>(
         let mut fill = |out: &mut [u8]| {
             detached(py, out.len(), || match &frames {
                 Frames::Short(frames) => Ok(decoder.decompress_into(frames, out).map(drop)?),
-                Frames::Long(reader) => read_in_steps(reader, 0, out, threads),
+                Frames::Long(reader) => {
+                    Ok::<_, Error>(read_in_steps(reader, 0, out, STEP * threads)?)
+                }
             })
         };
         if length < SMALL_RESULT as u64 {

@@ -4,24 +4,18 @@ use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hasher};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use hc_codec::{ReadAt, SharedReader};
+use hc_codec::ReadAt;
 use hc_tensor::{Format, Layout, Tensor};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::arguments::{Whole, decode_options};
+use crate::contents::{Contents, Frames};
 use crate::error::{Error, Result};
 use crate::fork::{PerProcess, usable_threads};
-use crate::interrupt::Signals;
+use crate::gather::{Axis, Pattern};
 use crate::memory::{Fresh, Input};
 use crate::stored::{Stored, claimed_format, for_each_piece};
-
-/// What a thread decodes between two looks at the signals.
-pub(crate) const STEP: usize = 8 << 20;
-
-/// Pieces this near are decoded in one read, of at most `SPAN` bytes.
-const NEAR: u64 = 4 << 10;
-const SPAN: u64 = 1 << 20;
 
 /// A tensor's name, type, shape and offset, and whether it is in Fortran's order.
 type Entry = (String, String, Vec<u64>, u64, bool);
@@ -40,8 +34,6 @@ pub(crate) struct Original {
     /// `None` for a plain file. It is locked only with the GIL held, and so never during a fork.
     frames: Option<Mutex<PerProcess<Arc<Frames>>>>,
 }
-
-type Frames = SharedReader<Stored>;
 
 #[pymethods]
 impl Original {
@@ -124,19 +116,30 @@ impl Original {
 
     fn read_into(&self, py: Python<'_>, offset: u64, mut out: Fresh<'_>) -> Result<()> {
         let (bytes, out) = (self.bytes(py)?, out.bytes());
-        py.detach(|| read_in_steps(&bytes, offset, out, usable_threads(self.threads)))
+        Ok(py.detach(|| bytes.read(offset, out))?)
     }
 
-    /// Divides `out` evenly among `offsets`, which are native 64-bit numbers, and fills each piece.
-    fn gather(&self, py: Python<'_>, offsets: Input<'_>, mut out: Fresh<'_>) -> Result<()> {
-        let (bytes, out, mut copy) = (self.bytes(py)?, out.bytes(), Vec::new());
-        let (offsets, _) = offsets.bytes().steady(&mut copy).as_chunks();
+    /// Divides `out` evenly among the pieces of a `Pattern`, whose `starts` are native 64-bit numbers,
+    /// and fills each.
+    fn gather(
+        &self,
+        py: Python<'_>,
+        outer: Vec<Axis>,
+        starts: Input<'_>,
+        inner: Vec<Axis>,
+        mut out: Fresh<'_>,
+    ) -> Result<()> {
+        let (bytes, out) = (self.bytes(py)?, out.bytes());
+        let numbers =
+            |bytes: &[u8]| bytes.as_chunks().0.iter().copied().map(u64::from_ne_bytes).collect();
+        let pattern =
+            Pattern { outer, starts: numbers(starts.bytes().steady(&mut Vec::new())), inner };
         if out.is_empty() {
             return Ok(());
-        } else if !out.len().is_multiple_of(offsets.len()) {
-            return Err(PyValueError::new_err("out does not divide among the offsets").into());
+        } else if !out.len().is_multiple_of(pattern.pieces()) {
+            return Err(PyValueError::new_err("out does not divide among the pieces").into());
         }
-        py.detach(|| gather(&bytes, offsets, out))
+        Ok(py.detach(|| pattern.gather(&bytes, out))?)
     }
 }
 
@@ -144,7 +147,7 @@ impl Original {
     fn open(&self, py: Python<'_>) -> Result<Arc<Frames>> {
         py.detach(|| {
             let options = decode_options(self.threads, self.base.as_ref())?;
-            Ok(Arc::new(SharedReader::new(self.stored.clone(), options)?))
+            Ok(Arc::new(Frames::new(self.stored.clone(), options)?))
         })
     }
 
@@ -160,55 +163,13 @@ impl Original {
         Ok(Some(own))
     }
 
-    fn bytes(&self, py: Python<'_>) -> Result<Arc<dyn ReadAt>> {
-        Ok(match self.frames(py)? {
-            Some(frames) => frames,
-            None => Arc::new(self.stored.clone()),
-        })
+    fn bytes(&self, py: Python<'_>) -> Result<Contents> {
+        let (stored, threads) = (self.stored.clone(), usable_threads(self.threads));
+        Ok(Contents { stored, frames: self.frames(py)?, threads })
     }
 }
 
 fn entry(tensor: &Tensor) -> Entry {
     let (name, dtype, shape) = (tensor.name(), tensor.type_name(), tensor.shape());
     (name.into(), dtype.into(), shape.into(), tensor.byte_range().start, tensor.is_column_major())
-}
-
-pub(crate) fn read_in_steps(
-    source: &dyn ReadAt,
-    offset: u64,
-    out: &mut [u8],
-    threads: usize,
-) -> Result<()> {
-    let mut signals = Signals::new();
-    for (step, offset) in out.chunks_mut(STEP * threads).zip((offset..).step_by(STEP * threads)) {
-        signals.check()?;
-        source.fill_at(offset, step)?;
-    }
-    Ok(())
-}
-
-fn gather(source: &dyn ReadAt, mut offsets: &[[u8; 8]], out: &mut [u8]) -> Result<()> {
-    let size = out.len() / offsets.len();
-    let (mut pieces, mut span, mut signals) = (out.chunks_mut(size), Vec::new(), Signals::new());
-    while let Some(&first) = offsets.first() {
-        signals.check()?;
-        let (start, mut last) = (u64::from_ne_bytes(first), 0);
-        let neighbours = offsets[1..].iter().map_while(|&offset| {
-            let place = u64::from_ne_bytes(offset).checked_sub(start)?;
-            let is_near = (last..=last + size as u64 + NEAR).contains(&place);
-            (is_near && place + size as u64 <= SPAN).then(|| last = place)
-        });
-        let (group, rest) = offsets.split_at(1 + neighbours.count());
-        offsets = rest;
-        if let [_] = group {
-            read_in_steps(source, start, pieces.next().unwrap_or_default(), 1)?;
-            continue;
-        }
-        span.resize(last as usize + size, 0);
-        source.fill_at(start, &mut span)?;
-        for (&offset, piece) in group.iter().zip(&mut pieces) {
-            piece.copy_from_slice(&span[(u64::from_ne_bytes(offset) - start) as usize..][..size]);
-        }
-    }
-    Ok(())
 }

@@ -1,7 +1,7 @@
 //! A file as it is stored, and the ways to look into it.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, BufReader, Read};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -13,7 +13,9 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyByteArray;
 
+use crate::contents::STEP;
 use crate::error::{Error, Result};
+use crate::file_object::FileObject;
 use crate::interrupt::{Interruptible, Signals};
 use crate::memory::{Input, room};
 
@@ -21,8 +23,8 @@ use crate::memory::{Input, room};
 const END: usize = 32;
 const PIECE: u64 = 256 << 10;
 
-/// A file as it was when it was opened, or its bytes. It has no position and no lock, so a fork may
-/// share it. What is appended later is not seen, and to read a file that is written over is an error.
+/// A file as it was when it was opened, its bytes, or a Python file. It has no position and no lock, so a
+/// fork may share it. What is appended later is not seen, and to read a file that is written over is an error.
 #[pyclass(frozen, from_py_object, module = "hc_codec._native")]
 #[derive(Clone)]
 pub(crate) struct Stored {
@@ -33,6 +35,7 @@ pub(crate) struct Stored {
 
 enum Source {
     Memory(PyBackedBytes),
+    Object(FileObject),
     File { file: File, path: PathBuf, end: [u8; END], modified: Option<SystemTime> },
 }
 
@@ -58,6 +61,11 @@ impl Stored {
     fn of_bytes(bytes: PyBackedBytes) -> io::Result<Self> {
         let size = bytes.len() as u64;
         Self::new(Source::Memory(bytes), size)
+    }
+
+    #[staticmethod]
+    fn of_object(reader: Py<PyAny>, size: u64) -> Result<Self> {
+        Ok(Self::new(Source::Object(FileObject(reader)), size)?)
     }
 
     /// `None` if it is compressed.
@@ -140,6 +148,10 @@ impl Stored {
         Ok(stored)
     }
 
+    pub(crate) fn as_object(&self) -> Option<&FileObject> {
+        if let Source::Object(object) = &*self.source { Some(object) } else { None }
+    }
+
     pub(crate) fn as_base(&self) -> Result<Base> {
         Ok(Base::open(self.clone(), DecodeOptions::new())?)
     }
@@ -156,7 +168,8 @@ impl Stored {
     }
 
     fn frames(&self) -> impl Read + Send {
-        Interruptible::new(Cursor::new(self))
+        let ahead = if self.as_object().is_some() { STEP } else { 0 };
+        Interruptible::new(BufReader::with_capacity(ahead, Cursor::new(self)))
     }
 }
 
@@ -168,6 +181,7 @@ impl ReadAt for Stored {
     fn fill_at(&self, offset: u64, out: &mut [u8]) -> io::Result<()> {
         let (file, path, end) = match &*self.source {
             Source::Memory(bytes) => return bytes.fill_at(offset, out),
+            Source::Object(object) => return object.fill_at(offset, out),
             Source::File { file, path, end, .. } => (file, path, end),
         };
         let outcome = file.fill_at(offset, out);

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import safetensors.numpy
 import zarr
-from zarr.codecs import BytesCodec
+from zarr.codecs import BytesCodec, Crc32cCodec, TransposeCodec
 
 import hc_codec as hc
 
@@ -134,3 +134,57 @@ def test_a_chunk_of_zarr_has_its_shape_and_byte_order(chunk, options, dtype):
     zarr.create_array("z", data=grid, chunks=(200, 200), compressors=codec, **options)
     assert np.array_equal(hc.open_array(Path("z", chunk)), grid[:200, :200])
     assert Path("z", chunk).stat().st_size < 1000
+
+
+NESTED = [("id", "u1"), ("at", [("x", ">f4"), ("y", "<i2")], (2,)), ("name", "S3"), ("z", "c8")]
+
+
+@pytest.mark.parametrize(
+    ("dtype", "recorded"),
+    [
+        ("<f2,32i1", "<f2,32i1"),
+        (np.dtype("u1,>i4,u2", align=True), "u1,3u1,>i4,u2,2u1"),
+        (NESTED, "u1,>f4,<i2,>f4,<i2,3u1,c8"),
+        ([("t", ">M8[ms]"), ("none", "S0"), ("s", ">U2"), ("m", "f8", (2, 3))], ">M8[ms],2>u4,6f8"),
+        ({"names": ["b", "a"], "formats": ["u2", "f4"], "offsets": [4, 0]}, "f4,u2"),
+        ({"names": ["whole", "half"], "formats": ["u4", "u2"], "offsets": [0, 2]}, "4u1,"),
+        ([("many", "u1,u2", (3000,))], "9000u1,"),
+    ],
+)
+def test_a_frame_records_the_fields_of_a_record(rng, dtype, recorded):
+    data = rng.bytes(6 * np.dtype(dtype).itemsize)
+    found = np.asarray(hc.open_array(stored(np.frombuffer(data, dtype).reshape(2, 3))))
+    assert (found.dtype, found.shape, found.tobytes()) == (np.dtype(recorded), (2, 3), data)
+    assert hc.open_array(stored(data, dtype=dtype)).dtype == np.dtype(recorded)
+
+
+@pytest.mark.parametrize("endian", ["big", "little"])
+@pytest.mark.parametrize("dtype", ["<f4", ">f4"])
+@pytest.mark.parametrize("layout", ["plain", "transposed", "view", "shards", "checked"])
+def test_any_pipeline_of_zarr_tells_the_byte_order(rng, layout, dtype, endian):
+    grid = rng.normal(1000, 0.03, size=(60, 200)).astype(dtype)
+    if layout == "view":
+        grid = grid.view(grid.dtype.newbyteorder()).copy().view(dtype)
+    options = {
+        "transposed": {"filters": TransposeCodec(order=(1, 0))},
+        "shards": {"shards": grid.shape},
+    }.get(layout, {})
+    codecs = [Crc32cCodec()] * (layout == "checked") + [hc.zarr.HcCodec()]
+    serializer = BytesCodec(endian=endian)
+    array = zarr.create_array(
+        "z",
+        shape=grid.shape,
+        dtype=dtype,
+        chunks=grid.shape,
+        serializer=serializer,
+        compressors=codecs,
+        **options,
+    )
+    array[...] = grid
+    assert np.array_equal(zarr.open_array("z"), grid)
+    chunk = Path("z/c/0/0").read_bytes()
+    assert len(chunk) < 0.42 * grid.nbytes
+    if layout != "checked":
+        # The index of a shard of one chunk has two numbers and a checksum.
+        frame = io.BytesIO(chunk[:-20] if layout == "shards" else chunk)
+        assert np.array_equal(hc.open_array(frame), grid.T if layout == "transposed" else grid)

@@ -25,6 +25,20 @@ def test_tensors_are_those_of_safetensors():
             assert torch.equal(file.get_slice("bfloat16")[key], tensors["bfloat16"][key])
 
 
+def test_fp4_comes_in_pairs():
+    pairs = torch.randint(256, (6, 5), dtype=torch.uint8)
+    tensors = {"w": pairs.view(torch.float4_e2m1fn_x2), "u": pairs.clone(), "b": pairs > 9}
+    hc.save_file(tensors, "m.hc")
+    assert hc.decompress(Path("m.hc").read_bytes()) == peer.save(tensors)
+    assert peer.save(hc.load_file("m.hc", framework="pt")) == peer.save(tensors)
+    part = hc.safe_open("m.hc", framework="pt").get_slice("w")
+    assert (part.get_shape(), part.get_dtype()) == ([6, 10], "F4")
+    assert torch.equal(part[2:4, 1:].view(torch.uint8), pairs[2:4, 1:])
+    Path("odd").write_bytes(peer.save(tensors).replace(b"[6,10]", b"[20,3]"))
+    with pytest.raises(hc.HcError, match="pairs"):
+        hc.load_file("odd", framework="pt")
+
+
 @pytest.mark.parametrize("start", ["fork", "spawn"])
 def test_the_workers_of_a_data_loader_read_windows(tokens, start):
     rows = tokens.astype("i4").reshape(-1, 1000)

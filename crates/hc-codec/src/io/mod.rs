@@ -14,7 +14,7 @@ pub use encoder::Encoder;
 pub use incremental::IncrementalDecoder;
 pub use info::{FrameInfo, inspect};
 pub use reader::Reader;
-pub use seek::{SeekableReader, SharedReader};
+pub use seek::{Extent, SeekableReader, SharedReader};
 pub use writer::Writer;
 
 /// Input or output of up to this many bytes is one thread's work.

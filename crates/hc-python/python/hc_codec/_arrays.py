@@ -7,10 +7,10 @@ from numpy.lib.format import write_array
 from numpy.typing import ArrayLike
 
 from ._buffers import Array, as_array, refuse_mask
-from ._files import File, saving
+from ._files import saving
 from ._headers import read_header
 from ._native import HcError, Original, Stored
-from ._paths import Base, is_path, open_base, open_stored
+from ._paths import Base, File, is_path, open_base, open_stored
 from ._settings import DEFAULT_LEVEL, Settings, Symbols
 
 

@@ -17,7 +17,7 @@ Buffer: TypeAlias = "typing_extensions.Buffer | Array"
 
 def as_dtype(dtype: DTypeLike) -> np.dtype[Any]:
     """As `np.dtype`, which knows the names of small floats only once ml_dtypes is imported."""
-    if isinstance(dtype, str) and dtype.startswith(("bfloat16", "float8_")):
+    if isinstance(dtype, str) and re.search("bfloat16|float8_", dtype):
         try:
             importlib.import_module("ml_dtypes")
         except ImportError as error:

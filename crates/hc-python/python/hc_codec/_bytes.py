@@ -22,9 +22,9 @@ def compress(
 ) -> bytes:
     """Compresses the bytes of any buffer or NumPy array, in C order, into one frame.
 
-    The type of an array's items guides the coding, and `dtype` gives one to plain bytes. The
-    bytes of a safetensors or .npy file are known by their header. The frame records the dtype and
-    the shape, for `open_array`; `decompress` gives only the bytes.
+    An array's shape, type, byte order and fields guide the coding, and `dtype` gives a type to
+    plain bytes. Those of a safetensors or .npy file are known by their header. The frame records
+    the dtype and the shape, for `open_array`; `decompress` gives only the bytes.
 
     `level`, from 1 to 19, is how hard to look for repeats. They are used wherever they pay, but in
     an array at levels 1 to 3 only where they save a third, and with `symbols` not at all; `repeats`

@@ -3,7 +3,7 @@
 import contextlib
 import io
 from collections.abc import Iterator
-from typing import IO, Any, Literal, overload
+from typing import Any, Literal, overload
 
 from numpy.typing import DTypeLike
 
@@ -11,7 +11,7 @@ from . import _native
 from ._endpoint import Endpoint
 from ._paths import (
     Base,
-    PathLike,
+    File,
     is_path,
     open_base,
     refuse_broken_end,
@@ -20,8 +20,6 @@ from ._paths import (
 )
 from ._settings import DEFAULT_LEVEL, Settings, Symbols, declared_name
 from ._streams import Reader, Writer
-
-File = PathLike | IO[bytes] | io.IOBase
 
 
 def _endpoint(file: Any, action: str) -> Endpoint:

@@ -61,5 +61,8 @@ def described(original: Original) -> tuple[np.dtype[Any], tuple[int, ...] | None
     if (description := original.description()) is None:
         return None
     name, is_big_endian, shape, is_fortran = description
-    dtype = as_dtype(name).newbyteorder(">" if is_big_endian else "<")
+    dtype = as_dtype(name)
+    # The fields of a record have their own.
+    if dtype.names is None:
+        dtype = dtype.newbyteorder(">" if is_big_endian else "<")
     return dtype, None if shape is None else tuple(shape), is_fortran

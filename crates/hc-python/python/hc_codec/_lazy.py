@@ -15,20 +15,23 @@ from ._buffers import Array, as_dtype
 from ._headers import described, read_header
 from ._indexing import Region
 from ._native import HcError, Original
-from ._paths import PathLike, open_stored, warn
+from ._paths import File, is_path, open_seekable, warn
 
 # How much is decoded at a time to iterate.
 _ITERATION_BYTES = 1 << 20
 
 
 def open_array(
-    path: PathLike,
+    path: File,
     dtype: DTypeLike | None = None,
     *,
     offset: int | None = None,
     shape: int | Sequence[int] | None = None,
 ) -> "LazyArray":
     """Opens a compressed array in place of `np.memmap`: read-only, and decoded as it is indexed.
+
+    `path` may also be a seekable binary file object, which is read from its first byte, and must
+    stay open.
 
     A .npy or llm.c file is known by its header, which `dtype` and `shape` must agree with; there
     is a warning if more follows its array. A safetensors file is refused. Any other needs `dtype`,
@@ -38,39 +41,41 @@ def open_array(
 
 
 class LazyArray:
-    """What `open_array` returns. Indexing it, as NumPy does, gives new arrays.
+    """What `open_array` returns. Indexing it, as NumPy does, gives new arrays, and decodes only the
+    blocks that hold their elements.
 
-    Threads may share it. It survives a fork, and pickles as its absolute path and a hash of the
-    content. It raises `HcError` rather than read another content than it was opened on.
+    Threads may share it. It survives a fork, and pickles as its absolute path, or its file object,
+    and a hash of the content. It raises `HcError` rather than read another content at that path.
     """
 
     def __init__(
         self,
-        path: PathLike,
+        path: File,
         dtype: DTypeLike | None = None,
         *,
         offset: int | None = None,
         shape: int | Sequence[int] | None = None,
     ) -> None:
-        self._open(Path(os.fsdecode(path)).absolute())
+        file: Any = path
+        self._open(Path(os.fsdecode(file)).absolute() if is_path(file) else file)
         sizes = None if shape is None else tuple(map(operator.index, np.ravel(shape).tolist()))
         self._region = _locate(
             self._original, None if dtype is None else as_dtype(dtype), offset, sizes
         )
 
-    def _open(self, path: Path) -> None:
-        self._path = path
-        self._stored = open_stored(path)
+    def _open(self, file: File) -> None:
+        self._file = file
+        self._stored = open_seekable(file)
         self._original = Original(self._stored, None, 1, False)
 
     @functools.cached_property
     def _identity(self) -> tuple[int, int]:
         return self._original.size(), self._original.fingerprint()
 
-    def __getstate__(self) -> tuple[Path, Region, tuple[int, int]]:
-        return self._path, self._region, self._identity
+    def __getstate__(self) -> tuple[File, Region, tuple[int, int]]:
+        return self._file, self._region, self._identity
 
-    def __setstate__(self, state: tuple[Path, Region, tuple[int, int]]) -> None:
+    def __setstate__(self, state: tuple[File, Region, tuple[int, int]]) -> None:
         path, self._region, identity = state
         self._open(path)
         if self._identity != identity:
@@ -108,7 +113,8 @@ class LazyArray:
         return self.size * self.dtype.itemsize
 
     def __repr__(self) -> str:
-        return f"LazyArray({str(self._path)!r}, dtype={self.dtype}, shape={self.shape})"
+        file = str(self._file) if is_path(self._file) else self._file
+        return f"LazyArray({file!r}, dtype={self.dtype}, shape={self.shape})"
 
     def __len__(self) -> int:
         if not self.shape:
@@ -154,10 +160,7 @@ class LazyArray:
         for start in (int(firsts.min()), int(firsts.max())) if firsts.size else ():
             if not 0 <= start <= len(self) - length:
                 raise IndexError(f"{start}:{start + length} is not within 0:{len(self)}")
-        if self._region.is_fortran:
-            return np.asarray(self[firsts.astype(np.int64)[..., None] + np.arange(length)])
-        rows = self._region.rows(self._original, firsts, length)
-        return rows.reshape(*firsts.shape, length, *self.shape[1:])
+        return self._region.windows(self._original, firsts, length)
 
     def count(self, phrase: Iterable[SupportsIndex]) -> int:
         """How often these integers occur in a row, overlapping occurrences too.

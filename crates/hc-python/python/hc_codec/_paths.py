@@ -11,8 +11,10 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from ._native import HcError, Original, Stored
+from ._ranges import RangeReader
 
 PathLike: TypeAlias = str | os.PathLike[str]
+File: TypeAlias = PathLike | IO[bytes] | io.IOBase
 
 # An earlier file, plain or compressed: its path or its bytes.
 Base: TypeAlias = PathLike | bytes | None
@@ -39,6 +41,14 @@ def open_stored(path: PathLike) -> Stored:
     if "\0" in name:
         raise ValueError("embedded null byte")
     return Stored.open(name)
+
+
+def open_seekable(file: Any) -> Stored:
+    """A path, or all of a seekable binary file object."""
+    if is_path(file):
+        return open_stored(file)
+    reader = RangeReader(file)
+    return Stored.of_object(reader, reader.size)
 
 
 def open_base(base: Base) -> Stored | None:

@@ -1,17 +1,20 @@
 """What a caller tells the encoder."""
 
 import functools
+import math
 from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from ._buffers import as_dtype
+from ._native import is_dtype
 
 Symbols = Literal["auto", "u8", "u16", "u32", "words"]
 
 DEFAULT_LEVEL = 3
 _MAX_LEVEL = 19
+_MAX_FIELDS = 4096
 _SYMBOLS = get_args(Symbols)
 
 
@@ -63,7 +66,38 @@ def stored_level(level: int) -> dict[str, int]:
 
 @functools.lru_cache(maxsize=64)
 def name_of(dtype: np.dtype[Any]) -> str:
-    return dtype.str[0] + dtype.name
+    """As the codec reads it: for a record, its fields with a comma after each."""
+    if dtype.names is None and dtype.subdtype is None:
+        return dtype.str[0] + dtype.name
+    fields = _fields_of(dtype) or [(dtype.itemsize, "uint8")]
+    return "".join(f"{count}{name}," for count, name in fields)
+
+
+def _fields_of(dtype: np.dtype[Any]) -> list[tuple[int, str]] | None:
+    """Each run of numbers in an element, as their count and type. Padding and text are integers.
+
+    None if fields overlap, or are more than the codec tells apart.
+    """
+    if dtype.subdtype is not None:
+        inner, count = _fields_of(dtype.base), math.prod(dtype.shape)
+        if inner is not None and len(inner) == 1:
+            return [(count * inner[0][0], inner[0][1])]
+        return inner * count if inner is not None and len(inner) * count <= _MAX_FIELDS else None
+    if dtype.names is None:
+        if dtype.kind == "U":
+            return [(dtype.itemsize // 4, dtype.str[0] + "uint32")]
+        return [(1, name_of(dtype)) if is_dtype(name_of(dtype)) else (dtype.itemsize, "uint8")]
+    places: Any = dtype.fields
+    fields: list[tuple[int, str]] = []
+    end = 0
+    for field, offset in sorted((places[name][:2] for name in dtype.names), key=lambda it: it[1]):
+        if not field.itemsize:
+            continue
+        if offset < end or len(fields) > _MAX_FIELDS or (inner := _fields_of(field)) is None:
+            return None
+        fields += [(offset - end, "uint8")] * (offset > end) + inner
+        end = offset + field.itemsize
+    return fields + [(dtype.itemsize - end, "uint8")] * (dtype.itemsize > end)
 
 
 def declared_name(dtype: DTypeLike | None) -> str | None:

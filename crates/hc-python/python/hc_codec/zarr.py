@@ -16,6 +16,9 @@ from ._settings import DEFAULT_LEVEL, checked_level, stored_level
 
 __all__ = ["HcCodec"]
 
+_SAMPLE_BYTES = 8 << 10
+_CLEARLY_SMALLER = 0.95
+
 
 @dataclass(frozen=True)
 class HcCodec(BytesBytesCodec):
@@ -65,8 +68,23 @@ def _typed(data: Array, spec: ArraySpec) -> "Array | memoryview":
     dtype = dtype.to_native_dtype() if hasattr(dtype, "to_native_dtype") else dtype
     if dtype.hasobject or dtype.kind == "T" or not dtype.itemsize or data.size % dtype.itemsize:
         return data.data
-    # No codec is told the serializer's byte order, but its bytes view an array that has it.
-    big = dtype.newbyteorder(">")
-    is_big = isinstance(data.base, np.ndarray) and data.base.dtype == big
-    items: Array = np.ascontiguousarray(data).view(big if is_big else dtype.newbyteorder("<"))
+    items: Array = np.ascontiguousarray(data).view(dtype)
+    # The serializer leaves the fields of a record as they are.
+    if dtype.names is None and dtype.byteorder != "|":
+        items = items.view(_serialized_as(items, getattr(data.base, "dtype", None)))
     return items.reshape(spec.shape) if items.size == math.prod(spec.shape) else items
+
+
+def _serialized_as(items: Array, owner: np.dtype[Any] | None) -> np.dtype[Any]:
+    """The type of `items` in the serializer's byte order, which no codec is told.
+
+    The array that owns the bytes has that order if the serializer made it. But it may be one that
+    the caller has viewed otherwise, so unless all is little-endian, a sample has the last word.
+    """
+    little, big = items.dtype.newbyteorder("<"), items.dtype.newbyteorder(">")
+    if owner is not None and owner == little == items.dtype:
+        return little
+    likely, other = (big, little) if owner is not None and owner == big else (little, big)
+    sample = items[len(items) // 2 :][: _SAMPLE_BYTES // items.itemsize]
+    expected, found = (len(compress(sample.view(it), repeats=False)) for it in (likely, other))
+    return other if found < _CLEARLY_SMALLER * expected else likely

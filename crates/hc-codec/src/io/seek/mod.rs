@@ -10,4 +10,4 @@ mod segment;
 mod shared;
 
 pub use seekable::SeekableReader;
-pub use shared::SharedReader;
+pub use shared::{Extent, SharedReader};

@@ -81,6 +81,15 @@ impl Block {
         start..start + self.length() as u64
     }
 
+    /// In the frames: from a table that comes just before it, or from the first block that it may repeat.
+    pub(super) fn stored(&self) -> Range<u64> {
+        let Directory { kind, records, body_offset, .. } = &self.segment.directory;
+        let table = self.table().filter(|&table| table + 1 == self.index);
+        let first = if kind.has_repeats { 0 } else { table.unwrap_or(self.index) };
+        let end = self.record().start + self.record().size;
+        body_offset + records[first].start as u64..body_offset + end as u64
+    }
+
     /// Where another thread can take over, without decoding this block again.
     pub(super) fn end_of_share(&self) -> u64 {
         if self.segment.directory.kind.has_repeats {

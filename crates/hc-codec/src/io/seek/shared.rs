@@ -47,6 +47,16 @@ pub struct SharedReader<R> {
     idle: Mutex<Vec<Worker>>,
 }
 
+/// The blocks that a read touches: see [`SharedReader::extent`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Extent {
+    /// All that they hold of the original.
+    pub original: Range<u64>,
+    /// Where they lie in the frames, with what precedes them in a segment with repeats.
+    pub stored: Range<u64>,
+}
+
 #[derive(Debug, Default)]
 struct Worker {
     decoder: Box<BlockDecoder>,
@@ -134,6 +144,35 @@ impl<R: ReadAt> SharedReader<R> {
             _ => self.block_at(position).map(|block| block.even_offset(position)),
         };
         Ok(offset(end)?.saturating_sub(offset(start)?))
+    }
+
+    /// The blocks that a read of `range` touches, so that a caller can read each block once, or fetch
+    /// them all in one request. Beyond those, the read needs at most a directory and a table.
+    ///
+    /// It needs only the directories at the two ends of the range. An empty range touches nothing.
+    ///
+    /// ```
+    /// use hc_codec::{DecodeOptions, SharedReader};
+    ///
+    /// let frame = hc_codec::compress(b"In the beginning");
+    /// let extent = SharedReader::new(&frame, DecodeOptions::new())?.extent(7..12)?;
+    /// assert_eq!(extent.original, 0..16);
+    /// assert_eq!(&frame[extent.stored.start as usize..extent.stored.end as usize], b"In the beginning");
+    /// # Ok::<(), hc_codec::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Self::stored_size`].
+    pub fn extent(&self, range: Range<u64>) -> Result<Extent, Error> {
+        let Range { start, end } = self.catalog.within(range)?;
+        if start == end {
+            return Ok(Extent::default());
+        }
+        let (first, last) = (self.block_at(start)?, self.block_at(end - 1)?);
+        Ok(Extent {
+            original: first.range().start..last.range().end,
+            stored: first.stored().start..last.stored().end,
+        })
     }
 
     fn read_in_shares(
