@@ -75,6 +75,8 @@ jobs:
           python -m pip install dist/*.whl
           cd "$RUNNER_TEMP"
           python -c "import hc_codec as hc; hc.save('a.hc', range(9999)); assert hc.open_array('a.hc')[777] == 777"
+          python -m pip install h5py
+          python -c "import h5py, hc_codec as hc; x = h5py.File('a.h5', 'w').create_dataset('x', data=range(9999), **hc.hdf5.Hc()); x.flush(); assert x.id.get_storage_size() < 4000"
       - uses: actions/upload-artifact@v7
         with:
           name: wheel-${{ matrix.os }}

@@ -9,7 +9,7 @@ use clap::{Args, ValueEnum};
 use xshell::cmd;
 
 use crate::workspace::Workspace;
-use crate::{aarch64, gate, no_std, not_checked, package, promises, python};
+use crate::{aarch64, c, gate, no_std, not_checked, package, promises, python};
 
 /// The kernels of this architecture that not all of its CPUs run.
 const OPTIONAL_KERNELS: &[&str] =
@@ -45,6 +45,8 @@ enum Check {
     Python,
     /// What `cargo xtask test` runs
     Tests,
+    /// Programs in C and C++ on the installed library, under Valgrind
+    C,
     /// What `cargo xtask promises` runs
     Promises,
     /// The round trips of the peers
@@ -84,6 +86,7 @@ impl Check {
             Self::NoStd => return no_std::check(workspace),
             Self::Python => return python::lint(workspace),
             Self::Tests => return test(workspace, &[]),
+            Self::C => return c::check(workspace),
             Self::Promises => return promises::run(workspace, &promises::Options::default()),
             Self::Gate => return gate::run(workspace, &gate::Options::default()),
             Self::Aarch64 => return aarch64::run(workspace, &[]),

@@ -2,6 +2,7 @@
 
 mod aarch64;
 mod bench;
+mod c;
 mod ci;
 mod gate;
 mod history;
@@ -45,6 +46,8 @@ enum Task {
     },
     /// Package the crates; then, outside the checkout, depend on each, and install hc and the Python package
     Package(package::Options),
+    /// Build the C library, and install it with its header and its pkg-config file
+    InstallC(c::Options),
     /// Run the benchmarks, and write their tables and charts into docs/benchmarks.md
     Bench(bench::Options),
     /// Fail if instruction counts, sizes or step counts have grown beyond the baseline
@@ -62,6 +65,7 @@ impl Task {
             Self::Ci(options) => ci::run(&workspace, &options),
             Self::Aarch64 { arguments } => aarch64::run(&workspace, &arguments),
             Self::Package(options) => package::run(&workspace, &options),
+            Self::InstallC(options) => c::install(&workspace, &options),
             Self::Bench(options) => bench::run(&workspace, &options),
             Self::Gate(options) => gate::run(&workspace, &options),
             Self::Promises(options) => promises::run(&workspace, &options),

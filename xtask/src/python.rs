@@ -14,6 +14,10 @@ pub(crate) const CRATE: &str = "hc-python";
 
 const SOURCE: &str = "crates/hc-python/python/hc_codec";
 const REQUIREMENTS: &str = "crates/hc-python/requirements.txt";
+/// Tells the native module's build script whether to build the HDF5 plug-in too.
+const WITH_PLUGIN: &str = "HC_BUILD_HDF5_PLUGIN";
+/// The tests that need these are skipped without them.
+const HDF5_TOOLS: [&str; 2] = ["h5dump", "nccopy"];
 const NO_PYTHON: &str = "found no Python of 3.11 or later with venv; $PYTHON names one";
 const PROBE: &str = "import sys, ensurepip, venv; sys.exit(sys.version_info < (3, 11))";
 const PIP_INSTALL: [&str; 6] =
@@ -31,6 +35,11 @@ pub(crate) fn test(workspace: &Workspace, arguments: &[String]) -> Result<()> {
     let _chosen = shell.var_os("PYTHON").map(|chosen| shell.push_env("PYO3_PYTHON", chosen));
     let hc = ci::build_tested(workspace)?;
     let site = stage(workspace, &python, &workspace.target_directory.join("debug"))?;
+    for tool in HDF5_TOOLS {
+        if cmd!(shell, "{tool} -h").quiet().ignore_status().output().is_err() {
+            not_checked(format_args!("the HDF5 filter with {tool}, which is not installed"));
+        }
+    }
     let cache = format!("cache_dir={}", workspace.scratch("pytest").display());
     Ok(cmd!(shell, "{python} -m pytest --quiet -o {cache} {arguments...}")
         .env("PYTHONPATH", site)
@@ -59,12 +68,20 @@ pub(crate) fn install(workspace: &Workspace, outside: &Path, git_url: &str) -> R
     let _inside = shell.push_dir(outside);
     let job = "import hc_codec as hc; hc.save('a.hc', range(9999)); \
                assert hc.open_array('a.hc')[777] == 777";
-    for source in [sdist.display().to_string(), format!("git+{git_url}")] {
+    let has_plugin = "import ctypes, pathlib, hc_codec.hdf5 as it; \
+                      [file] = pathlib.Path(it.PLUGIN_PATH).iterdir(); \
+                      assert ctypes.CDLL(str(file)).H5PLget_plugin_type() == 0";
+    // The plug-in compiles the codec again, so it is built only from the sdist, which could lack it.
+    for (source, with_plugin) in [(sdist.display().to_string(), 1), (format!("git+{git_url}"), 0)] {
         let python = create(shell, &tools, &folder)?;
         cmd!(shell, "{python} {PIP_INSTALL...} --no-cache-dir {source}")
             .env("MATURIN_PEP517_ARGS", "--profile=dev")
+            .env(WITH_PLUGIN, with_plugin.to_string())
             .run()?;
         cmd!(shell, "{python} -c {job}").run()?;
+        if with_plugin == 1 {
+            cmd!(shell, "{python} -c {has_plugin}").run()?;
+        }
     }
     Ok(())
 }
@@ -79,6 +96,8 @@ fn stage(workspace: &Workspace, python: &Path, built: &Path) -> Result<PathBuf> 
     }
     let module = package.join(if cfg!(windows) { "_native.pyd" } else { "_native.so" });
     shell.copy_file(built.join(format!("{DLL_PREFIX}hc_python{DLL_SUFFIX}")), module)?;
+    let plugins = shell.create_dir(package.join("hdf5_plugin"))?;
+    shell.copy_file(built.join(format!("{DLL_PREFIX}h5hc{DLL_SUFFIX}")), plugins)?;
     // It holds the entry points.
     cmd!(shell, "{python} -m maturin pep517 write-dist-info --metadata-directory {site}")
         .arg("--interpreter")

@@ -1,7 +1,7 @@
 """Huffman compression at vector speed, for bytes, NumPy arrays, checkpoints and token files.
 
 What is written here, the `hc` command reads, and the other way round. The codecs for Zarr are in
-`hc_codec.zarr` and `hc_codec.numcodecs`.
+`hc_codec.zarr` and `hc_codec.numcodecs`, and the filter for HDF5 is in `hc_codec.hdf5`.
 """
 
 import importlib
@@ -36,12 +36,13 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from . import hdf5 as hdf5
     from . import numcodecs as numcodecs
     from . import zarr as zarr
 else:
 
     def __getattr__(name: str) -> ModuleType:
         # These import optional packages, so they wait until they are asked for.
-        if name in ("numcodecs", "zarr"):
+        if name in ("hdf5", "numcodecs", "zarr"):
             return importlib.import_module(f".{name}", __name__)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

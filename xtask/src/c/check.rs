@@ -1,0 +1,99 @@
+//! Builds programs in C and C++ outside the checkout, against the installed files, and runs them.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use xshell::{Shell, cmd};
+
+use super::{ARCHIVE, Options, functions, lay_out};
+use crate::workspace::Workspace;
+use crate::{ci, not_checked};
+
+const PROGRAMS: &str = "crates/hc-c/tests/programs";
+const PAGE: &str = "docs/c.md";
+const SAMPLES: &str = "crates/hc-tensor/tests/data";
+const WARNINGS: [&str; 4] = ["-Wall", "-Wextra", "-pedantic", "-Werror"];
+const FLAGS: [&[&str]; 5] =
+    [&[], &["--level", "12"], &["--small-blocks"], &["--dtype", ">i2"], &["--dtype", "<f2,3int8"]];
+
+/// It installs the libraries that Rust's tests have built, so no crate is compiled for it.
+pub(crate) fn check(workspace: &Workspace) -> Result<()> {
+    if !cfg!(target_os = "linux") {
+        not_checked("the C library, whose tests need Linux");
+        return Ok(());
+    }
+    let (shell, hc) = (&workspace.shell, ci::build_tested(workspace)?);
+    let outside = shell.create_temp_dir()?;
+    let (checkout, prefix) = (shell.current_dir(), outside.path().join("prefix"));
+    let (lib, options) = (prefix.join("lib"), Options { prefix, libdir: "lib".into() });
+    lay_out(workspace, &workspace.target_directory.join("debug"), &options)?;
+    only_our_names_are_exported(shell, &lib)?;
+
+    for program in shell.read_dir(PROGRAMS)? {
+        shell.copy_file(program, outside.path())?;
+    }
+    let page = shell.read_file(PAGE)?;
+    let _inside = shell.push_dir(outside.path());
+    let _paths = [
+        shell.push_env("PKG_CONFIG_PATH", lib.join("pkgconfig")),
+        shell.push_env("LD_LIBRARY_PATH", &lib),
+    ];
+    shell.write_file("example.c", block(&page, "c")?)?;
+    for script in ["sh", "sh static"].map(|language| block(&page, language)) {
+        let (script, shown) = (script?, block(&page, "text")?);
+        let printed = cmd!(shell, "sh -ec {script}").read()?;
+        ensure!(printed == shown.trim_end(), "the example of {PAGE} prints {printed:?}");
+    }
+
+    let flags = cmd!(shell, "pkg-config --cflags --libs hccodec").read()?;
+    let flags = &Vec::from_iter(flags.split_whitespace());
+    for name in ["calls", "command"] {
+        cmd!(shell, "cc -std=c99 -g {WARNINGS...} {name}.c {flags...} -o {name}").run()?;
+    }
+    cmd!(shell, "c++ -std=c++17 -pthread {WARNINGS...} large.cpp {flags...} -o large").run()?;
+    cmd!(shell, "valgrind --quiet --error-exitcode=1 --leak-check=full ./calls").run()?;
+    cmd!(shell, "./large").run()?;
+    agrees_with_the_command(shell, &hc, &checkout)
+}
+
+/// The text of the page's first block that is marked so.
+fn block<'a>(page: &'a str, mark: &str) -> Result<&'a str> {
+    let rest = page.split_once(&format!("```{mark}\n")).and_then(|it| it.1.split_once("```"));
+    Ok(rest.with_context(|| format!("{PAGE} has no block of {mark}"))?.0)
+}
+
+fn only_our_names_are_exported(shell: &Shell, lib: &Path) -> Result<()> {
+    for (library, table) in [("libhccodec.so", "--dynamic"), (ARCHIVE, "--extern-only")] {
+        let listing = cmd!(shell, "nm --defined-only {table} {lib}/{library}").read()?;
+        let mut names = Vec::from_iter(listing.lines().filter_map(|line| line.split(' ').nth(2)));
+        names.sort();
+        ensure!(names == functions(shell)?, "{library} exports {names:?}");
+    }
+    Ok(())
+}
+
+/// On files with every sort of header, and without.
+fn agrees_with_the_command(shell: &Shell, hc: &Path, checkout: &Path) -> Result<()> {
+    let mut samples = shell.read_dir(checkout.join(SAMPLES))?;
+    samples.retain(|path| path.is_file());
+    samples.push(checkout.join("docs/format.md"));
+    for sample in samples {
+        let original = shell.read_binary_file(&sample)?;
+        for flags in FLAGS {
+            let ours = cmd!(shell, "./command compress {flags...}").stdin(&original).output()?;
+            let theirs = cmd!(shell, "{hc} compress -f {flags...}").stdin(&original).output()?;
+            ensure!(
+                ours.stdout == theirs.stdout,
+                "the frames of {sample:?} differ, with {flags:?}"
+            );
+            let back = cmd!(shell, "./command decompress").stdin(theirs.stdout).output()?;
+            ensure!(back.stdout == original, "{sample:?} came back changed, with {flags:?}");
+        }
+    }
+    let differences =
+        shell.read_binary_file(checkout.join(SAMPLES).join("tuned.safetensors.hc"))?;
+    let refused =
+        cmd!(shell, "./command decompress").stdin(differences).ignore_status().output()?;
+    ensure!(refused.status.code() == Some(7), "without its base, a frame gave {}", refused.status);
+    Ok(())
+}
