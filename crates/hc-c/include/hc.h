@@ -19,6 +19,9 @@
 
 #define HC_VERSION "0.1.0"
 
+/* For the first axis of a shape: as long as each input makes it, like NumPy's -1. */
+#define HC_ANY_LENGTH UINT64_MAX
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -77,8 +80,8 @@ int hc_options_set_level(hc_options *options, int level);
  * ">i2", or a record such as "float16,32int8,>i2". A wrong one costs only size. NULL unsays it. */
 int hc_options_set_dtype(hc_options *options, const char *dtype);
 
-/* The array's elements along each of up to 64 axes, in C's order; no axes unsay it. Compressing
- * fails with HC_ERROR_ARGUMENT unless there is a dtype, and the input has just so many elements. */
+/* The array's elements along each of up to 64 axes, in C's order; no axes unsay it. Without a dtype
+ * they are bytes. Compressing an input of another size fails with HC_ERROR_ARGUMENT. */
 int hc_options_set_shape(hc_options *options, const uint64_t *shape, size_t axes);
 
 /* The most threads that a call on several MiB uses, or 0 for every core. The default, 1, starts

@@ -5,19 +5,23 @@ use std::ffi::{CStr, c_char, c_int};
 use std::process;
 use std::sync::OnceLock;
 
-use hc_codec::{DecodeOptions, Description, EncodeOptions, Symbols};
+use hc_codec::{DecodeOptions, Description, Dtype, EncodeOptions, Symbols};
 
 use crate::pointers::{input, required};
 use crate::status::{Result, Status, guarded};
 
 const MAX_LEVEL: u8 = 19;
 const MAX_AXES: usize = 64;
+/// The header's `HC_ANY_LENGTH`.
+const ANY_LENGTH: u64 = u64::MAX;
 
 #[derive(Clone, Debug)]
 pub struct Options {
     level: u8,
     dtype: Option<Description>,
     shape: Vec<u64>,
+    /// What those two say of the input.
+    array: Option<Description>,
     threads: usize,
     checksums: bool,
     small_blocks: bool,
@@ -28,6 +32,7 @@ pub(crate) static DEFAULTS: Options = Options {
     level: 0,
     dtype: None,
     shape: Vec::new(),
+    array: None,
     threads: 1,
     checksums: true,
     small_blocks: false,
@@ -37,11 +42,7 @@ pub(crate) static DEFAULTS: Options = Options {
 impl Options {
     pub(crate) fn encoding(&self) -> EncodeOptions {
         let options = self.plain_encoding().symbols(Symbols::Auto);
-        match self.dtype.clone() {
-            None => options,
-            Some(dtype) if self.shape.is_empty() => options.describe(dtype),
-            Some(dtype) => options.describe(dtype.with_shape(self.shape.iter().copied())),
-        }
+        self.array.iter().cloned().fold(options, EncodeOptions::describe)
     }
 
     /// Those that take the input as bytes, and nothing more.
@@ -56,23 +57,33 @@ impl Options {
 
     /// A declared type overrules a header.
     pub(crate) fn heeds_headers(&self) -> bool {
-        self.dtype.is_none()
+        self.array.is_none()
     }
 
     /// A frame records the shape, and readers believe it.
     pub(crate) fn check_shape(&self, length: usize) -> Result<()> {
-        let shape = &self.shape;
-        if shape.is_empty() {
+        let Some((array, shape)) = self.array.as_ref().and_then(|it| Some((it, it.shape()?)))
+        else {
             return Ok(());
-        }
-        let dtype = self.dtype.as_ref();
-        let dtype = dtype.ok_or_else(|| Status::Argument.because("a shape needs a dtype"))?;
-        match shape.iter().copied().fold(dtype.element_size() as u64, u64::saturating_mul) {
-            needed if needed == length as u64 => Ok(()),
-            needed => Err(Status::Argument.because(format_args!(
-                "the shape {shape:?} of {dtype} has {needed} bytes, and the input {length}"
-            ))),
-        }
+        };
+        let bytes = |axes: &[u64]| {
+            axes.iter().copied().fold(array.element_size() as u64, u64::saturating_mul)
+        };
+        let fits = match shape {
+            [Description::ANY_LENGTH, row @ ..] => (length as u64).is_multiple_of(bytes(row)),
+            _ => length as u64 == bytes(shape),
+        };
+        let misfit = || format!("{length} bytes of {array} do not have the shape that was set");
+        if fits { Ok(()) } else { Err(Status::Argument.because(misfit())) }
+    }
+
+    /// Follows a change of the dtype or the shape.
+    fn describe(&mut self) {
+        let elements = self.dtype.clone().unwrap_or(Description::new(Dtype::U8));
+        self.array = match self.shape[..] {
+            [] => self.dtype.clone(),
+            _ => Some(elements.with_shape(self.shape.clone())),
+        };
     }
 
     pub(crate) fn max_output(&self) -> u64 {
@@ -138,6 +149,7 @@ pub unsafe extern "C" fn hc_options_set_dtype(
         // SAFETY: the crate's contract.
         let name = (!dtype.is_null()).then(|| unsafe { CStr::from_ptr(dtype) });
         options.dtype = name.map(|name| name.to_string_lossy().parse()).transpose()?;
+        options.describe();
         Ok(())
     })
 }
@@ -153,7 +165,14 @@ pub unsafe extern "C" fn hc_options_set_shape(
             return Err(Status::Argument.because(format_args!("{axes} axes are over {MAX_AXES}")));
         }
         // SAFETY: the crate's contract.
-        options.shape = unsafe { input(shape, axes) }?.to_vec();
+        let shape = unsafe { input(shape, axes) }?;
+        let checked = shape.iter().enumerate().map(|(index, &length)| match length {
+            ANY_LENGTH if index == 0 => Ok(Description::ANY_LENGTH),
+            ..Description::ANY_LENGTH => Ok(length),
+            _ => Err(Status::Argument.because("an axis is too long; only the first may be any")),
+        });
+        options.shape = checked.collect::<Result<_>>()?;
+        options.describe();
         Ok(())
     })
 }

@@ -13,8 +13,14 @@ const PROGRAMS: &str = "crates/hc-c/tests/programs";
 const PAGE: &str = "docs/c.md";
 const SAMPLES: &str = "crates/hc-tensor/tests/data";
 const WARNINGS: [&str; 4] = ["-Wall", "-Wextra", "-pedantic", "-Werror"];
-const FLAGS: [&[&str]; 5] =
-    [&[], &["--level", "12"], &["--small-blocks"], &["--dtype", ">i2"], &["--dtype", "<f2,3int8"]];
+const FLAGS: [&[&str]; 6] = [
+    &[],
+    &["--level", "12"],
+    &["--small-blocks"],
+    &["--shape", "-1,1"],
+    &["--dtype", ">i2"],
+    &["--dtype", "<f2,3int8"],
+];
 
 /// It installs the libraries that Rust's tests have built, so no crate is compiled for it.
 pub(crate) fn check(workspace: &Workspace) -> Result<()> {

@@ -58,7 +58,8 @@ static void any_length_comes_back_within_the_bound(buffer walk) {
 }
 
 static void options_change_the_frame(buffer walk) {
-    const uint64_t shape[] = {100, LENGTH / 400}, huge[] = {UINT64_MAX, UINT64_MAX};
+    const uint64_t shape[] = {100, LENGTH / 400}, huge[] = {1ull << 62, 1ull << 62};
+    const uint64_t rows_of_7[] = {HC_ANY_LENGTH, 7}, open_rows[] = {7, HC_ANY_LENGTH};
     buffer room = allocate(LENGTH);
     size_t written, plain = round_trip(walk, NULL);
     hc_options *options = hc_options_new();
@@ -71,7 +72,7 @@ static void options_change_the_frame(buffer walk) {
 
     OK(hc_options_set_shape(options, shape, 2));
     CHECK(hc_compress(walk.bytes, LENGTH, room.bytes, LENGTH, &written, options) == HC_ERROR_ARGUMENT);
-    CHECK(strstr(hc_last_error(), "[100, 200] of float8_e5m2 has 20000 bytes"));
+    CHECK(strstr(hc_last_error(), "80000 bytes of float8_e5m2 do not have the shape"));
     OK(hc_options_set_dtype(options, NULL));
     CHECK(hc_compress(walk.bytes, LENGTH, room.bytes, LENGTH, &written, options) == HC_ERROR_ARGUMENT);
     OK(hc_options_set_dtype(options, "uint32"));
@@ -86,10 +87,14 @@ static void options_change_the_frame(buffer walk) {
     CHECK(hc_options_set_threads(options, -1) == HC_ERROR_ARGUMENT);
     CHECK(hc_options_set_shape(options, shape, 65) == HC_ERROR_ARGUMENT);
     CHECK(hc_options_set_shape(options, NULL, 1) == HC_ERROR_ARGUMENT);
+    CHECK(hc_options_set_shape(options, open_rows, 2) == HC_ERROR_ARGUMENT);
     CHECK(round_trip(walk, options) == shaped);
 
     OK(hc_options_set_shape(options, huge, 2));
     CHECK(hc_compress(walk.bytes, LENGTH, room.bytes, LENGTH, &written, options) == HC_ERROR_ARGUMENT);
+    OK(hc_options_set_shape(options, rows_of_7, 2));
+    CHECK(hc_compress(walk.bytes, LENGTH, room.bytes, LENGTH, &written, options) == HC_ERROR_ARGUMENT);
+    OK(hc_compress(walk.bytes, 3 * 28, room.bytes, LENGTH, &written, options));
     OK(hc_options_set_shape(options, NULL, 0));
     CHECK(round_trip(walk, options) != shaped);
     hc_options_free(options);
