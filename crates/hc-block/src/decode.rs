@@ -2,6 +2,8 @@
 //!
 //! A node's size follows from its parent's bitmap, so no damage can make the two disagree.
 
+use std::ops::Range;
+
 use crate::error::Damage;
 use crate::kernel::{GROUP, MARGIN, Ops, Sink};
 use crate::lane::Lane;
@@ -23,8 +25,11 @@ pub(crate) fn decode<const W: usize>(
 ) -> Result<usize, Damage> {
     let len = out.len();
     let (first, second) = scratch.lanes.buffers(len, tree);
-    let mut walk =
-        Walk { ops, nodes: &tree.nodes, symbols, source: Source::new(bytes, &mut scratch.tail) };
+    // Output that is written past the caches is not read into them; a later block's input is.
+    let needed = if is_far { bytes.get(len * W..).unwrap_or(&[]) } else { out.as_flattened() };
+    let unfetched = needed[..needed.len().min(len * W)].as_ptr_range();
+    let source = Source::new(bytes, &mut scratch.tail);
+    let mut walk = Walk { ops, nodes: &tree.nodes, symbols, source, unfetched };
     if len.is_multiple_of(GROUP) {
         walk.node(0, len, Target::Output { out, spare: first, is_far }, second)?;
     } else {
@@ -56,12 +61,6 @@ impl<const W: usize> Target<'_, W> {
             Self::Output { out, .. } => out,
         }
     }
-
-    /// For the node's merge, after which `source` is read.
-    fn sink<'a>(&'a mut self, source: &'a Source<'_>) -> Sink<'a, W> {
-        let is_far = matches!(self, Self::Output { is_far: true, .. });
-        Sink { lanes: self.out(), upcoming: is_far.then(|| source.unread()) }
-    }
 }
 
 struct Walk<'a, const W: usize> {
@@ -69,6 +68,8 @@ struct Walk<'a, const W: usize> {
     nodes: &'a [Node],
     symbols: &'a [Lane<W>],
     source: Source<'a>,
+    /// What the merges below the root have yet to prefetch.
+    unfetched: Range<*const u8>,
 }
 
 impl<const W: usize> Walk<'_, W> {
@@ -104,23 +105,39 @@ impl<const W: usize> Walk<'_, W> {
                     bits,
                     self.symbols[leaf.first_symbol],
                     children,
-                    target.sink(&self.source),
+                    self.sink(&mut target, len),
                 );
             }
             Node::Leaf(leaf) if leaf.height == 1 && self.ops.merges_pairs() => {
                 let pair = [0, 1].map(|offset| self.symbols[leaf.first_symbol + offset]);
                 let packed = self.source.take(bits.zeros())?;
                 self.child(right, bits.ones(), children, target.spare())?;
-                self.ops.merge_pair(bits, (packed, pair), children, target.sink(&self.source));
+                self.ops.merge_pair(bits, (packed, pair), children, self.sink(&mut target, len));
             }
             _ => {
                 let second = bits.zeros().next_multiple_of(GROUP);
                 self.child(index + 1, bits.zeros(), children, target.spare())?;
                 self.child(right, bits.ones(), &mut children[second..], target.spare())?;
-                self.ops.merge(bits, children, &children[second..], target.sink(&self.source));
+                self.ops.merge(bits, children, &children[second..], self.sink(&mut target, len));
             }
         }
         Ok(())
+    }
+
+    /// For a merge of `len` lanes. Merges are bound by the CPU, so each waits for memory on behalf of what
+    /// follows: the root for the next block's input, and the others for the root.
+    #[inline(always)]
+    fn sink<'t>(&mut self, target: &'t mut Target<'_, W>, len: usize) -> Sink<'t, W> {
+        let (upcoming, is_far) = match *target {
+            Target::Output { is_far, .. } => (Some(self.source.unread().as_ptr()), is_far),
+            Target::Scratch(_) if self.unfetched.is_empty() => (None, false),
+            Target::Scratch(_) => {
+                let start = self.unfetched.start;
+                self.unfetched.start = start.wrapping_add(len * W);
+                (Some(start), false)
+            }
+        };
+        Sink { lanes: target.out(), upcoming, is_far }
     }
 
     fn child(

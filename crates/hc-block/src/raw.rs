@@ -5,7 +5,7 @@
 pub use crate::buffer::{make_room, refit};
 pub use crate::codes::{Codes, MAX_BLOCK_SYMBOLS, MAX_SYMBOLS, complete};
 pub use crate::error::Damage;
-pub use crate::kernel::{ByteSet, ask_for_huge_pages, gather};
+pub use crate::kernel::{ByteSet, ask_for_huge_pages, begin_count, gather};
 pub use crate::lane::{Lane, is_run, lane, max_value, value};
 pub use crate::log2::log2;
 pub use crate::numbers::{

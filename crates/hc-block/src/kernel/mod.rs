@@ -27,9 +27,9 @@ use std::{fmt, str::FromStr};
 
 use crate::Error;
 pub use gather::gather;
-pub use ops::ByteSet;
 pub(crate) use ops::translate;
 use ops::{ByteLoops, Loops};
+pub use ops::{ByteSet, begin_count};
 pub(crate) use ops::{GROUP, MARGIN, Ops, SLACK, Sink};
 pub use pages::ask_for_huge_pages;
 

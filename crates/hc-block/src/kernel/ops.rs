@@ -19,6 +19,9 @@ pub(crate) const SLACK: usize = 2 * GROUP;
 pub(crate) const MARGIN: usize = GROUP;
 
 type Group = [u8; GROUP];
+/// As many bytes as a group has bits.
+pub(super) type Tile = [u8; 8 * GROUP];
+type Count = unsafe fn(&[Tile], &mut [u32; 256]);
 type Merge<Left, const W: usize> = unsafe fn(&[u8], usize, Left, &[Lane<W>], Sink<'_, W>);
 type MergePair<const W: usize> =
     unsafe fn(&[u8], usize, (&[u8], [Lane<W>; 2]), &[Lane<W>], Sink<'_, W>);
@@ -49,6 +52,8 @@ pub(super) struct ByteLoops {
     pub(super) count_ones: unsafe fn(&[[u8; 8]]) -> usize,
     pub(super) translate: unsafe fn(&[Group], &[u8; 256], &mut [Group]),
     pub(super) mark: unsafe fn(&[Group], &mut ByteSet),
+    /// Only where it beats an increment for each byte.
+    pub(super) count: Option<Count>,
 }
 
 /// A set of bytes: 0xFF for a member, 0 for the others.
@@ -99,18 +104,19 @@ impl Bitmap<'_> {
 }
 
 /// Where a merge writes.
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 pub(crate) struct Sink<'a, const W: usize> {
     pub(crate) lanes: &'a mut [Lane<W>],
-    /// The input that is needed next, if `lanes` would leave the caches before anyone reads them. A
-    /// kernel may then write past the caches, and fetch that input meanwhile.
-    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-    pub(crate) upcoming: Option<&'a [u8]>,
+    /// Memory that is needed soon. A kernel may prefetch a byte of it for each that it writes.
+    pub(crate) upcoming: Option<*const u8>,
+    /// Whether `lanes` would leave the caches before anyone reads them. A kernel may write past them.
+    pub(crate) is_far: bool,
 }
 
 impl<'a, const W: usize> Sink<'a, W> {
     /// Lanes that are read again soon.
     pub(crate) fn near(lanes: &'a mut [Lane<W>]) -> Self {
-        Self { lanes, upcoming: None }
+        Self { lanes, upcoming: None, is_far: false }
     }
 }
 
@@ -282,4 +288,15 @@ pub(crate) fn translate(kernel: Kernel, bytes: &[u8], table: &[u8; 256], out: &m
     for (out, &byte) in out_tail.iter_mut().zip(tail) {
         *out = table[usize::from(byte)];
     }
+}
+
+/// Adds the first of `bytes` to their `counts`, as far as `kernel` does that faster than increments would.
+/// Returns the others.
+pub fn begin_count<'a>(kernel: Kernel, bytes: &'a [u8], counts: &mut [u32; 256]) -> &'a [u8] {
+    let (Some(count), (tiles @ [_, ..], tail)) = (kernel.0.bytes.count, bytes.as_chunks()) else {
+        return bytes;
+    };
+    // SAFETY: a `Kernel`'s backend is supported.
+    unsafe { count(tiles, counts) };
+    tail
 }

@@ -8,7 +8,7 @@ pub(super) static BACKEND: Backend = Backend {
     name: "portable",
     is_supported: || true,
     instructions: super::Instructions::Baseline,
-    bytes: ByteLoops { count_ones, translate, mark },
+    bytes: ByteLoops { count_ones, translate, mark, count: None },
     width1: loops(),
     width2: loops(),
     width4: loops(),

@@ -4,7 +4,7 @@
 //! writes outside its contract kills the test. `--nocapture` then shows which kernel was running.
 
 use super::guard::{Edge, Guarded};
-use super::{ByteSet, GROUP, Kernel, MARGIN, Ops, SLACK, Sink, gather, translate};
+use super::{ByteSet, GROUP, Kernel, MARGIN, Ops, SLACK, Sink, begin_count, gather, translate};
 use crate::lane::{Lane, lane, max_value, value};
 use crate::word::Word;
 use fastrand::Rng;
@@ -78,18 +78,23 @@ fn check_nodes<const W: usize>(ops: Ops<W>, edge: Edge, rng: &mut Rng) {
                 [left, right].map(|side| [noise(rng, MARGIN), side, noise(rng, SLACK)].concat());
             let (left, right) = (left_room.copy_of(&left), right_room.copy_of(&right));
             let out = out_room.copy_of(&noise(rng, len.next_multiple_of(GROUP)));
-            // Half of the merges may stream. Their prefetches run far beyond this input.
-            let upcoming = rng.bool().then_some(&[0][..]);
-            ops.merge(bitmap, left, right, Sink { lanes: out, upcoming });
+            // Some merges may stream, and some prefetch what is not there.
+            let (upcoming, is_far) = (rng.bool().then_some(std::ptr::null()), rng.bool());
+            ops.merge(bitmap, left, right, Sink { lanes: out, upcoming, is_far });
             assert_eq!(out[..len], ranks[..len]);
-            ops.merge_constant(bitmap, left[0], right, Sink { lanes: out, upcoming });
+            ops.merge_constant(bitmap, left[0], right, Sink { lanes: out, upcoming, is_far });
             assert!((0..len).all(|at| out[at] == if bits[at] { ranks[at] } else { left[0] }));
 
             if ops.merges_pairs() {
                 let (pair, picks) = ([left[0], left[1]], noise::<1>(rng, bitmap.zeros()));
                 let picks: Vec<bool> = picks.iter().map(|[byte]| byte % 2 == 1).collect();
                 let packed = picks_room.copy_of(&bits_to_bytes(&picks, rng));
-                ops.merge_pair(bitmap, (packed, pair), right, Sink { lanes: out, upcoming });
+                ops.merge_pair(
+                    bitmap,
+                    (packed, pair),
+                    right,
+                    Sink { lanes: out, upcoming, is_far },
+                );
                 let mut picked = picks.iter().map(|&pick| pair[usize::from(pick)]);
                 let mut expected =
                     |at: usize| if bits[at] { Some(ranks[at]) } else { picked.next() };
@@ -178,6 +183,27 @@ fn bytes_are_translated_and_marked() {
 }
 
 #[test]
+fn bytes_are_counted_or_left() {
+    let rng = &mut Rng::with_seed(6);
+    for (kernel, edge) in kernels_and_edges() {
+        let mut room = Guarded::new(70_000, edge);
+        for len in [0, 511, 512, 513, 8191, 8192, 8704, 70_000] {
+            for values in [0..=255, 200..=200, 30..=70] {
+                let bytes = room.buffer(len);
+                bytes.fill_with(|| rng.u8(values.clone()));
+                bytes.iter_mut().skip(300).step_by(5000).for_each(|rare| *rare = rng.u8(..));
+                let (mut counts, mut expected) = ([7; 256], [7; 256]);
+                let rest = begin_count(kernel, bytes, &mut counts);
+                let counted = bytes.strip_suffix(rest).unwrap();
+                counted.iter().for_each(|&byte| expected[usize::from(byte)] += 1);
+                assert_eq!(counts, expected, "{kernel}");
+                assert!(kernel.name() != "avx512" || rest.len() < 512);
+            }
+        }
+    }
+}
+
+#[test]
 fn a_sink_at_any_alignment_may_be_streamed_to() {
     let rng = &mut Rng::with_seed(4);
     let (bits, sides) = (noise::<1>(rng, 32 + SLACK).into_flattened(), noise::<1>(rng, 512));
@@ -191,7 +217,7 @@ fn a_sink_at_any_alignment_may_be_streamed_to() {
             ops.bitmap(&bits, 256),
             &sides,
             &sides[1..],
-            Sink { lanes, upcoming: Some(&bits) },
+            Sink { lanes, upcoming: Some(bits.as_ptr()), is_far: true },
         );
         assert_eq!(lanes, near, "{kernel} at {start}");
     }

@@ -1,7 +1,7 @@
 //! Counting bytes, which takes longer than coding them unless most are skipped.
 
 use hc_block::Kernel;
-use hc_block::raw::ByteSet;
+use hc_block::raw::{ByteSet, begin_count};
 use hc_core::Histogram;
 
 /// One run is counted in each window.
@@ -18,13 +18,13 @@ impl ByteCounter {
     /// What one sampled byte stands for.
     pub(crate) const SCALE: u32 = (WINDOW / RUN) as u32;
 
-    pub(crate) fn count<'a>(&mut self, blocks: impl Iterator<Item = &'a [u8]>, counts: &mut [u32]) {
-        self.histogram.clear();
-        blocks.for_each(|block| self.histogram.add(block));
-        counts
-            .iter_mut()
-            .zip(self.histogram.counts())
-            .for_each(|(count, &exact)| *count = exact as u32);
+    pub(crate) fn count<'a>(
+        &mut self,
+        kernel: Kernel,
+        blocks: impl Iterator<Item = &'a [u8]>,
+        counts: &mut [u32],
+    ) {
+        counts.copy_from_slice(&count(kernel, blocks, &mut self.histogram));
     }
 
     /// Estimates the counts. Every byte is still looked at, so none that occurs has count 0.
@@ -44,18 +44,29 @@ impl ByteCounter {
                     [((state ^ state << 7).wrapping_mul(0x85EB_CA6B) >> 29) as usize]
             }));
         }
-        self.histogram.clear();
-        self.histogram.add(self.sample.as_flattened());
-        let sampled = self.histogram.counts();
+        let sampled = count(kernel, [self.sample.as_flattened()].into_iter(), &mut self.histogram);
 
         let mut present = ByteSet::EMPTY;
         (0..=u8::MAX)
             .zip(sampled)
-            .filter(|&(_, &count)| count > 0)
+            .filter(|&(_, count)| count > 0)
             .for_each(|(byte, _)| present.insert(byte));
         blocks.for_each(|block| present.extend(kernel, block));
-        for ((count, &sampled), byte) in counts.iter_mut().zip(sampled).zip(0..=u8::MAX) {
-            *count = (sampled as u32 * Self::SCALE).max(present.contains(byte).into());
+        for ((count, sampled), byte) in counts.iter_mut().zip(sampled).zip(0..=u8::MAX) {
+            *count = (sampled * Self::SCALE).max(present.contains(byte).into());
         }
     }
+}
+
+/// `rest` counts what the kernel leaves.
+fn count<'a>(
+    kernel: Kernel,
+    blocks: impl Iterator<Item = &'a [u8]>,
+    rest: &mut Histogram<u8>,
+) -> [u32; 256] {
+    let mut counts = [0; 256];
+    rest.clear();
+    blocks.for_each(|block| rest.add(begin_count(kernel, block, &mut counts)));
+    counts.iter_mut().zip(rest.counts()).for_each(|(count, &more)| *count += more as u32);
+    counts
 }

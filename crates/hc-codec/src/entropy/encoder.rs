@@ -49,7 +49,7 @@ impl StreamEncoder {
         if width == 1 {
             counts.resize(256, 0);
             if tuning.exact || symbols.len() < MIN_SAMPLED {
-                self.counter.count([symbols].into_iter(), &mut counts);
+                self.counter.count(tuning.kernel, [symbols].into_iter(), &mut counts);
             } else {
                 self.counter.estimate(tuning.kernel, [symbols].into_iter(), &mut counts);
             }

@@ -3,40 +3,45 @@
 use std::arch::x86_64::*;
 
 use super::store;
-use crate::kernel::{Sink, prefetch_line};
+use crate::kernel::prefetch_line;
 
-/// Runs `$body` with a [`Drain`] of `$sink`. It is compiled twice, so that no loop has to ask which.
+/// Runs `$body` with a [`Drain`] of `$sink`. It is compiled for each kind, so that no loop has to ask which.
 macro_rules! with_drain {
-    ($sink:expr, |$drain:ident| $body:expr) => {
-        match Drain::new($sink) {
-            Ok(mut $drain) => $body,
-            Err(mut $drain) => $body,
+    ($sink:expr, |$drain:ident| $body:expr) => {{
+        let Sink { lanes, upcoming, is_far } = $sink;
+        let to = lanes.as_mut_ptr().cast::<u8>();
+        match upcoming {
+            Some(upcoming) if is_far && to.cast::<__m128i>().is_aligned() => {
+                let mut $drain = Drain::<true, true>::new(to, upcoming);
+                $body
+            }
+            Some(upcoming) => {
+                let mut $drain = Drain::<true, false>::new(to, upcoming);
+                $body
+            }
+            // A prefetch takes a load's place, which a merge is short of.
+            None => {
+                let mut $drain = Drain::<false, false>::new(to, to);
+                $body
+            }
         }
-    };
+    }};
 }
 pub(in crate::kernel) use with_drain;
 
-/// Writes vectors one after another: past the caches if it `STREAMS`.
-pub(in crate::kernel) struct Drain<const STREAMS: bool> {
+/// Writes vectors one after another: past the caches if it `STREAMS`, for which they are aligned to 16.
+pub(in crate::kernel) struct Drain<const PREFETCHES: bool, const STREAMS: bool> {
     to: *mut u8,
     /// From there to the memory that is needed soon.
     lead: usize,
 }
 
-impl Drain<true> {
-    /// One that streams if `sink` allows that and is aligned, and else the other.
+impl<const PREFETCHES: bool, const STREAMS: bool> Drain<PREFETCHES, STREAMS> {
     #[inline(always)]
-    pub(in crate::kernel) fn new<const W: usize>(sink: Sink<'_, W>) -> Result<Self, Drain<false>> {
-        let to = sink.lanes.as_mut_ptr().cast::<u8>();
-        match sink.upcoming.filter(|_| to.cast::<__m128i>().is_aligned()) {
-            Some(input) => Ok(Self { to, lead: input.as_ptr().addr().wrapping_sub(to.addr()) }),
-            // The last merge of a block writes to the caller's memory, which is rarely in a cache.
-            None => Err(Drain { to, lead: 2048 }),
-        }
+    pub(in crate::kernel) fn new(to: *mut u8, upcoming: *const u8) -> Self {
+        Self { to, lead: upcoming.addr().wrapping_sub(to.addr()) }
     }
-}
 
-impl<const STREAMS: bool> Drain<STREAMS> {
     /// # Safety
     /// The sink has room for `vector`, and nothing else touches it until this is dropped.
     #[inline(always)]
@@ -57,11 +62,13 @@ impl<const STREAMS: bool> Drain<STREAMS> {
     /// Due once for every 64 bytes.
     #[inline(always)]
     pub(in crate::kernel) fn prefetch(&self) {
-        prefetch_line(self.to.wrapping_add(self.lead));
+        if PREFETCHES {
+            prefetch_line(self.to.wrapping_add(self.lead));
+        }
     }
 }
 
-impl<const STREAMS: bool> Drop for Drain<STREAMS> {
+impl<const PREFETCHES: bool, const STREAMS: bool> Drop for Drain<PREFETCHES, STREAMS> {
     #[inline(always)]
     fn drop(&mut self) {
         if STREAMS {

@@ -24,7 +24,7 @@ pub(super) static BACKEND: Backend = Backend {
             && is_x86_feature_detected!("popcnt")
     },
     instructions: super::Instructions::Avx2,
-    bytes: ByteLoops { count_ones, translate: leaves::translate, mark: leaves::mark },
+    bytes: ByteLoops { count_ones, translate: leaves::translate, mark: leaves::mark, count: None },
     width1: loops(),
     width2: loops(),
     width4: loops(),

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{load, splat, store, vector};
+use super::{SELECT, load, splat, store, vector};
 use crate::kernel::shuffles::{PACKED_BYTES, TALL_PACKINGS};
 use crate::kernel::{ByteSet, GROUP, portable};
 use crate::lane::Lane;
@@ -156,9 +156,6 @@ fn look_up<const W: usize, const REGISTERS: usize>(
     }
     answers[0]
 }
-
-/// The truth table that takes the second operand where the first has a one, and else the third.
-const SELECT: i32 = 0xCA;
 
 /// Joins neighbouring offsets three times over, until each 64-bit word holds eight.
 #[target_feature(enable = "avx512vbmi")]

@@ -12,12 +12,16 @@ macro_rules! by_width {
     };
 }
 
+mod histogram;
 mod leaves;
 mod nodes;
 
 use std::arch::x86_64::*;
 
 use super::{Backend, ByteLoops, Loops};
+
+/// The truth table that takes the second operand where the first has a one, and else the third.
+const SELECT: i32 = 0xCA;
 
 pub(super) static BACKEND: Backend = Backend {
     name: "avx512",
@@ -34,7 +38,12 @@ pub(super) static BACKEND: Backend = Backend {
             && is_x86_feature_detected!("popcnt")
     },
     instructions: super::Instructions::Avx512,
-    bytes: ByteLoops { count_ones, translate: leaves::translate, mark: leaves::mark },
+    bytes: ByteLoops {
+        count_ones,
+        translate: leaves::translate,
+        mark: leaves::mark,
+        count: Some(histogram::count),
+    },
     width1: loops(),
     width2: loops(),
     width4: loops(),

@@ -9,16 +9,34 @@ use crate::kernel::avx2::drain::{Drain, with_drain};
 use crate::kernel::{GROUP, MARGIN, Sink};
 use crate::lane::{Lane, value};
 
-/// The bits of vector number `step`.
+/// The bits of vector number `step`, loaded into a mask register. The compiler would use an ordinary one,
+/// and on Zen 5 such a load among loads of whole vectors slows a merge by a third.
 ///
 /// # Safety
 /// `bits` holds that many.
-#[inline(always)]
+#[inline]
+#[target_feature(enable = "avx512bw")]
 unsafe fn mask_at<const W: usize>(bits: &[u8], step: usize) -> u64 {
-    let mut word = [0; 8];
+    macro_rules! load_mask {
+        ($mask:ty, $kmov:literal) => {{
+            let mask: $mask;
+            asm!(
+                concat!($kmov, " {}, [{}]"),
+                out(kreg) mask,
+                in(reg) bits.as_ptr().cast::<$mask>().add(step),
+                options(pure, readonly, nostack, preserves_flags),
+            );
+            mask.into()
+        }};
+    }
     // SAFETY: the caller's promise.
-    unsafe { word.as_mut_ptr().copy_from_nonoverlapping(bits.as_ptr().add(step * (8 / W)), 8 / W) };
-    u64::from_le_bytes(word)
+    unsafe {
+        match W {
+            1 => load_mask!(u64, "kmovq"),
+            2 => load_mask!(u32, "kmovd"),
+            _ => load_mask!(u16, "kmovw"),
+        }
+    }
 }
 
 /// Deals the first lanes of `lanes` to the set bits of `mask`, over `under`.
@@ -107,24 +125,26 @@ pub(super) unsafe fn merge_pair<const W: usize>(
 ) {
     let lanes = 64 / W;
     let (first, second) = (splat::<W>(value(first)), splat::<W>(value(second)));
-    let mut ones = 0;
+    let (mut right, mut zeros) = (right[MARGIN..].as_ptr(), 0);
     with_drain!(out, |out| for step in 0..len.div_ceil(lanes) {
         // SAFETY: as in `merge`; the 9 bytes of `packed` start within its real bits or just after.
         unsafe {
-            let (mask, zeros) = (mask_at::<W>(bits, step), step * lanes - ones);
-            let word =
-                |at: usize| packed.as_ptr().add(zeros / 8 + at).cast::<u64>().read_unaligned();
-            let rest = if W == 1 { word(1) << (8 - zeros % 8) } else { 0 };
-            let picks = _pdep_u64(word(0) >> (zeros % 8) | rest, !mask);
+            let mask = mask_at::<W>(bits, step);
+            let (places, from) = (!mask & u64::MAX >> (64 - lanes), packed.as_ptr().add(zeros / 8));
+            let (count, mut picks) =
+                (places.count_ones(), from.cast::<u64>().read_unaligned() >> (zeros % 8));
+            if count > 57 {
+                picks |= u64::from(from.add(8).read_volatile()) << 1 << (63 - zeros % 8);
+            }
+            let picks = _pdep_u64(picks, places);
             let left = by_width!(
                 _mm512_mask_blend_epi8
                     | _mm512_mask_blend_epi16
                     | _mm512_mask_blend_epi32(picks as _, first, second)
             );
-            let merged = expand::<W>(left, mask, load(right.as_ptr().add(MARGIN + ones)));
-            out.push(merged);
+            out.push(expand::<W>(left, mask, load(right.wrapping_sub(zeros))));
             out.prefetch();
-            ones += mask.count_ones() as usize;
+            (right, zeros) = (right.wrapping_add(lanes), zeros + count as usize);
         }
     });
 }

@@ -28,7 +28,7 @@ pub(super) static BACKEND: Backend = Backend {
     name: V::NAME,
     is_supported: V::is_supported,
     instructions: super::Instructions::Simd128,
-    bytes: ByteLoops { count_ones, translate: leaves::translate, mark: leaves::mark },
+    bytes: ByteLoops { count_ones, translate: leaves::translate, mark: leaves::mark, count: None },
     width1: loops(),
     width2: loops(),
     width4: loops(),

@@ -32,7 +32,7 @@ pub(super) unsafe fn merge<const W: usize>(
     out: Sink<'_, W>,
 ) {
     // SAFETY: the same contract.
-    unsafe { merge_with(bits, len, left.as_ptr(), None, right, out.lanes) }
+    unsafe { merge_with(bits, len, left.as_ptr(), None, right, out) }
 }
 
 #[cfg_attr(target_arch = "x86_64", target_feature(enable = "sse4.2,popcnt"))]
@@ -45,7 +45,7 @@ pub(super) unsafe fn merge_constant<const W: usize>(
 ) {
     let constant = V::splat::<W>(value(left).into());
     // SAFETY: the same contract; the left pointer is not read.
-    unsafe { merge_with(bits, len, std::ptr::null(), Some(constant), right, out.lanes) }
+    unsafe { merge_with(bits, len, std::ptr::null(), Some(constant), right, out) }
 }
 
 /// A piece is two vectors. Each side is loaded around the place that it has reached between them: the first
@@ -60,9 +60,10 @@ unsafe fn merge_with<const W: usize>(
     left: *const Lane<W>,
     constant: Option<V>,
     right: &[Lane<W>],
-    out: &mut [Lane<W>],
+    Sink { lanes: out, upcoming, .. }: Sink<'_, W>,
 ) {
-    let lanes = 16 / W;
+    let (lanes, lead) =
+        (16 / W, upcoming.map_or(0, |at| at.addr().wrapping_sub(out.as_ptr().addr())));
     let (mut left, mut right) = (left.wrapping_add(MARGIN), right[MARGIN..].as_ptr());
     let groups = &mut out.as_chunks_mut::<GROUP>().0[..len.div_ceil(GROUP)];
     for (out, bits) in groups.iter_mut().zip(bits.as_chunks::<8>().0) {
@@ -83,8 +84,7 @@ unsafe fn merge_with<const W: usize>(
                 }
             });
             if piece % 2 == 0 {
-                // The last merge of a block writes to the caller's memory, which is rarely in a cache.
-                prefetch_line(out.as_ptr().wrapping_add(2048));
+                prefetch_line(out.as_ptr().wrapping_add(lead));
             }
         }
         let ones = V::ones_within(word, GROUP);

@@ -37,7 +37,7 @@ impl Encode<1> for ByteEncoder {
             let blocks = blocks_to_code(stretch).map(<[_]>::as_flattened);
             let mut price = PRICE;
             if options.tuning().exact || stretch.len() < MIN_SAMPLED {
-                self.counter.count(blocks, &mut self.drift.next);
+                self.counter.count(options.kernel, blocks, &mut self.drift.next);
             } else {
                 self.counter.estimate(options.kernel, blocks, &mut self.drift.next);
                 // Two samples of one input seem to differ by about this much.
