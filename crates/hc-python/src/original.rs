@@ -81,7 +81,11 @@ impl Original {
     fn arrays(&self, py: Python<'_>) -> Result<Option<Arrays>> {
         let bytes = self.bytes(py)?;
         py.detach(|| {
-            let Some(format) = claimed_format(&bytes)? else { return Ok(None) };
+            let Some(format @ (Format::Npy | Format::LlmC | Format::Safetensors)) =
+                claimed_format(&bytes)?
+            else {
+                return Ok(None);
+            };
             let layout = match Layout::scan(&bytes) {
                 Err(hc_tensor::Error::Header { .. }) if format == Format::Safetensors => {
                     return Ok(None);
@@ -106,7 +110,7 @@ impl Original {
             let layout = Layout::scan(&bytes)?;
             if layout.format() != Format::Safetensors {
                 return Err(Error::new(
-                    "a .npy or llm.c file, and not safetensors: use open_array",
+                    "a .npy or llm.c file, GGUF or an archive, and not safetensors: use open_array or load",
                 ));
             }
             layout.check(bytes.size()?)?;

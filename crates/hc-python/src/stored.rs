@@ -210,7 +210,7 @@ fn changed(path: &std::path::Path) -> io::Error {
 
 /// The format that the first bytes of `source` claim.
 pub(crate) fn claimed_format(source: &dyn ReadAt) -> io::Result<Option<Format>> {
-    let mut front = [0; 12];
+    let mut front = [0; 512];
     let length = Cursor::new(source).read(&mut front)?;
     Ok(Format::of(&front[..length]))
 }

@@ -8,7 +8,7 @@ use std::io;
 #[expect(missing_docs, reason = "the messages explain the fields")]
 pub enum Error {
     /// The data starts with no header that is known.
-    #[error("neither a safetensors nor a .npy file")]
+    #[error("neither a safetensors nor a .npy file, nor GGUF, zip or tar")]
     UnknownFormat,
     /// The header is cut short, breaks the rules of its format, or is beyond this crate.
     #[error("the header cannot be read: {reason}")]

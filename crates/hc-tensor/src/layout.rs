@@ -5,14 +5,15 @@ use std::ops::Range;
 
 use hc_codec::ReadAt;
 
-use crate::entries::Entries;
+use crate::entries::{COMPRESSED, Entries, UNREADABLE};
 use crate::error::Error;
 use crate::formats::{Format, Preamble};
 use crate::tensor::Tensor;
 
 const REPEATED: &str = "several have that name";
+pub(crate) const AMBIGUOUS: &str = "several names end so; give one in full";
 
-/// The tensors that the header of a file describes, or the headers of files that were joined.
+/// The tensors that the header of a file describes, or the headers of files that were joined or archived.
 ///
 /// They may be unaligned, overlap and leave holes. An entry that is malformed, or whose offsets
 /// disagree with its shape, is left out, and is among the [flaws](Self::flaws).
@@ -29,7 +30,7 @@ pub struct Layout {
 impl Layout {
     /// Reads the safetensors or .npy header at the start of `front`, which may be the whole file or
     /// what [`read_header`](crate::read_header) gives. It takes O(*n* log *n*) time for *n* tensors.
-    /// [`scan`](Self::scan) also knows llm.c, and joined files.
+    /// [`scan`](Self::scan) also knows llm.c, GGUF, joined files and archives.
     ///
     /// # Errors
     /// [`Error::UnknownFormat`]; and [`Error::Header`] if the header is cut short or malformed, has
@@ -37,51 +38,45 @@ impl Layout {
     pub fn parse(front: &[u8]) -> Result<Self, Error> {
         match Preamble::of(front)? {
             Preamble { format: Format::LlmC, .. } => Err(Error::UnknownFormat),
-            preamble => Self::of_header(&preamble, front, 0, 0),
+            preamble => {
+                let header = 0..preamble.text.end as u64;
+                Ok(Self::new(preamble.format, vec![header], preamble.parse(front, 0)?))
+            }
         }
     }
 
-    /// The header that `front` starts with, which lies at `start` and follows `earlier` others.
-    pub(crate) fn of_header(
-        preamble: &Preamble,
-        front: &[u8],
-        start: u64,
-        earlier: usize,
-    ) -> Result<Self, Error> {
-        let header = start..start.saturating_add(preamble.text.end as u64);
-        let mut entries = preamble.parse(front, header.end)?;
-        if earlier > 0 {
-            entries.tensors.iter_mut().for_each(|tensor| tensor.name = earlier.to_string().into());
-        }
-        Ok(Self::new(preamble.format, vec![header], entries))
-    }
-
-    /// All that a scanner finds. Only an error in the first header is one of the whole.
-    pub(crate) fn joined(
-        mut found: impl Iterator<Item = Result<Self, Error>>,
-    ) -> Result<Self, Error> {
+    /// All the layouts that a [`Scanner`](crate::Scanner) has `found`, in one. A later error is a
+    /// [flaw](Self::flaws).
+    ///
+    /// # Errors
+    /// The first of `found`, if it is one, and [`Error::UnknownFormat`] if there is nothing.
+    pub fn joined(mut found: impl Iterator<Item = Result<Self, Error>>) -> Result<Self, Error> {
         let mut whole = found.next().ok_or(Error::UnknownFormat)??;
         let mut found = found.peekable();
         if found.peek().is_none() {
             return Ok(whole);
         }
         for outcome in found {
-            let name = whole.headers.len().to_string().into();
+            let Self { format, headers, entries, .. } = &mut whole;
+            let name = headers.len().to_string().into();
             match outcome {
                 Ok(next) => {
-                    whole.headers.extend(next.headers);
-                    whole.entries.tensors.extend(next.entries.tensors);
+                    headers.extend(next.headers);
+                    entries.append(next.entries);
+                }
+                Err(_) if format.is_archive() => {
+                    entries.lost = Some("a header is damaged, or needs the base");
                 }
                 Err(Error::Codec(_)) => {
-                    whole.entries.flaws.push((name, "its header is damaged, or needs the base"));
+                    entries.flaws.push((name, "its header is damaged, or needs the base"));
                 }
-                Err(_) => whole.entries.flaws.push((name, "its header cannot be read")),
+                Err(_) => entries.flaws.push((name, UNREADABLE)),
             }
         }
         Ok(Self::new(whole.format, whole.headers, whole.entries))
     }
 
-    fn new(format: Format, headers: Vec<Range<u64>>, mut entries: Entries) -> Self {
+    pub(crate) fn new(format: Format, headers: Vec<Range<u64>>, mut entries: Entries) -> Self {
         entries.tensors.sort_by_key(|tensor| (tensor.bytes.start, tensor.bytes.end));
         entries.flaws.sort_unstable();
         let mut by_name: Vec<usize> = (0..entries.tensors.len()).collect();
@@ -92,9 +87,7 @@ impl Layout {
     /// Leaves out the tensors that a file of `length` bytes does not hold in full.
     #[must_use]
     pub fn within(mut self, length: u64) -> Self {
-        let Entries { tensors, flaws, .. } = &mut self.entries;
-        let cut = tensors.extract_if(.., |tensor| tensor.bytes.end > length);
-        flaws.extend(cut.map(|tensor| (tensor.name, "the file ends before it does")));
+        self.entries.keep_within(length);
         Self::new(self.format, self.headers, self.entries)
     }
 
@@ -124,30 +117,39 @@ impl Layout {
 
     /// Where the last header or tensor ends.
     pub fn end(&self) -> u64 {
-        let ends = self.tensors().iter().map(|tensor| tensor.bytes.end);
-        ends.chain(self.headers.last().map(|header| header.end)).max().unwrap_or(0)
+        self.headers.last().map_or(0, |header| header.end).max(self.entries.end())
+    }
+
+    /// How many members of a zip are compressed within it. They stay as they are, and cannot be read.
+    pub fn compressed_members(&self) -> usize {
+        self.entries.flaws.iter().filter(|(_, reason)| *reason == COMPRESSED).count()
     }
 
     /// An [`Error::BadTensor`] for each entry that was left out, and for each name that is repeated.
+    /// An [`Error::Extent`] comes first if an archive could not be followed to its end.
     pub fn flaws(&self) -> impl Iterator<Item = Error> {
         let name = |&index: &usize| self.tensors()[index].name();
         let repeated = self.by_name.chunk_by(move |a, b| name(a) == name(b));
         let repeated =
             repeated.filter(|same| same.len() > 1).map(move |same| (name(&same[0]), REPEATED));
         let flaws = self.entries.flaws.iter().map(|(name, reason)| (&**name, *reason));
-        flaws.chain(repeated).map(|(name, reason)| Error::BadTensor { name: name.into(), reason })
+        let flaws = flaws.filter(|&(_, reason)| reason != COMPRESSED).chain(repeated);
+        let flaws = flaws.map(|(name, reason)| Error::BadTensor { name: name.into(), reason });
+        let lost = self.entries.lost.map(|reason| format!("tensors may be missing: {reason}"));
+        lost.map(|reason| Error::Extent { reason }).into_iter().chain(flaws)
     }
 
     /// Checks that nothing is left out of a file of `length` bytes, as safetensors' own reader does.
     ///
     /// # Errors
     /// The first of the [flaws](Self::flaws); and [`Error::Extent`] unless the headers and the tensors
-    /// fill the file exactly, with no overlap.
+    /// fill the file exactly, with no overlap. GGUF files and archives may have gaps.
     pub fn check(&self, length: u64) -> Result<(), Error> {
         self.flaws().next().map_or(Ok(()), Err)?;
         let (mut headers, mut end) = (self.headers.iter().peekable(), 0);
         let refuse = |reason| Err(Error::Extent { reason });
-        for Tensor { name, bytes, .. } in self.tensors() {
+        let is_dense = self.format != Format::Gguf && !self.format.is_archive();
+        for Tensor { name, bytes, .. } in self.tensors().iter().filter(|_| is_dense) {
             end = headers.next_if(|header| header.start == end).map_or(end, |header| header.end);
             if std::mem::replace(&mut end, bytes.end) != bytes.start {
                 return refuse(format!("the header has a gap or an overlap at {name:?}"));
@@ -157,7 +159,9 @@ impl Layout {
             end if end > length => {
                 refuse(format!("the header needs {end} bytes, and the file has {length}"))
             }
-            end if end < length => refuse(format!("{} bytes follow the last array", length - end)),
+            end if end < length && is_dense => {
+                refuse(format!("{} bytes follow the last array", length - end))
+            }
             _ => Ok(()),
         }
     }
@@ -167,7 +171,7 @@ impl Layout {
     /// # Errors
     /// [`Error::NoSuchTensor`], and [`Error::BadTensor`] if it was left out or its name is repeated.
     pub fn tensor(&self, name: &str) -> Result<&Tensor, Error> {
-        let Entries { tensors, flaws, .. } = &self.entries;
+        let Entries { tensors, flaws, lost, .. } = &self.entries;
         let refuse = |reason| Err(Error::BadTensor { name: name.into(), reason });
         if let Ok(index) = flaws.binary_search_by_key(&name, |(name, _)| name) {
             return refuse(flaws[index].1);
@@ -176,9 +180,37 @@ impl Layout {
         let from_first = self.by_name[first..].iter().map(|&index| &tensors[index]);
         let mut named = from_first.take_while(|tensor| tensor.name() == name);
         match (named.next(), named.next()) {
-            (None, _) => Err(Error::NoSuchTensor { name: name.into() }),
+            (None, _) => {
+                lost.map_or_else(|| Err(Error::NoSuchTensor { name: name.into() }), refuse)
+            }
             (Some(tensor), None) => Ok(tensor),
             (Some(_), Some(_)) => refuse(REPEATED),
         }
     }
+
+    /// As [`tensor`](Self::tensor), for a name that a person typed. In an archive it may lack the
+    /// folders and the member before it, and may have or lack `.npy`. That takes O(*n*) time.
+    ///
+    /// # Errors
+    /// The same, and [`Error::BadTensor`] if it could mean several.
+    pub fn find(&self, name: &str) -> Result<&Tensor, Error> {
+        let names = || {
+            let flawed = self.entries.flaws.iter().map(|(name, _)| &**name);
+            self.tensors().iter().map(Tensor::name).chain(flawed)
+        };
+        if !self.format.is_archive() || names().any(|full| full == name) {
+            return self.tensor(name);
+        }
+        let mut meant = names().filter(|full| is_short_for(name, full));
+        match (meant.next(), meant.next()) {
+            (Some(_), Some(_)) => Err(Error::BadTensor { name: name.into(), reason: AMBIGUOUS }),
+            (full, _) => self.tensor(full.unwrap_or(name)),
+        }
+    }
+}
+
+/// Whether `name` may stand for the `full` one of a tensor in an archive.
+pub(crate) fn is_short_for(name: &str, full: &str) -> bool {
+    let [name, full] = [name, full].map(|it| it.strip_suffix(".npy").unwrap_or(it));
+    full.strip_suffix(name).is_some_and(|path| path.is_empty() || path.ends_with('/'))
 }

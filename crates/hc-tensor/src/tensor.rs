@@ -9,6 +9,9 @@ use crate::error::Error;
 /// NumPy's limit. It keeps a shape from taking many times the memory of its text.
 pub(crate) const MAX_AXES: usize = 64;
 
+/// The type of a member of a zip that is no file of arrays.
+const MEMBER: &str = "bytes";
+
 /// What the codec is told that the bytes of a tensor consist of.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Coding {
@@ -37,20 +40,44 @@ pub struct Tensor {
 }
 
 impl Tensor {
+    /// A member of a zip, at `bytes`, in which no header was found. It has no name as yet.
+    pub(crate) fn of_member(bytes: Range<u64>) -> Self {
+        Self {
+            name: Box::default(),
+            type_name: MEMBER.into(),
+            coding: Coding::Unknown,
+            shape: [bytes.end - bytes.start].into(),
+            bytes,
+            is_big_endian: false,
+            is_column_major: false,
+        }
+    }
+
+    pub(crate) fn is_member(&self) -> bool {
+        &*self.type_name == MEMBER
+    }
+
+    /// The bytes of its name and its type, with a record's fields spelt out.
+    pub(crate) fn text_size(&self) -> usize {
+        let fields = if let Coding::Records(record) = &self.coding { record.name() } else { "" };
+        self.name.len() + self.type_name.len() + fields.len()
+    }
+
     /// Any text at all: do not take it for a path, or print it to a terminal as it is.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// The type as the file spells it: `BF16` in a safetensors file, `<f4` in a .npy file. That
-    /// of a record is its list of fields, as a literal of Python 3.
+    /// The type as the file spells it: `BF16` in a safetensors file, `<f4` in a .npy file, `Q4_K` in
+    /// GGUF. That of a record is its list of fields, as a literal of Python 3. A member of a zip that
+    /// is no file of arrays has the type `bytes`.
     pub fn type_name(&self) -> &str {
         &self.type_name
     }
 
     /// The numbers that the bytes are coded as: for a complex type, a date or a boolean, its parts.
-    /// A record, an unknown type, and one of less than a byte have none. To interpret the bytes, go by
-    /// [`Self::type_name`].
+    /// A record, a quantised or unknown type, and one of less than a byte have none. To interpret the
+    /// bytes, go by [`Self::type_name`].
     pub fn coded_as(&self) -> Option<Dtype> {
         if let Coding::Numbers(number) = &self.coding { Some(number.dtype()) } else { None }
     }
@@ -71,7 +98,7 @@ impl Tensor {
         Some(unit.clone().with_shape(shape).fortran_order(self.is_column_major))
     }
 
-    /// The length of each axis. A scalar has none.
+    /// The length of each axis. A scalar has none. Those of GGUF are in NumPy's order, the fastest last.
     pub fn shape(&self) -> &[u64] {
         &self.shape
     }

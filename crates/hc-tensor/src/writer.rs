@@ -1,15 +1,16 @@
 //! The one way from headers to the encoder: for a slice, a reader, and a writer.
 
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 
 use hc_codec::{Array, EncodeOptions, ReadAt};
 
 use crate::base::Base;
+use crate::late::LateArrays;
 use crate::layout::Layout;
-use crate::scanner::Scanner;
+use crate::scanner::{PIECE, Scanner};
 
-/// An array that is found once the frame has begun ends two segments, which a smaller one cannot repay.
-const LATE_ARRAY: u64 = 16 << 10;
+/// A relay ends with its threads idle, so less data between two headers goes through the pool.
+const RELAYED: u64 = 32 << 20;
 
 /// `options` for an [`Encoder`](hc_codec::Encoder) of `file`: with its arrays, if it has a header,
 /// and with `base`. The frame is the one that [`compress`] makes. A header that cannot be read is none.
@@ -19,12 +20,16 @@ pub fn encode_options(
     base: Option<&Base>,
 ) -> EncodeOptions {
     let mut scanner = Scanner::new();
-    let mut layouts = std::iter::from_fn(|| scanner.read_at(file)?.ok());
-    let arrays = layouts.next().map(|first| {
-        let mut arrays = first.arrays(base);
-        arrays.extend(layouts.filter_map(|late| late_arrays(&late, base)).flatten());
-        arrays
-    });
+    let mut layouts = std::iter::from_fn(|| scanner.read_at(file, false)?.ok());
+    let mut arrays = layouts.next().and_then(|first| first_arrays(&first, base));
+    let mut late_arrays = LateArrays::default();
+    for layout in layouts {
+        if let Some(late) = late_arrays.of(&layout, base) {
+            // A writer ends its segment where it learns of them.
+            let boundary = Array::boundary(layout.headers[0].end);
+            arrays.get_or_insert_default().extend([boundary].into_iter().chain(late));
+        }
+    }
     with_arrays(options, arrays, base)
 }
 
@@ -37,10 +42,9 @@ fn with_arrays(
     base.map(Base::bytes).into_iter().fold(options, EncodeOptions::base)
 }
 
-/// Those of a header that is found once the frame has begun, if they are worth telling of.
-fn late_arrays(layout: &Layout, base: Option<&Base>) -> Option<Vec<Array>> {
-    let is_worth = layout.tensors().iter().any(|tensor| tensor.size() >= LATE_ARRAY);
-    is_worth.then(|| layout.tensor_arrays(base).collect())
+/// Those that a frame starts with. An archive has none as yet.
+fn first_arrays(layout: &Layout, base: Option<&Base>) -> Option<Vec<Array>> {
+    (!layout.format().is_archive()).then(|| layout.arrays(base))
 }
 
 /// Compresses `input` into one frame, each tensor as its dtype, and against `base` where that is
@@ -59,6 +63,14 @@ pub fn compress<W: Write + Send>(
     Writer::new(output, options, base).finish_with(input)
 }
 
+/// What a [`Writer`] has met in its input, and a user may want to know.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Summary {
+    /// As [`Layout::compressed_members`]. An archive that stores them would come out smaller.
+    pub compressed_members: usize,
+}
+
 /// As [`hc_codec::Writer`], and told by the headers in its input where the arrays lie.
 ///
 /// The frame is the one that [`compress`] makes, however the input is cut into writes, unless it is
@@ -71,6 +83,8 @@ pub struct Writer<W> {
     waiting: Option<(W, EncodeOptions)>,
     frame: Option<hc_codec::Writer<W>>,
     position: u64,
+    late_arrays: LateArrays,
+    summary: Summary,
 }
 
 impl<W: Write> Writer<W> {
@@ -82,6 +96,8 @@ impl<W: Write> Writer<W> {
             waiting: Some((output, options)),
             frame: None,
             position: 0,
+            late_arrays: LateArrays::default(),
+            summary: Summary::default(),
         }
     }
 
@@ -94,8 +110,9 @@ impl<W: Write> Writer<W> {
     ///
     /// # Errors
     /// As [`hc_codec::Writer::copy_from`].
-    pub fn copy_from(&mut self, mut reader: impl Read) -> io::Result<()> {
-        if self.copy_headed(&mut reader, |frame, data| frame.copy_from(data))? {
+    pub fn copy_from(&mut self, reader: impl Read) -> io::Result<()> {
+        let mut reader = BufReader::with_capacity(PIECE, reader);
+        if self.copy_headed(&mut reader, |frame, data, _| frame.copy_from(data))? {
             self.position += self.frame()?.copy_from(reader)?;
         }
         Ok(())
@@ -106,14 +123,28 @@ impl<W: Write> Writer<W> {
     ///
     /// # Errors
     /// As [`hc_codec::Writer::finish_with`].
-    pub fn finish_with(mut self, mut reader: impl Read + Send) -> io::Result<W>
+    pub fn finish_with(self, reader: impl Read + Send) -> io::Result<W>
     where
         W: Send,
     {
-        if self.copy_headed(&mut reader, |frame, data| frame.relay_from(data))? {
-            return self.into_frame()?.finish_with(reader);
-        }
-        self.finish()
+        Ok(self.finish_with_summary(reader)?.0)
+    }
+
+    /// As [`finish_with`](Self::finish_with), and tells what it has met.
+    ///
+    /// # Errors
+    /// The same.
+    pub fn finish_with_summary(mut self, reader: impl Read + Send) -> io::Result<(W, Summary)>
+    where
+        W: Send,
+    {
+        let mut reader = BufReader::with_capacity(PIECE, reader);
+        let has_more = self.copy_headed(&mut reader, |frame, data, is_long| {
+            if is_long { frame.relay_from(data) } else { frame.copy_from(data) }
+        })?;
+        let summary = self.summary;
+        let output = if has_more { self.into_frame()?.finish_with(reader) } else { self.finish() };
+        Ok((output?, summary))
     }
 
     /// Ends the frame, flushes the output and returns it.
@@ -125,25 +156,30 @@ impl<W: Write> Writer<W> {
         self.into_frame()?.finish()
     }
 
-    /// Takes from `reader` for as long as a header may come, and has `copy` pass on the data between.
-    /// Returns whether `reader` may have more.
-    fn copy_headed<R: Read>(
+    /// Takes from `reader` for as long as a header may come, and has `copy` pass on the data between,
+    /// which it tells whether that is worth a relay. Returns whether `reader` may have more.
+    fn copy_headed<R: BufRead>(
         &mut self,
         reader: &mut R,
-        copy: impl Fn(&mut hc_codec::Writer<W>, &mut io::Take<&mut R>) -> io::Result<u64>,
+        copy: impl Fn(&mut hc_codec::Writer<W>, &mut io::Take<&mut R>, bool) -> io::Result<u64>,
     ) -> io::Result<bool> {
-        let mut piece = Vec::new();
+        let mut is_first = true;
         while let Some((length, is_header)) = self.next_stretch() {
-            let mut stretch = reader.take(length);
             if is_header {
-                piece.clear();
-                stretch.read_to_end(&mut piece)?;
-                self.write_all(&piece)?;
+                let taken = match reader.fill_buf() {
+                    Ok([]) => return Ok(false),
+                    Err(error) if error.kind() == io::ErrorKind::Interrupted => 0,
+                    bytes => self.write(bytes?)?,
+                };
+                reader.consume(taken);
             } else {
-                self.position += copy(self.frame()?, &mut stretch)?;
-            }
-            if stretch.limit() > 0 {
-                return Ok(false);
+                // The first may be all there is, as in a .npy file.
+                let is_long = std::mem::take(&mut is_first) || length >= RELAYED;
+                let mut data = reader.take(length);
+                self.position += copy(self.frame()?, &mut data, is_long)?;
+                if data.limit() > 0 {
+                    return Ok(false);
+                }
             }
         }
         Ok(true)
@@ -157,20 +193,24 @@ impl<W: Write> Writer<W> {
         })
     }
 
-    /// Passes on `bytes`, which the scanner wants, or holds them back.
-    fn scan(&mut self, bytes: &[u8]) -> io::Result<()> {
+    /// Passes on those of `bytes` that the scanner takes, or holds them back. Returns how many they are.
+    fn scan(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let outcome = self.scanner.push(bytes);
+        let taken = self.scanner.position().saturating_sub(self.position) as usize;
+        if let Some(Ok(layout)) = &outcome {
+            self.summary.compressed_members += layout.compressed_members();
+        }
         if let Some(frame) = &mut self.frame {
-            frame.write_all(bytes)?;
+            frame.write_all(&bytes[..taken])?;
             if let Some(Ok(layout)) = outcome
-                && let Some(arrays) = late_arrays(&layout, self.base.as_ref())
+                && let Some(arrays) = self.late_arrays.of(&layout, self.base.as_ref())
             {
                 frame.set_arrays(arrays)?;
             }
         } else if let Some(outcome) = outcome {
-            self.begin(outcome.ok().map(|layout| layout.arrays(self.base.as_ref())))?;
+            self.begin(outcome.ok().and_then(|it| first_arrays(&it, self.base.as_ref())))?;
         }
-        Ok(())
+        Ok(taken)
     }
 
     /// Starts the frame with what was held back, unless it has begun.
@@ -197,7 +237,7 @@ impl<W: Write> Write for Writer<W> {
         let bytes = &bytes[..length.min(bytes.len() as u64) as usize];
         let taken = match bytes {
             [] => 0,
-            _ if is_header => self.scan(bytes).map(|()| bytes.len())?,
+            _ if is_header => self.scan(bytes)?,
             _ => self.frame()?.write(bytes)?,
         };
         self.position += taken as u64;

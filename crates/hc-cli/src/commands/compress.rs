@@ -3,11 +3,12 @@
 use anyhow::Result;
 use clap::Args;
 use hc_codec::DecodeOptions;
+use hc_tensor::Summary;
 
 use super::base::BaseFile;
 use super::codec::{Batch, kernel};
 use super::encoding::Encoding;
-use super::stream::Compressor;
+use super::stream::{Compressor, compressed_members};
 use super::target::{Product, Target};
 
 #[derive(Args, Debug)]
@@ -65,16 +66,22 @@ pub(super) fn run(batch: &Batch, target: &Target, options: &Options) -> Result<(
             batch.verbosity().note(&input.source, note);
         }
         let reader = progress.reader(input);
-        let Some(needed) = &needed else { return compressor.copy(input, None, reader, output) };
+        let tell = |summary: Summary| {
+            let note = compressed_members(summary.compressed_members);
+            note.into_iter().for_each(|note| batch.verbosity().note(&input.source, note));
+        };
+        let Some(needed) = &needed else {
+            return compressor.copy(input, None, reader, output).map(tell);
+        };
         let (is_itself, reader) = needed.is_same_as(input, reader)?;
         if is_itself {
             let role = needed.role;
             let note = format_args!("compressed without the {role}, as it is the {role} itself");
             batch.verbosity().note(&input.source, note);
-            compressor.copy(input, None, reader, output)?;
+            tell(compressor.copy(input, None, reader, output)?);
         } else {
             let compressor = with_book.as_mut().unwrap_or(&mut compressor);
-            compressor.copy(input, base.as_ref(), reader, output)?;
+            tell(compressor.copy(input, base.as_ref(), reader, output)?);
         }
         Ok(base.iter().try_for_each(BaseFile::check_unchanged)?)
     })

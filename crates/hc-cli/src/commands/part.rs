@@ -7,7 +7,7 @@ use std::str::FromStr;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use hc_codec::{DecodeOptions, Error, Reader, SeekableReader, SharedReader};
-use hc_tensor::{Error as TensorError, Layout, Scanner};
+use hc_tensor::{Error as TensorError, Layout};
 
 use super::stream::pump;
 use crate::files::{Input, Output};
@@ -18,7 +18,7 @@ pub(super) struct Part {
     /// Only these bytes of the original, END excluded, to standard output unless -o is given
     #[arg(long, value_name = "START..END")]
     range: Option<Range>,
-    /// Only the raw bytes of this tensor of a safetensors, .npy or llm.c file, likewise
+    /// Only the raw bytes of this tensor, or member of a zip, that `hc info` lists; likewise
     #[arg(long, value_name = "NAME")]
     tensor: Option<String>,
 }
@@ -38,12 +38,11 @@ impl Part {
     ) -> Result<(), Error> {
         let (file, range) = (&input.file, self.range.unwrap_or_default());
         if !input.is_file_at(0) {
-            let mut reader = Reader::new(file, options).take(u64::MAX);
-            let range = match &self.tensor {
-                Some(name) => tensor_in_stream(name, &mut reader).map_err(explain)?,
-                None => range,
+            let reader = Reader::new(file, options);
+            return match &self.tensor {
+                Some(name) => hc_tensor::extract(reader, name, output).map_err(explain),
+                None => range.copy_from_stream(reader, output),
             };
-            return range.copy_from_stream(u64::MAX - reader.limit(), reader, output);
         }
         let options = options.allow_truncated(true);
         let Range { start, end } = match &self.tensor {
@@ -70,17 +69,6 @@ fn tensor_in_file(name: &str, original: &SharedReader<&File>) -> Result<Range, T
         TensorError::Codec(_) | TensorError::BadTensor { .. } => error,
         _ => Error::Truncated.into(),
     })
-}
-
-/// Reads on to the end of the header that has the name.
-fn tensor_in_stream(name: &str, mut original: impl Read) -> Result<Range, TensorError> {
-    let (mut scanner, mut found) = (Scanner::new(), Err(TensorError::UnknownFormat));
-    while let Err(TensorError::UnknownFormat | TensorError::NoSuchTensor { .. }) = found
-        && let Some(layout) = scanner.read_from(&mut original)
-    {
-        found = Range::of_tensor(name, &layout?);
-    }
-    found
 }
 
 fn explain(error: TensorError) -> Error {
@@ -115,20 +103,14 @@ impl FromStr for Range {
 
 impl Range {
     fn of_tensor(name: &str, layout: &Layout) -> Result<Self, TensorError> {
-        let bytes = layout.tensor(name)?.byte_range();
+        let bytes = layout.find(name)?.byte_range();
         Ok(Self { start: bytes.start, end: Some(bytes.end) })
     }
 
-    /// A pipe cannot seek, so what lies between its `position` and the range is decoded and dropped.
-    fn copy_from_stream(
-        self,
-        position: u64,
-        mut reader: impl BufRead,
-        output: &mut Output,
-    ) -> Result<(), Error> {
+    /// A pipe cannot seek, so what lies before the range is decoded and dropped.
+    fn copy_from_stream(self, mut reader: impl BufRead, output: &mut Output) -> Result<(), Error> {
         let Self { start, end } = self;
-        let gap = start.saturating_sub(position);
-        let mut length = position + pump(reader.by_ref().take(gap), &mut io::sink())?;
+        let mut length = pump(reader.by_ref().take(start), &mut io::sink())?;
         length += pump(reader.take(end.map_or(u64::MAX, |end| end - start)), output)?;
         let end = end.unwrap_or(start);
         if length < end { Err(Error::RangeOutOfBounds { start, end, length }) } else { Ok(()) }

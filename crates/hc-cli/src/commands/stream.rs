@@ -6,7 +6,7 @@
 use std::io::{self, BufRead, Read, Write};
 
 use hc_codec::{DecodeOptions, Decoder, EncodeOptions, Encoder, Error, Reader};
-use hc_tensor::{Layout, Writer};
+use hc_tensor::{Layout, Summary, Writer};
 
 use super::base::BaseFile;
 use crate::files::Input;
@@ -35,12 +35,13 @@ impl Compressor {
         base: Option<&BaseFile>,
         mut reader: impl Read + Send,
         output: &mut (impl Write + Send),
-    ) -> Result<(), Error> {
+    ) -> Result<Summary, Error> {
         let (start, is_whole) = read_if_small(input, &mut reader)?;
         if is_whole && base.is_none() && Layout::scan(&start).is_err() {
             let mut frame = Vec::new();
             self.encoder.compress(&start, &mut frame)?;
-            return Ok(output.write_all(&frame)?);
+            output.write_all(&frame)?;
+            return Ok(Summary::default());
         }
         let mut writer = Writer::new(output, self.options.clone(), base.map(|file| &file.base));
         if !self.heeds_headers {
@@ -48,11 +49,22 @@ impl Compressor {
         }
         // What is whole stays so, even if the file grows now.
         let all = start.as_slice().chain(reader.take(if is_whole { 0 } else { u64::MAX }));
-        let written = writer.finish_with(all).map(drop);
+        let written = writer.finish_with_summary(all).map(|(_, summary)| summary);
         // Nothing but the base is decoded here.
         Ok(written
             .map_err(|error| base.into_iter().fold(error, |error, base| base.blame(error)))?)
     }
+}
+
+/// The note on a zip that holds `count` members compressed, if it has any.
+pub(super) fn compressed_members(count: usize) -> Option<String> {
+    let members = if count == 1 { "member is" } else { "members are" };
+    (count > 0).then(|| {
+        format!(
+            "{count} {members} compressed already, and not looked into; an uncompressed archive \
+             (np.savez, zip -0) would come out smaller"
+        )
+    })
 }
 
 #[derive(Debug)]

@@ -6,6 +6,7 @@ mod changes;
 mod checkpoints;
 mod code;
 mod compress;
+mod containers;
 mod count;
 mod cut;
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]

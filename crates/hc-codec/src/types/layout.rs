@@ -21,6 +21,7 @@ pub struct Array {
     pub(crate) bytes: Range<u64>,
     pub(crate) description: Description,
     pub(crate) base_offset: Option<u64>,
+    is_boundary: bool,
 }
 
 impl Array {
@@ -31,7 +32,13 @@ impl Array {
 
     /// The same with all that is known of the array: its shape, and the fields of its records.
     pub fn described(bytes: Range<u64>, description: Description) -> Self {
-        Self { bytes, description, base_offset: None }
+        Self { bytes, description, base_offset: None, is_boundary: false }
+    }
+
+    /// No array, but a place where a segment ends, as at a call of [`set_arrays`](crate::Writer::set_arrays).
+    /// It comes before any array that starts there.
+    pub fn boundary(position: u64) -> Self {
+        Self { is_boundary: true, ..Self::new(position..position, Dtype::U8) }
     }
 
     /// Whether each element has its highest byte first.
@@ -70,19 +77,19 @@ impl Layout {
     pub(crate) fn new(mut arrays: Vec<Array>) -> Self {
         arrays.sort_by_key(|array| array.bytes.start);
         let mut end = 0;
-        arrays.retain_mut(|Array { bytes, description, base_offset }| {
+        arrays.retain_mut(|Array { bytes, description, base_offset, is_boundary }| {
             let dtype = description.dtype();
             let overlap = end.max(bytes.start) - bytes.start;
             let overlap = overlap.checked_next_multiple_of(dtype.size() as u64).unwrap_or(u64::MAX);
             bytes.start = bytes.start.saturating_add(overlap);
             *base_offset = base_offset.map(|offset| offset.saturating_add(overlap));
             end = if bytes.start < bytes.end { bytes.end } else { end };
-            bytes.start < bytes.end
+            bytes.start < bytes.end || *is_boundary && overlap == 0
         });
 
         let (mut joined, mut is_open) = (Vec::<Array>::new(), false);
         for array in &arrays {
-            let is_small = array.len() < SMALL;
+            let is_small = array.len() < SMALL && !array.is_boundary;
             match joined.last_mut() {
                 Some(last)
                     if is_open
@@ -97,9 +104,10 @@ impl Layout {
             is_open = is_small;
         }
         let rows = joined
-            .chunk_by(|a, b| a.len().max(b.len()) < CROWD.1)
+            .chunk_by(|a, b| a.len().max(b.len()) < CROWD.1 && !a.is_boundary && !b.is_boundary)
             .filter(|row| row.len() < CROWD.0);
-        let joined = rows.flatten().filter(|array| array.len() >= TINY).cloned().collect();
+        let is_kept = |array: &&Array| array.len() >= TINY || array.is_boundary;
+        let joined = rows.flatten().filter(is_kept).cloned().collect();
         Self { arrays, joined }
     }
 

@@ -1,18 +1,27 @@
-//! Tells the formats by their first bytes. Each has a `locate`, which says where its header lies,
-//! and a `parse`, which reads it.
+//! Tells the formats by their first bytes, and has a parser for each.
 
 mod descr;
+mod fields;
+mod ggml;
+pub(crate) mod gguf;
 mod literal;
 mod llm_c;
+mod member;
 mod npy;
 mod safetensors;
+pub(crate) mod tar;
+pub(crate) mod zip;
 
 use std::ops::Range;
 
+pub(crate) use self::fields::Halt;
+pub(crate) use self::member::{Content, Member};
 use crate::entries::Entries;
 use crate::error::Error;
 
-/// Enough to tell the format and the header's length.
+pub(crate) const CUT_HEADER: &str = "it is shorter than it claims";
+
+/// Enough to tell any format but tar, and the length of a header of text.
 pub(crate) const PREAMBLE: usize = 12;
 
 /// A kind of file that says where its arrays lie.
@@ -25,18 +34,34 @@ pub enum Format {
     Npy,
     /// The tokens of a shard of llm.c, which are named and typed as the array of a .npy file is.
     LlmC,
+    /// The named tensors of a model for llama.cpp, plain or quantised.
+    Gguf,
+    /// An archive, such as a .npz or PyTorch's file. The names of its tensors start with their member's.
+    Zip,
+    /// Likewise.
+    Tar,
 }
 
 impl Format {
-    /// The format that a file claims by `front`, its first 12 bytes or more. Its header may yet be
-    /// unsound, and now and then other data starts as safetensors does.
+    /// The format that a file claims by `front`, its first 12 bytes or more; a tar shows only in 512.
+    /// Its header may yet be unsound, and now and then other data starts as safetensors does.
     pub fn of(front: &[u8]) -> Option<Self> {
-        locate(front).map(|(format, ..)| format)
+        let binary = || {
+            let gguf = gguf::byte_order(front).map(|_| Self::Gguf);
+            let zip = front.starts_with(zip::LOCAL).then_some(Self::Zip);
+            gguf.or(zip).or_else(|| tar::is_header(front).then_some(Self::Tar))
+        };
+        locate(front).map(|(format, ..)| format).or_else(binary)
+    }
+
+    /// Whether it holds other files.
+    pub fn is_archive(self) -> bool {
+        matches!(self, Self::Zip | Self::Tar)
     }
 
     /// Whether a file is one array, and others of its like may be joined to its end.
     pub(crate) fn is_one_array(self) -> bool {
-        self != Self::Safetensors
+        matches!(self, Self::Npy | Self::LlmC)
     }
 }
 
@@ -55,7 +80,7 @@ fn locate(front: &[u8]) -> Option<(Format, Result<Text, Error>, u32)> {
     }
 }
 
-/// What the first bytes of a header claim.
+/// What the first bytes of a safetensors, .npy or llm.c header claim.
 #[derive(Clone, Debug)]
 pub(crate) struct Preamble {
     pub(crate) format: Format,
@@ -76,14 +101,14 @@ impl Preamble {
         Ok(Self { format, text: start..start + length as usize })
     }
 
-    /// Reads the header at the start of `front`, whose data lies from `data_start` on in the file.
-    pub(crate) fn parse(&self, front: &[u8], data_start: u64) -> Result<Entries, Error> {
-        let header = front.get(..self.text.end);
-        let header = header.ok_or_else(|| Error::header("it is shorter than it claims"))?;
+    /// Reads the header at the start of `front`, which lies at `start` of the input.
+    pub(crate) fn parse(&self, front: &[u8], start: u64) -> Result<Entries, Error> {
+        let header = front.get(..self.text.end).ok_or_else(|| Error::header(CUT_HEADER))?;
+        let (text, data_start) = (self.text.clone(), start.saturating_add(header.len() as u64));
         match self.format {
-            Format::Safetensors => safetensors::parse(header, self.text.clone()),
-            Format::Npy => npy::parse(header, self.text.clone(), data_start).map(Entries::from),
-            Format::LlmC => llm_c::parse(header, data_start).map(Entries::from),
+            Format::Safetensors => safetensors::parse(header, text, data_start),
+            Format::Npy => npy::parse(header, text, data_start).map(Entries::from),
+            _ => llm_c::parse(header, data_start).map(Entries::from),
         }
     }
 }

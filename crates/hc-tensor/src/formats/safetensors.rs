@@ -32,16 +32,16 @@ pub(super) fn locate(front: &[u8]) -> Option<(usize, u32)> {
     is_likely.then_some((8, length))
 }
 
-/// `header` ends where the data starts.
-pub(super) fn parse(header: &[u8], text: Range<usize>) -> Result<Entries, Error> {
+pub(super) fn parse(header: &[u8], text: Range<usize>, data_start: u64) -> Result<Entries, Error> {
     let mut json = serde_json::Deserializer::from_slice(&header[text]);
-    let entries = json.deserialize_map(EntriesOf { header }).map_err(Error::header)?;
+    let entries = json.deserialize_map(EntriesOf { header, data_start }).map_err(Error::header)?;
     json.end().map_err(Error::header)?;
     Ok(entries)
 }
 
 struct EntriesOf<'a> {
     header: &'a [u8],
+    data_start: u64,
 }
 
 impl<'a> Visitor<'a> for EntriesOf<'a> {
@@ -63,7 +63,7 @@ impl<'a> Visitor<'a> for EntriesOf<'a> {
             if entries.tensors.len() + entries.flaws.len() == MAX_ENTRIES {
                 return Err(de::Error::custom(format_args!("over {MAX_ENTRIES} tensors")));
             }
-            match tensor(text, self.header.len() as u64) {
+            match tensor(text, self.data_start) {
                 Ok(tensor) => entries.tensors.push(Tensor { name, ..tensor }),
                 Err(reason) => entries.flaws.push((name, reason)),
             }

@@ -1,5 +1,6 @@
 //! The crate as its users call it, on files that others' packages wrote.
 
+mod containers;
 mod deltas;
 mod flawed;
 mod golden;

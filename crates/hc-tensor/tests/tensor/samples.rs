@@ -25,6 +25,12 @@ pub(crate) fn with_header(json: &str, data: &[u8]) -> Vec<u8> {
     [&(json.len() as u64).to_le_bytes(), json.as_bytes(), data].concat()
 }
 
+/// A .npy file with any `descr` and shape at all.
+pub(crate) fn npy(descr: &str, shape: &str, data: &[u8]) -> Vec<u8> {
+    let text = format!("{{'descr': {descr}, 'fortran_order': False, 'shape': {shape}}}\n");
+    [b"\x93NUMPY\x03\0", &(text.len() as u32).to_le_bytes()[..], text.as_bytes(), data].concat()
+}
+
 /// Bell-shaped floats, cut to their top `width` bytes: 4 for F32 and 2 for BF16. Their entropy is
 /// about 26.5 and 10.5 bits.
 pub(crate) fn weights(seed: u64, count: usize, width: usize) -> Vec<u8> {

@@ -5,12 +5,7 @@ use std::io::Write;
 use hc_codec::{DecodeOptions, Decoder, Dtype, EncodeOptions, Encoder, Symbols};
 use hc_tensor::{Base, Error, Format, Layout, Scanner, Writer, compress, encode_options};
 
-use crate::samples::{coded_as, data, open, read, weights, with_header};
-
-fn npy(descr: &str, shape: &str, data: &[u8]) -> Vec<u8> {
-    let text = format!("{{'descr': {descr}, 'fortran_order': False, 'shape': {shape}}}\n");
-    [b"\x93NUMPY\x03\0", &(text.len() as u32).to_le_bytes()[..], text.as_bytes(), data].concat()
-}
+use crate::samples::{coded_as, data, npy, open, read, weights, with_header};
 
 fn shard(magic: u32, version: u32, count: u32, tokens: &[u8]) -> Vec<u8> {
     let mut header = [magic, version, count].map(u32::to_le_bytes).concat();

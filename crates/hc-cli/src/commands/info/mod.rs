@@ -65,10 +65,16 @@ impl Command {
 }
 
 /// `start` is what has been read of `input`.
-fn describe_frames(mut start: Vec<u8>, input: &Input) -> Result<(Description, Tensors)> {
+fn describe_frames(start: Vec<u8>, input: &Input) -> Result<(Description, Tensors)> {
     let file = &input.file;
-    let layout = (!input.is_file_at(start.len() as u64)).then(|| tensors::peek(file, &mut start));
-    let frames = match hc_codec::inspect(start.as_slice().chain(file)) {
+    let all = start.as_slice().chain(file);
+    let (frames, layout) = if input.is_file_at(start.len() as u64) {
+        (hc_codec::inspect(all), None)
+    } else {
+        let (frames, layout) = tensors::scan_beside(all, |all| hc_codec::inspect(all))?;
+        (frames, Some(layout))
+    };
+    let frames = match frames {
         Err(hc_codec::Error::NotAFrame) => {
             bail!("{}: neither an hc frame nor a codebook", input.source)
         }

@@ -1,7 +1,9 @@
-//! The tensors of a compressed safetensors, .npy or llm.c file, and what each costs.
+//! The tensors of a compressed file, and what each costs.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, PipeReader, PipeWriter, Read, Write};
+use std::panic::resume_unwind;
+use std::{iter, thread};
 
 use hc_codec::{DecodeOptions, Description, Reader};
 use hc_tensor::{Error, Format, Layout, Scanner, Tensor, TensorFile};
@@ -10,11 +12,8 @@ use serde_json::{Value, json};
 
 use super::Declared;
 use crate::columns::{Align, Table};
-use crate::commands::survey::Tee;
+use crate::commands::stream::compressed_members;
 use crate::escape;
-
-/// The frames of the largest header take less.
-const MAX_KEPT: u64 = 128 << 20;
 
 /// No more flaws of a header than this get a note each.
 const MAX_NOTES: usize = 10;
@@ -49,6 +48,7 @@ impl Tensors {
             (_, 0) => {}
             (_, more) => notes.push(format!("{} more cannot be read", HumanCount(more as u64))),
         }
+        notes.extend(compressed_members(layout.compressed_members()));
         let rows = layout.tensors().iter().map(|tensor| (tensor.clone(), cost(tensor))).collect();
         Self { rows, format: Some(layout.format()), notes }
     }
@@ -111,10 +111,38 @@ impl Tensors {
     }
 }
 
-/// The layout at the start of `frames`. What is read of them is added to `kept`.
-pub(super) fn peek(frames: impl Read, kept: &mut Vec<u8>) -> Result<Layout, Error> {
-    let start = kept.clone();
-    let frames = start.as_slice().chain(Tee { from: frames.take(MAX_KEPT), copy: kept });
-    let layout = Scanner::new().read_from(Reader::new(frames, DecodeOptions::new()));
-    layout.unwrap_or(Err(Error::UnknownFormat))
+/// What `inspect` makes of `frames`, and the layout of their original, from one pass over them.
+/// A second thread decodes as much as the layout needs: the first header, or all of an archive.
+pub(super) fn scan_beside<T>(
+    frames: impl Read,
+    inspect: impl FnOnce(&mut dyn Read) -> T,
+) -> io::Result<(T, Result<Layout, Error>)> {
+    let (copies, copy) = io::pipe()?;
+    thread::scope(|scope| {
+        let scan = thread::Builder::new().spawn_scoped(scope, || scan(copies))?;
+        let inspected = inspect(&mut Fork { from: frames, copy: Some(copy) });
+        Ok((inspected, scan.join().unwrap_or_else(|panic| resume_unwind(panic))))
+    })
+}
+
+fn scan(frames: PipeReader) -> Result<Layout, Error> {
+    let (mut scanner, mut original) = (Scanner::new(), Reader::new(frames, DecodeOptions::new()));
+    let first = scanner.read_from(&mut original).ok_or(Error::UnknownFormat)??;
+    let is_archive = first.format().is_archive();
+    let later = iter::from_fn(|| is_archive.then(|| scanner.read_from(&mut original))?);
+    Layout::joined(iter::once(Ok(first)).chain(later))
+}
+
+/// Copies what is read, for as long as the other end takes it.
+struct Fork<R> {
+    from: R,
+    copy: Option<PipeWriter>,
+}
+
+impl<R: Read> Read for Fork<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.from.read(buffer)?;
+        self.copy.take_if(|copy| copy.write_all(&buffer[..length]).is_err());
+        Ok(length)
+    }
 }
