@@ -21,24 +21,26 @@ from hdf5plugin import Blosc2
 from hc_codec.hdf5 import Hc
 
 ROUNDS = 7
+# In GB/s. A slower filter writes only once.
+SLOW_WRITE = 0.05
 LARGE_CHUNK = 1 << 20
 FILTERS: dict[str, Mapping[str, Any]] = {
     "hc": Hc(),
     "hc 9": Hc(9),
-    "gzip": {"compression": "gzip", "compression_opts": 4, "shuffle": True},
-    "zstd": {**hdf5plugin.Zstd(3), "shuffle": True},
-    "zstd, no shuffle": hdf5plugin.Zstd(3),
-    "Blosc2 zstd": Blosc2("zstd", 5, Blosc2.SHUFFLE),
-    "Blosc2 zstd, bits": Blosc2("zstd", 5, Blosc2.BITSHUFFLE),
-    "Blosc2 LZ4": Blosc2("lz4", 5, Blosc2.SHUFFLE),
-    "Blosc2 default": Blosc2(),
+    "gzip 4": {"compression": "gzip", "compression_opts": 4, "shuffle": True},
+    "gzip 9": {"compression": "gzip", "compression_opts": 9, "shuffle": True},
+    "zstd 3": {**hdf5plugin.Zstd(3), "shuffle": True},
+    "zstd 3, no shuffle": hdf5plugin.Zstd(3),
+    "zstd 15": {**hdf5plugin.Zstd(15), "shuffle": True},
+    "Blosc2, its default": Blosc2(),
+    "Blosc2, LZ4 5": Blosc2("lz4", 5, Blosc2.SHUFFLE),
+    "Blosc2, zstd 5": Blosc2("zstd", 5, Blosc2.SHUFFLE),
+    "Blosc2, zstd 5, bit shuffle": Blosc2("zstd", 5, Blosc2.BITSHUFFLE),
+    "Blosc2, zstd 8": Blosc2("zstd", 8, Blosc2.SHUFFLE),
 }
-# The columns of each file's row, and the filters of which each shows the smallest.
+# A file's row shows each of these at the setting that is smallest on it.
 RIVALS = {
-    "hc": ["hc"],
-    "gzip": ["gzip"],
-    "zstd": ["zstd", "zstd, no shuffle"],
-    "Blosc2": [name for name in FILTERS if name.startswith("Blosc2")],
+    it: [name for name in FILTERS if name.startswith(it)] for it in ["gzip", "zstd", "Blosc2"]
 }
 
 
@@ -60,8 +62,7 @@ def race(array: np.ndarray, chunks: tuple[int, ...] | bool) -> dict[str, Score]:
         for turn in range(ROUNDS):
             for name, options in FILTERS.items():
                 write = scores[name].write
-                # Writing is slow enough to need fewer rounds.
-                if turn < 2:
+                if turn == 0 or write > SLOW_WRITE:
                     file.pop(name, None)
                     file.create_dataset(name, array.shape, array.dtype, chunks=chunks, **options)
                     start = time.perf_counter()
@@ -95,9 +96,9 @@ def report(title: str, races: dict[str, dict[str, Score]]) -> None:
     table(title, ["Filter", "Size, %", "Write, GB/s", "Read, GB/s", "hc is smaller on"], means)
     rows = []
     for file, scores in races.items():
-        best = [min(scores[name] for name in names) for names in RIVALS.values()]
+        best = [min(scores[name] for name in names) for names in [["hc"], *RIVALS.values()]]
         rows.append([file, *(f"{score.size:.1f} / {score.read:.2f}" for score in best)])
-    table(f"{title}, by file", ["Size, % / read, GB/s", *RIVALS], rows)
+    table(f"{title}, by file", ["Size, % / read, GB/s", "hc", *RIVALS], rows)
 
 
 def main() -> None:

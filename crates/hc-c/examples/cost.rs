@@ -12,7 +12,9 @@ use hc_codec::{DecodeOptions, Decoder, EncodeOptions, Encoder, SharedReader, Sym
 use hc_tensor::{Format, encode_options};
 use hccodec::*;
 
-const PAIRS: usize = 101;
+const PAIRS: usize = 21;
+/// Each has new contexts, since the places of their buffers move a time by some per cent.
+const ROUNDS: usize = 9;
 /// A turn takes about this long, unless one call takes longer.
 const TURN_SECONDS: f64 = 300e-6;
 /// Short inputs are the start of each file, and a range is half as long.
@@ -29,12 +31,16 @@ fn cost(out: &mut [u8], mut calls: [Call<'_>; 2]) -> f64 {
         start.elapsed().as_secs_f64()
     };
     let count = (TURN_SECONDS / time(0, 1).min(time(0, 1))).ceil() as usize;
-    let mut ratios = [0.0; PAIRS].map(|_| {
+    let ratios = [(); PAIRS].map(|_| {
         let [rust, c, c_again, rust_again] = [0, 1, 1, 0].map(|side| time(side, count));
         (c + c_again) / (rust + rust_again)
     });
-    ratios.sort_by(f64::total_cmp);
-    100.0 * (ratios[PAIRS / 2] - 1.0)
+    100.0 * (median(ratios) - 1.0)
+}
+
+fn median<const N: usize>(mut values: [f64; N]) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[N / 2]
 }
 
 fn costs(data: &[u8]) -> [f64; 5] {
@@ -108,7 +114,9 @@ fn main() -> std::io::Result<()> {
     for path in env::args().skip(1) {
         let (data, name) = (fs::read(&path)?, Path::new(&path).file_name().unwrap_or_default());
         for length in [SHORT, LONG].map(|most| most.min(data.len())) {
-            let cells = costs(&data[..length]).map(|cost| format!("{cost:+.1}%"));
+            let rounds = [(); ROUNDS].map(|()| costs(&data[..length]));
+            let cells =
+                [0, 1, 2, 3, 4].map(|call| format!("{:+.1}%", median(rounds.map(|it| it[call]))));
             println!("| {} | {length} | {} |", name.display(), cells.join(" | "));
         }
     }
