@@ -1,5 +1,7 @@
 //! Vector steps that every CPU of the target has, so that they need no choice of a kernel.
 
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+use std::arch::wasm32::*;
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 
@@ -23,7 +25,16 @@ pub(super) fn agreeing(a: &[u8; 32], b: &[u8; 32]) -> usize {
         let equal = |half: usize| unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(a[half], b[half])) };
         (!u64::from((equal(0) | equal(1) << 16) as u32)).trailing_zeros() as usize
     }
-    #[cfg(not(target_arch = "x86_64"))]
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    {
+        let [a, b]: [[v128; 2]; 2] = [bytemuck::cast(*a), bytemuck::cast(*b)];
+        let equal = |half: usize| u32::from(u8x16_bitmask(u8x16_eq(a[half], b[half])));
+        (equal(0) | equal(1) << 16).trailing_ones() as usize
+    }
+    #[cfg(not(any(
+        target_arch = "x86_64",
+        all(target_arch = "wasm32", target_feature = "simd128")
+    )))]
     portable::agreeing(a, b)
 }
 
@@ -41,11 +52,25 @@ pub(crate) fn at_most(minuend: u32, values: &[u32; 16], limit: u32) -> u32 {
         let (low, high) = (_mm_packs_epi32(over(0), over(1)), _mm_packs_epi32(over(2), over(3)));
         _mm_movemask_epi8(_mm_packs_epi16(low, high)) as u32 ^ 0xFFFF
     }
-    #[cfg(not(target_arch = "x86_64"))]
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    {
+        let values: [v128; 4] = bytemuck::cast(*values);
+        let within =
+            |i: usize| u32x4_le(u32x4_sub(u32x4_splat(minuend), values[i]), u32x4_splat(limit));
+        let pair = |i: usize| i16x8_narrow_i32x4(within(i), within(i + 1));
+        u8x16_bitmask(i8x16_narrow_i16x8(pair(0), pair(2))).into()
+    }
+    #[cfg(not(any(
+        target_arch = "x86_64",
+        all(target_arch = "wasm32", target_feature = "simd128")
+    )))]
     portable::at_most(minuend, values, limit)
 }
 
-#[cfg(any(test, not(target_arch = "x86_64")))]
+#[cfg(any(
+    test,
+    not(any(target_arch = "x86_64", all(target_arch = "wasm32", target_feature = "simd128")))
+))]
 pub(super) mod portable {
     #[inline(always)]
     pub(crate) fn agreeing(a: &[u8; 32], b: &[u8; 32]) -> usize {

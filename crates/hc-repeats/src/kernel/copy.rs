@@ -1,7 +1,5 @@
 //! The copy loop. It copies whole vectors, and lets the next copy overwrite what was too much.
 
-use std::ptr;
-
 use super::{BATCH, Batch, prefetch};
 use crate::buffer::SLACK;
 
@@ -136,14 +134,27 @@ impl<F: Shuffle> Copier<F> {
     }
 }
 
-/// Reads all `N` bytes, then writes them.
+/// Reads all `N` bytes, which are 16, 32 or 64, then writes them.
 ///
 /// # Safety
 /// Both must have `N` bytes.
 #[inline(always)]
 unsafe fn copy<const N: usize>(from: *const u8, to: *mut u8) {
+    // There, `ptr::copy` moves eight bytes at a time.
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
     // SAFETY: the caller's promise.
-    unsafe { ptr::copy(from, to, N) }
+    unsafe {
+        use std::arch::wasm32::{v128, v128_load, v128_store};
+        let (from, to) = (from.cast::<v128>(), to.cast::<v128>());
+        let mut vectors = [v128_load(from); 4];
+        (1..N / 16).for_each(|i| vectors[i] = v128_load(from.add(i)));
+        (0..N / 16).for_each(|i| v128_store(to.add(i), vectors[i]));
+    }
+    #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
+    // SAFETY: the caller's promise.
+    unsafe {
+        std::ptr::copy(from, to, N)
+    }
 }
 
 /// Copies the bytes from `done` to `len`, 32 at a time from the front.

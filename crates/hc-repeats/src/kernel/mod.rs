@@ -6,6 +6,8 @@ mod avx2;
 mod baseline;
 mod copy;
 mod portable;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "wasm32", target_feature = "simd128")))]
+mod simd128;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -61,34 +63,57 @@ impl Numbers<'_> {
 
 /// The instructions that the loops run on. A value proves that the CPU has them.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Loops {
+pub(crate) struct Loops(Instructions);
+
+#[derive(Clone, Copy, Debug)]
+enum Instructions {
+    Portable,
+    #[cfg(any(target_arch = "x86_64", all(target_arch = "wasm32", target_feature = "simd128")))]
+    Simd128,
     #[cfg(target_arch = "x86_64")]
-    has_avx2: bool,
+    Avx2,
 }
 
-/// Returns what the AVX2 form of a loop does, if there is one to run.
-macro_rules! prefer_avx2 {
-    ($loops:expr, $call:expr) => {
-        #[cfg(target_arch = "x86_64")]
-        if $loops.has_avx2 {
+/// Calls the form of a loop that is written for the instructions, or else gives `$portable`.
+macro_rules! dispatch {
+    ($loops:expr, $function:ident $(::<$symbol:ty>)? ($($argument:expr),*), $portable:expr) => {
+        match $loops.0 {
+            Instructions::Portable => $portable,
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Instructions::Simd128 => simd128::$function$(::<$symbol>)?($($argument),*),
             // SAFETY: the CPU has been checked, and the loops ask for nothing else.
-            return unsafe { $call };
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Simd128 => unsafe { simd128::$function$(::<$symbol>)?($($argument),*) },
+            // SAFETY: the same.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2 => unsafe { avx2::$function$(::<$symbol>)?($($argument),*) },
         }
     };
 }
 
 impl Loops {
-    pub(crate) fn of(_kernel: Kernel) -> Self {
-        Self {
+    pub(crate) fn of(kernel: Kernel) -> Self {
+        Self(match kernel.name() {
             #[cfg(target_arch = "x86_64")]
-            has_avx2: _kernel.name().starts_with("avx") && avx2::is_supported(),
-        }
+            "avx512" | "avx2" if avx2::is_supported() => Instructions::Avx2,
+            #[cfg(target_arch = "x86_64")]
+            "sse" if is_x86_feature_detected!("sse4.1") && is_x86_feature_detected!("popcnt") => {
+                Instructions::Simd128
+            }
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            "simd128" => Instructions::Simd128,
+            _ => Instructions::Portable,
+        })
     }
 
     /// Runs plain Rust with these instructions. It must be `#[inline(always)]`, with all it calls.
     #[inline(always)]
     pub(crate) fn run<T>(self, work: impl FnOnce() -> T) -> T {
-        prefer_avx2!(self, avx2::run(work));
+        #[cfg(target_arch = "x86_64")]
+        if let Instructions::Avx2 = self.0 {
+            // SAFETY: the CPU has been checked.
+            return unsafe { avx2::run(work) };
+        }
         work()
     }
 
@@ -101,8 +126,7 @@ impl Loops {
         used: usize,
         out: &mut [u32],
     ) -> Option<usize> {
-        prefer_avx2!(self, avx2::lengths(classes, bits, used, out));
-        portable::join(classes, bits, used, out)
+        dispatch!(self, lengths(classes, bits, used, out), portable::join(classes, bits, used, out))
     }
 
     /// The same, and turns the numbers into offsets. They follow the [`LANES`] that `list` starts with.
@@ -113,10 +137,11 @@ impl Loops {
         used: usize,
         list: &mut [u32],
     ) -> Option<usize> {
-        prefer_avx2!(self, avx2::offsets(classes, bits, used, list));
-        let used = portable::join(classes, bits, used, &mut list[LANES..])?;
-        portable::resolve(&mut list[..LANES + classes.len()]);
-        Some(used)
+        dispatch!(
+            self,
+            offsets(classes, bits, used, list),
+            portable::offsets(classes, bits, used, list)
+        )
     }
 
     /// Fills `batch` from at most [`BATCH`] tokens, and returns the numbers that are left, or nothing
@@ -127,11 +152,8 @@ impl Loops {
         numbers: Numbers<'a>,
         batch: &mut Batch,
     ) -> Option<Numbers<'a>> {
-        let mut expand = || {
-            prefer_avx2!(self, avx2::expand(tokens, numbers, batch));
-            portable::expand(tokens, 0, numbers, batch)
-        };
-        expand().filter(|rest| rest.left().iter().all(|&left| left >= SLACK))
+        dispatch!(self, expand(tokens, numbers, batch), portable::expand(tokens, 0, numbers, batch))
+            .filter(|rest| rest.left().iter().all(|&left| left >= SLACK))
     }
 
     /// See [`copy::sequences`].
@@ -142,7 +164,10 @@ impl Loops {
         buffers: Buffers<'_>,
         cursor: &mut Cursor,
     ) -> usize {
-        prefer_avx2!(self, avx2::copy::<S>(batch, count, buffers, cursor));
-        copy::sequences::<S>(batch, count, buffers, cursor, portable::shuffle)
+        dispatch!(
+            self,
+            copy::<S>(batch, count, buffers, cursor),
+            copy::sequences::<S>(batch, count, buffers, cursor, portable::shuffle)
+        )
     }
 }

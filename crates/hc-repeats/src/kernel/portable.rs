@@ -29,6 +29,13 @@ pub(super) fn join(classes: &[u8], bits: &[u8], mut used: usize, out: &mut [u32]
     Some(used)
 }
 
+#[inline]
+pub(super) fn offsets(classes: &[u8], bits: &[u8], used: usize, list: &mut [u32]) -> Option<usize> {
+    let used = join(classes, bits, used, &mut list[LANES..])?;
+    resolve(&mut list[..LANES + classes.len()]);
+    Some(used)
+}
+
 /// Turns the numbers after the first [`LANES`] into offsets, as those are already.
 pub(super) fn resolve(list: &mut [u32]) {
     for i in LANES..list.len() {

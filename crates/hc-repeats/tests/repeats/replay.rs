@@ -174,8 +174,9 @@ fn offsets_of_every_length_find_their_source() {
     let mut out = vec![0; start + 4 * 400];
     let (mut sequences, mut expected) = (Vec::new(), Vec::new());
     for i in 0..400 {
-        let bits = if i < 200 { rng.u32(27..31) } else { rng.u32(12..31) };
-        let offset = (1 << bits) + 4 * rng.usize(..1 << (bits - 2).min(18));
+        // Rising at first, since the 128-bit loops stop at the first that is too long for them.
+        let bits = if i < 200 { 21 + i as u32 / 20 } else { rng.u32(12..31) };
+        let offset = (1 << bits) + 4 * rng.usize(..1 << if bits < 30 { bits - 2 } else { 18 });
         out[start + 4 * i - offset..][..4].copy_from_slice(&rng.u32(..).to_le_bytes());
         sequences.push(Sequence { run: 0, len: 4, offset });
     }
