@@ -26,7 +26,10 @@ jobs:
           fetch-depth: 0
       - name: Let the container's root use the runner's checkout
         run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
-      - run: .ci/install-pinned-rust --target aarch64-unknown-linux-gnu
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+      - run: .ci/install-pinned-rust --target aarch64-unknown-linux-gnu,wasm32-unknown-unknown
       - run: .ci/run
 
   platforms:

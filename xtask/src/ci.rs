@@ -9,7 +9,7 @@ use clap::{Args, ValueEnum};
 use xshell::cmd;
 
 use crate::workspace::Workspace;
-use crate::{aarch64, c, gate, no_std, not_checked, package, promises, python};
+use crate::{aarch64, c, gate, no_std, not_checked, package, promises, python, wasm};
 
 /// The kernels of this architecture that not all of its CPUs run.
 const OPTIONAL_KERNELS: &[&str] =
@@ -49,6 +49,8 @@ enum Check {
     C,
     /// What `cargo xtask promises` runs
     Promises,
+    /// The npm package, installed outside the checkout: in Node, and in headless Chromium
+    Wasm,
     /// The round trips of the peers
     Peers,
     /// What `cargo xtask gate` runs
@@ -89,6 +91,7 @@ impl Check {
             Self::C => return c::check(workspace),
             Self::Promises => return promises::run(workspace, &promises::Options::default()),
             Self::Gate => return gate::run(workspace, &gate::Options::default()),
+            Self::Wasm => return wasm::check(workspace),
             Self::Aarch64 => return aarch64::run(workspace, &[]),
             Self::Package => return package::run(workspace, &package::Options::default()),
             Self::Format => cmd!(shell, "cargo fmt --all --check"),

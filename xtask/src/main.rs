@@ -10,6 +10,7 @@ mod no_std;
 mod package;
 mod promises;
 mod python;
+mod wasm;
 mod workspace;
 
 use std::fmt::Display;
@@ -50,6 +51,8 @@ enum Task {
     InstallC(c::Options),
     /// Run the benchmarks, and write their tables and charts into docs/benchmarks.md
     Bench(bench::Options),
+    /// Build the npm package, into target/npm
+    Wasm,
     /// Fail if instruction counts, sizes or step counts have grown beyond the baseline
     Gate(gate::Options),
     /// Build each release's command and tests against today's libraries, and open what it stored
@@ -67,6 +70,7 @@ impl Task {
             Self::Package(options) => package::run(&workspace, &options),
             Self::InstallC(options) => c::install(&workspace, &options),
             Self::Bench(options) => bench::run(&workspace, &options),
+            Self::Wasm => wasm::build(&workspace).map(|archive| println!("{}", archive.display())),
             Self::Gate(options) => gate::run(&workspace, &options),
             Self::Promises(options) => promises::run(&workspace, &options),
         }

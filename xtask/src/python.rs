@@ -47,6 +47,14 @@ pub(crate) fn test(workspace: &Workspace, arguments: &[String]) -> Result<()> {
         .run()?)
 }
 
+/// Runs a script on the module that the tests use.
+pub(crate) fn run(workspace: &Workspace, arguments: &[&Path]) -> Result<()> {
+    let python = environment(workspace)?.context(NO_PYTHON)?;
+    ci::build_tested(workspace)?;
+    let site = stage(workspace, &python, &workspace.target_directory.join("debug"))?;
+    Ok(cmd!(workspace.shell, "{python} {arguments...}").env("PYTHONPATH", site).run()?)
+}
+
 /// ruff on all the Python in the repository, and mypy on the package.
 pub(crate) fn lint(workspace: &Workspace) -> Result<()> {
     let (shell, python) = (&workspace.shell, environment(workspace)?.context(NO_PYTHON)?);

@@ -1,0 +1,2 @@
+export * from "./compress.js";
+export * from "./decode.js";
