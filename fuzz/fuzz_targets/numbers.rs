@@ -1,4 +1,5 @@
-//! Frames of numbers, on which all kernels must agree; and any other bytes as numbers, which must come back.
+//! Frames of numbers and frames against a base, on which all kernels must agree; and any other
+//! bytes as numbers, which must come back.
 
 #![no_main]
 
@@ -51,6 +52,11 @@ fn seeds() -> Vec<Vec<u8>> {
         |index, noise| (noise as f32 / (index as f32 - 99.5)).to_bits().into(),
     ];
     let mut inputs = vec![[&[34], &BASE[..1500], &[1; 9]].concat()];
+    // Without a type, repeats reach into the base: few enough to pack, and too many.
+    inputs.extend(
+        [200, 14]
+            .map(|piece| [47].into_iter().chain(BASE.rchunks(piece).flatten().copied()).collect()),
+    );
     for (choice, dtype) in (0..).zip(DTYPES) {
         inputs.extend(shapes.map(|shape| {
             let elements = (0..).zip(&noise).map(|(index, &noise)| shape(index, noise.into()));

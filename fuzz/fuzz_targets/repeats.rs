@@ -7,7 +7,7 @@
 mod plain;
 
 use hc_fuzz::{sample, take};
-use hc_repeats::{Estimator, Kernel, Parser, Replayer, Streams, Symbol};
+use hc_repeats::{BaseIndex, Estimator, Kernel, Packed, Parser, Replayer, Streams, Symbol};
 use libfuzzer_sys::fuzz_target;
 
 fuzz_target!(init: hc_fuzz::plant("repeats", seeds()), |data: &[u8]| {
@@ -19,6 +19,7 @@ fuzz_target!(init: hc_fuzz::plant("repeats", seeds()), |data: &[u8]| {
         [3] => parse::<u8>(data),
         [4] => parse::<u16>(data),
         [5] => parse::<u32>(data),
+        [6] => parse_against(data),
         _ => {}
     }
 });
@@ -51,7 +52,7 @@ fn replay<S: Symbol>(mut data: &[u8]) {
 }
 
 fn parse<S: Symbol>(mut data: &[u8]) {
-    let [level, block_len, history, prices] = take(&mut data);
+    let [level, block_len, history] = take(&mut data);
     let (data, width) = (Box::<[u8]>::from(data), size_of::<S>());
     let (len, block_len) = (data.len() / width, usize::from(block_len).pow(2) + 1);
     let history = usize::from(history).min(len);
@@ -63,10 +64,6 @@ fn parse<S: Symbol>(mut data: &[u8]) {
             (Parser::with_kernel(level % 21, kernel), Replayer::new(kernel));
         let (mut out, mut streams) = (vec![0; len * width].into_boxed_slice(), Streams::<S>::new());
         parser.reset(len);
-        if prices > 127 {
-            parser.set_literal_prices(&data[..data.len().min(usize::from(prices - 128))]);
-        }
-        parser.remember(&data, 0..history);
         out[..history * width].copy_from_slice(&data[..history * width]);
         let blocks = Vec::from_iter((history..len).step_by(block_len).map(|start| {
             let block = start..len.min(start + block_len);
@@ -81,6 +78,27 @@ fn parse<S: Symbol>(mut data: &[u8]) {
     assert!(results.iter().all(|blocks| *blocks == results[0]));
 }
 
+/// The base is the front of the data, which is parsed as one block and then packed.
+fn parse_against(mut data: &[u8]) {
+    let [level, share, _] = take(&mut data);
+    let (base, data) = data.split_at(data.len() * usize::from(share) / 255);
+    let (base, data) = (Box::<[u8]>::from(base), Box::<[u8]>::from(data));
+    let (mut parser, mut streams) = (Parser::new(level % 21), Streams::new());
+    parser.reset(data.len());
+    parser.parse_against((&base, &BaseIndex::new(&base)), &data, 0..data.len(), &mut streams);
+    assert!(plain::replay(&streams, &base, data.len()).unwrap()[base.len()..] == *data);
+
+    let (sizes, reach, mut bytes) = (streams.sizes(), base.len() + data.len(), Vec::new());
+    streams.pack(reach, &mut bytes);
+    let (sequences, literals) = (sizes.bytes[0], sizes.literals);
+    let (mut read, mut out) = (Streams::<u8>::new(), vec![0; data.len()].into_boxed_slice());
+    read.unpack(&mut &bytes[..], Packed { sequences, literals, block_len: data.len(), reach })
+        .unwrap();
+    read.literals_mut().copy_from_slice(streams.literals());
+    Replayer::default().replay_against(&base, &read, &mut out, 0..data.len()).unwrap();
+    assert!(out == data);
+}
+
 fn seeds() -> impl Iterator<Item = Vec<u8>> {
     let text =
         [sample(2, 300), vec![0; 100], sample(2, 200), sample(3, 12).repeat(9), sample(2, 900)]
@@ -93,6 +111,6 @@ fn seeds() -> impl Iterator<Item = Vec<u8>> {
     let replays = [0, 1, 2].map(|kind| {
         [&[kind, 9, 70, 0], &parts[..], &streams.literals().repeat(1 << kind)].concat()
     });
-    let parses = (3..6).flat_map(|kind| [1, 3, 9, 13, 19].map(|level| [kind, level, 20, 0, 0]));
+    let parses = (3..7).flat_map(|kind| [1, 3, 9, 13, 19].map(|level| [kind, level, 20, 0]));
     replays.into_iter().chain(parses.map(move |options| [&options[..], &text].concat()))
 }

@@ -27,7 +27,7 @@ pub use io::{
     Writer, decompressed_length, inspect,
 };
 pub use kinds::split_words;
-pub use model::{DecodeOptions, EncodeOptions};
+pub use model::{DecodeOptions, EncodeOptions, SharedBase};
 pub use search::{Match, Search};
 pub use types::{
     Array, Cursor, Description, Dtype, Element, Error, Kernel, ReadAt, Symbol, Symbols,

@@ -6,9 +6,9 @@ use pyo3::exceptions::{PyOverflowError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 
+use crate::chain::Chain;
 use crate::error::Result;
 use crate::fork::usable_threads;
-use crate::stored::Stored;
 
 /// An integer for which a value out of range is a `ValueError`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -89,8 +89,8 @@ pub(crate) fn is_dtype(name: &str) -> bool {
     name.parse::<Description>().is_ok()
 }
 
-pub(crate) fn decode_options(threads: usize, base: Option<&Stored>) -> Result<DecodeOptions> {
+pub(crate) fn decode_options(threads: usize, base: Option<&Chain>) -> Result<DecodeOptions> {
     let options = DecodeOptions::new().threads(usable_threads(threads));
-    let base = base.map(Stored::as_base).transpose()?;
-    Ok(base.iter().map(Base::bytes).fold(options, DecodeOptions::base))
+    let base = base.map(Chain::open).transpose()?;
+    Ok(base.iter().fold(options, DecodeOptions::shared_base))
 }

@@ -3,6 +3,7 @@
 
 mod arguments;
 mod book;
+mod chain;
 mod contents;
 mod endpoint;
 mod error;
@@ -23,6 +24,8 @@ mod _native {
     use crate::arguments::is_dtype;
     #[pymodule_export]
     use crate::book::Book;
+    #[pymodule_export]
+    use crate::chain::Chain;
     #[pymodule_export]
     use crate::error::HcError;
     #[pymodule_export]

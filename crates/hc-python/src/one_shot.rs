@@ -5,19 +5,23 @@
 use std::cell::Cell;
 use std::sync::atomic::AtomicU8;
 
-use hc_codec::{Cursor, Decoder, Encoder, ReadAt, SharedReader, decompressed_length};
+use hc_codec::{
+    Cursor, DecodeOptions, Decoder, EncodeOptions, Encoder, ReadAt, SharedBase, SharedReader,
+    decompressed_length,
+};
 use hc_tensor::encode_options;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use rayon::prelude::*;
 
 use crate::arguments::{Settings, Whole, decode_options};
+use crate::chain::{Chain, copy_of, is_copy_of};
 use crate::contents::{STEP, read_in_steps};
 use crate::error::{Error, Result};
 use crate::fork::usable_threads;
 use crate::interrupt::{Interruptible, Signals, detached};
 use crate::memory::{Bytes, Input, Output, large_bytes, room, store};
-use crate::stored::{Stored, claimed_format};
+use crate::stored::claimed_format;
 
 /// The most bytes of a short call. It bounds the buffers that a thread keeps.
 const SHORT: usize = 8 << 20;
@@ -28,10 +32,40 @@ const SMALL_RESULT: usize = 128 << 10;
 /// What a thread keeps from one short call to the next.
 #[derive(Default)]
 struct Kept {
-    encoder: Option<(Settings, Encoder)>,
-    decoder: Decoder,
+    coders: KeptCoders,
     copy: Vec<u8>,
     result: Vec<u8>,
+}
+
+#[derive(Default)]
+struct KeptCoders {
+    alone: Coders,
+    against_samples: Coders,
+}
+
+#[derive(Default)]
+struct Coders {
+    base: Option<SharedBase>,
+    encoder: Option<(Settings, Encoder)>,
+    decoder: Decoder,
+}
+
+impl KeptCoders {
+    /// For a call whose `base` [is short](is_short).
+    fn get(&mut self, base: Option<&Chain>) -> Result<&mut Coders> {
+        let Some(samples) = base.and_then(Chain::samples) else { return Ok(&mut self.alone) };
+        let coders = &mut self.against_samples;
+        if !coders.base.as_ref().map_or(Ok(false), |kept| is_copy_of(kept, samples))? {
+            let base = copy_of(samples)?;
+            let decoder = Decoder::new(DecodeOptions::new().shared_base(&base));
+            *coders = Coders { base: Some(base), encoder: None, decoder };
+        }
+        Ok(coders)
+    }
+}
+
+fn is_short(base: Option<&Chain>) -> bool {
+    base.is_none_or(|base| base.samples().is_some())
 }
 
 /// It is taken out while in use, so a signal's handler that calls again gets one of its own.
@@ -48,29 +82,34 @@ pub(crate) fn compress<'py>(
     py: Python<'py>,
     data: Input<'py>,
     settings: Settings,
-    base: Option<&Stored>,
+    base: Option<&Chain>,
 ) -> Result<Bound<'py, PyAny>> {
     let bytes = data.bytes();
     let has_header = settings.heeds_headers() && claimed_format(&bytes)?.is_some();
-    if bytes.len() > SHORT || has_header || base.is_some() {
-        let opened = py.detach(|| base.map(Stored::as_base).transpose())?;
+    if bytes.len() > SHORT || has_header || !is_short(base) {
+        let opened = py.detach(|| base.map(Chain::open_to_write).transpose())?;
         let options = || encode_options(&bytes, settings.options(), opened.as_ref());
         let room = py.detach(options).bound(bytes.len());
         return large_bytes(py, room as u64, |out| {
             py.detach(|| {
                 let input = Interruptible::new(Cursor::new(bytes));
                 let unused = settings.writer(out, opened.as_ref()).finish_with(input)?;
-                base.map_or(Ok(()), Stored::check_untouched)?;
+                base.iter()
+                    .zip(&opened)
+                    .try_for_each(|(chain, base)| chain.finish(base.shared()))?;
                 Ok(room - unused.len())
             })
         });
     }
-    with_kept(|Kept { encoder, copy, result: frame, .. }| {
+    with_kept(|Kept { coders, copy, result: frame }| {
+        let Coders { base: opened, encoder, .. } = coders.get(base)?;
+        let options = || opened.iter().fold(settings.options(), EncodeOptions::shared_base);
         encoder.take_if(|(kept, _)| *kept != settings);
         let (_, encoder) =
-            encoder.get_or_insert_with(|| (settings.clone(), Encoder::new(settings.options())));
+            encoder.get_or_insert_with(|| (settings.clone(), Encoder::new(options())));
         frame.clear();
         detached(py, bytes.len(), || encoder.compress(bytes.steady(copy), frame))?;
+        base.iter().zip(&*opened).try_for_each(|(chain, base)| chain.finish(base))?;
         if frame.len() < SMALL_RESULT {
             return Ok(PyBytes::new(py, frame).into_any());
         }
@@ -87,10 +126,11 @@ pub(crate) fn decompress<'py>(
     data: Input<'py>,
     limit: Option<Whole<u64>>,
     threads: Whole<usize>,
-    base: Option<&Stored>,
+    base: Option<&Chain>,
 ) -> Result<Bound<'py, PyAny>> {
     let (limit, threads) = (limit.map_or(u64::MAX, |limit| limit.0), usable_threads(threads.0));
-    with_kept(|Kept { decoder, copy, .. }| {
+    with_kept(|Kept { coders, copy, .. }| {
+        let decoder = &mut coders.get(base)?.decoder;
         let (frames, length) = Frames::open(py, data.bytes(), copy, limit, threads, base)?;
         let mut fill = |out: &mut [u8]| {
             detached(py, out.len(), || match &frames {
@@ -113,11 +153,12 @@ pub(crate) fn decompress_into(
     data: Input<'_>,
     out: Output<'_>,
     threads: Whole<usize>,
-    base: Option<&Stored>,
+    base: Option<&Chain>,
 ) -> Result<usize> {
     out.check_apart_from(&data)?;
     let (out, threads) = (out.bytes(), usable_threads(threads.0));
-    with_kept(|Kept { decoder, copy, result, .. }| {
+    with_kept(|Kept { coders, copy, result }| {
+        let decoder = &mut coders.get(base)?.decoder;
         let (frames, length) =
             Frames::open(py, data.bytes(), copy, out.len() as u64, threads, base)?;
         let out = &out[..length as usize];
@@ -170,13 +211,13 @@ impl<'a> Frames<'a> {
         copy: &'a mut Vec<u8>,
         room: u64,
         threads: usize,
-        base: Option<&Stored>,
+        base: Option<&Chain>,
     ) -> Result<(Self, u64)> {
         let fit = |frames, needed| match needed <= room {
             true => Ok((frames, needed)),
             false => Err(hc_codec::Error::OutputTooLarge { needed, room }.into()),
         };
-        if bytes.len() <= SHORT && threads == 1 && base.is_none() {
+        if bytes.len() <= SHORT && threads == 1 && is_short(base) {
             let frames = detached(py, bytes.len() >> 5, || bytes.steady(copy));
             let length = decompressed_length(frames)?;
             if length <= SHORT as u64 {

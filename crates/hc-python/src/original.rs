@@ -10,6 +10,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::arguments::{Whole, decode_options};
+use crate::chain::Chain;
 use crate::contents::{Contents, Frames};
 use crate::error::{Error, Result};
 use crate::fork::{PerProcess, usable_threads};
@@ -29,7 +30,7 @@ type Metadata = Option<BTreeMap<String, String>>;
 #[pyclass(frozen, module = "hc_codec._native")]
 pub(crate) struct Original {
     stored: Stored,
-    base: Option<Stored>,
+    base: Option<Chain>,
     threads: usize,
     /// `None` for a plain file. It is locked only with the GIL held, and so never during a fork.
     frames: Option<Mutex<PerProcess<Arc<Frames>>>>,
@@ -41,7 +42,7 @@ impl Original {
     fn new(
         py: Python<'_>,
         stored: Stored,
-        base: Option<Stored>,
+        base: Option<Chain>,
         threads: Whole<usize>,
         may_be_plain: bool,
     ) -> Result<Self> {

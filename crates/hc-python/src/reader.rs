@@ -7,11 +7,11 @@ use hc_codec::{DecodeOptions, SeekableReader};
 use pyo3::prelude::*;
 
 use crate::arguments::{Whole, decode_options};
+use crate::chain::Chain;
 use crate::endpoint::Endpoint;
 use crate::error::Result;
 use crate::fork::PerProcess;
 use crate::memory::{Output, room, store};
-use crate::stored::Stored;
 
 /// The most that one read gives once the reader seeks.
 const PIECE: usize = 1 << 20;
@@ -33,7 +33,7 @@ enum Way {
 #[pymethods]
 impl Reader {
     #[new]
-    fn new(file: Py<PyAny>, threads: Whole<usize>, base: Option<&Stored>) -> Result<Self> {
+    fn new(file: Py<PyAny>, threads: Whole<usize>, base: Option<&Chain>) -> Result<Self> {
         let (file, options) = (Endpoint(file.into()), decode_options(threads.0, base)?);
         let way = Way::InOrder(hc_codec::Reader::new(file.clone(), options.clone()).into());
         Ok(Self { file, options: options.allow_truncated(true), way: PerProcess::new(way).into() })

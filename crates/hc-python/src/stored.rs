@@ -2,12 +2,12 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, Read};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use hc_codec::{Cursor, DecodeOptions, MAGIC, Match, ReadAt, Search};
-use hc_tensor::{Base, Format};
+use hc_codec::{Cursor, DecodeOptions, MAGIC, Match, ReadAt, Search, SharedBase};
+use hc_tensor::Format;
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -17,7 +17,7 @@ use crate::contents::STEP;
 use crate::error::{Error, Result};
 use crate::file_object::FileObject;
 use crate::interrupt::{Interruptible, Signals};
-use crate::memory::{Input, room};
+use crate::memory::room;
 
 /// Enough of a file's end to hold the checksum of all its last frame's directories.
 const END: usize = 32;
@@ -73,17 +73,12 @@ impl Stored {
         self.is_plain.then_some(self.size)
     }
 
-    /// Whether it is plain, and `data` is all of it.
-    fn is_plain_copy_of(&self, py: Python<'_>, data: Input<'_>) -> Result<bool> {
-        let bytes = data.bytes();
-        let may_be = self.size > 0 && self.plain_size() == Some(bytes.len() as u64);
-        Ok(may_be && py.detach(|| holds(self, 0, &bytes))?)
-    }
-
     /// Whether the two are one base, plain or compressed.
     fn has_original_of(&self, py: Python<'_>, other: &Self) -> Result<bool> {
         py.detach(|| {
-            let (ours, theirs) = (self.as_base()?.bytes(), other.as_base()?.bytes());
+            let original =
+                |it: &Self| SharedBase::chain([(String::new(), it.clone())], &DecodeOptions::new());
+            let (ours, theirs) = (original(self)?, original(other)?);
             Ok(ours.size()? == theirs.size()? && holds(&ours, 0, &theirs)?)
         })
     }
@@ -152,8 +147,8 @@ impl Stored {
         if let Source::Object(object) = &*self.source { Some(object) } else { None }
     }
 
-    pub(crate) fn as_base(&self) -> Result<Base> {
-        Ok(Base::open(self.clone(), DecodeOptions::new())?)
+    pub(crate) fn path(&self) -> Option<&Path> {
+        if let Source::File { path, .. } = &*self.source { Some(path) } else { None }
     }
 
     /// For a base, once a frame is complete: differences from one that has changed cannot be decoded.
@@ -203,7 +198,7 @@ fn end_of(file: &File, size: u64) -> io::Result<[u8; END]> {
     file.fill_at(size - length, &mut end[..length as usize]).map(|()| end)
 }
 
-fn changed(path: &std::path::Path) -> io::Error {
+fn changed(path: &Path) -> io::Error {
     let message = format!("{} has changed since it was opened", path.display());
     io::Error::other(PyErr::from(Error::new(message)))
 }

@@ -8,6 +8,7 @@ use hc_tensor::Base;
 use pyo3::prelude::*;
 
 use crate::arguments::Settings;
+use crate::chain::Chain;
 use crate::endpoint::Endpoint;
 use crate::error::Result;
 use crate::fork::PerProcess;
@@ -19,12 +20,12 @@ use crate::stored::{Stored, holds};
 #[pyclass(module = "hc_codec._native")]
 pub(crate) struct Writer(Mutex<PerProcess<State>>);
 
-/// No frame may need its own original. So it does not begin while the input repeats a plain base;
+/// No frame may need its own original. So it does not begin while the input repeats a plain link;
 /// those bytes need not be kept, as the base has them.
 struct State {
     file: Endpoint,
     settings: Settings,
-    base: Option<(Stored, Base)>,
+    base: Option<(Chain, Base)>,
     /// How many bytes were written before the frame began.
     repeated: u64,
     frame: Option<hc_tensor::Writer<Endpoint>>,
@@ -35,8 +36,8 @@ struct State {
 #[pymethods]
 impl Writer {
     #[new]
-    fn new(file: Py<PyAny>, settings: Settings, base: Option<Stored>) -> Result<Self> {
-        let base = base.map(|stored| stored.as_base().map(|base| (stored, base))).transpose()?;
+    fn new(file: Py<PyAny>, settings: Settings, base: Option<Chain>) -> Result<Self> {
+        let base = base.map(|chain| chain.open_to_write().map(|base| (chain, base))).transpose()?;
         let file = Endpoint(file.into());
         let state = State { file, settings, base, repeated: 0, frame: None, has_failed: false };
         Ok(Self(PerProcess::new(state).into()))
@@ -80,7 +81,7 @@ impl Writer {
         let finish = |state: &mut State| {
             state.frame(!is_base)?;
             state.frame.take().map(hc_tensor::Writer::finish).transpose()?;
-            state.base.as_ref().map_or(Ok(()), |(stored, _)| stored.check_untouched())
+            state.base.as_ref().map_or(Ok(()), |(chain, base)| chain.finish(base.shared()))
         };
         py.detach(|| state.attempt(finish)).map(|()| is_base)
     }
@@ -95,8 +96,7 @@ impl Writer {
 impl State {
     /// The base, while the input may yet turn out to be it.
     fn undecided_base(&self) -> Option<&Stored> {
-        let (stored, _) = self.base.as_ref().filter(|_| self.frame.is_none())?;
-        stored.plain_size().map(|_| stored)
+        self.base.as_ref().filter(|_| self.frame.is_none())?.0.plain_link()
     }
 
     /// The frame, which begins now if it has not.
@@ -104,7 +104,7 @@ impl State {
         if self.frame.is_none() {
             let base = self.base.as_ref().filter(|_| keeps_base).map(|(_, base)| base);
             let frame = self.frame.insert(self.settings.writer(self.file.clone(), base));
-            if let Some((stored, _)) = &self.base {
+            if let Some(stored) = self.base.as_ref().and_then(|(chain, _)| chain.plain_link()) {
                 frame.copy_from(Cursor::new(stored).take(self.repeated))?;
             }
             self.base.take_if(|_| !keeps_base);

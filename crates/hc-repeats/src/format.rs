@@ -6,6 +6,8 @@ pub const BLOCK_BYTES: usize = 1 << 18;
 pub const MAX_BLOCK: usize = 1 << 20;
 /// The most symbols that are parsed together, history included.
 pub const MAX_LEN: usize = (1 << 31) - RECENT_CLASSES as usize;
+/// The most bytes in a base. They count as history.
+pub const MAX_BASE: usize = 1 << 30;
 /// The number of byte streams: tokens, then classes of literal runs, match lengths and offsets.
 pub const BYTE_STREAMS: usize = 4;
 
@@ -46,6 +48,11 @@ impl Match {
             len: (covered.end - covered.start) as u32,
             offset: offset as u32,
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn end(self) -> usize {
+        (self.start + self.len) as usize
     }
 }
 

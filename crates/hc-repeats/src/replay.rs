@@ -48,6 +48,23 @@ impl Replayer {
         out: &mut [u8],
         block: Range<usize>,
     ) -> Result<(), Error> {
+        self.replay_against(&[], streams, out, block)
+    }
+
+    /// As [`replay`](Self::replay), with the symbols of `base` as further history before `out`.
+    ///
+    /// # Errors
+    /// The same. Nothing tells a wrong base from the right one.
+    ///
+    /// # Panics
+    /// The same.
+    pub fn replay_against<S: Symbol>(
+        &mut self,
+        base: &[u8],
+        streams: &Streams<S>,
+        out: &mut [u8],
+        block: Range<usize>,
+    ) -> Result<(), Error> {
         let width = size_of::<S>();
         assert!(block.start <= block.end && block.end <= out.len() / width, "no such block");
         self.read_numbers(streams)?;
@@ -66,11 +83,12 @@ impl Replayer {
             let batch = &*self.batch;
             let buffers = Buffers { literals, out, end: block.end };
             let done = self.loops.copy::<S>(batch, tokens.len(), buffers, &mut cursor);
-            // What is near the end of `out`, or wrong.
+            // What is near the end of `out`, or follows a match in the base, or is wrong.
             let out = &mut out[..block.end * width];
             for i in done..tokens.len() {
                 copy_literals::<S>(exact_literals, batch.runs[i] as usize, out, &mut cursor)?;
                 copy_match::<S>(
+                    base,
                     batch.offsets[i] as usize,
                     batch.lens[i] as usize,
                     out,
@@ -122,17 +140,26 @@ fn copy_literals<S>(
 }
 
 fn copy_match<S>(
+    base: &[u8],
     offset: usize,
     len: usize,
     out: &mut [u8],
     cursor: &mut Cursor,
 ) -> Result<(), Error> {
     let width = size_of::<S>();
-    let from = cursor.out.checked_sub(offset).ok_or(Error::OffsetTooFar)? * width;
     let (mut at, end) = (cursor.out * width, (cursor.out + len) * width);
     if end > out.len() {
         return Err(Error::WrongLength);
     }
+    if let Some(before @ 1..) = offset.checked_sub(cursor.out) {
+        let start = base.len().checked_sub(before.saturating_mul(width));
+        let source = &base[start.ok_or(Error::OffsetTooFar)?..];
+        let size = source.len().min(end - at);
+        out[at..at + size].copy_from_slice(&source[..size]);
+        at += size;
+    }
+    // What runs past the end of the base goes on at the first symbol.
+    let from = cursor.out.saturating_sub(offset) * width;
     // A match that overlaps its source doubles.
     while at < end {
         let size = (at - from).min(end - at);

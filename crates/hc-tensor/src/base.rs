@@ -1,21 +1,19 @@
 //! An earlier file, and which of its arrays each of a later file's resembles.
 
-use std::fmt;
 use std::sync::Arc;
 
-use hc_codec::{Array, DecodeOptions, Description, Dtype, ReadAt};
+use hc_codec::{Array, DecodeOptions, Description, Dtype, ReadAt, SharedBase};
 
 use crate::error::Error;
-use crate::formats::Format;
 use crate::layout::Layout;
 use crate::original::Original;
-use crate::tensor::Tensor;
+use crate::pairing::Pairing;
 
 /// An earlier file, from which a later one differs little. A clone shares it.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Base {
-    bytes: Arc<dyn ReadAt>,
-    layout: Option<Arc<Layout>>,
+    shared: SharedBase,
+    pairing: Option<Arc<Pairing>>,
 }
 
 impl Base {
@@ -28,34 +26,41 @@ impl Base {
         inner: impl ReadAt + 'static,
         options: DecodeOptions,
     ) -> Result<Self, hc_codec::Error> {
-        let bytes = Arc::new(Original::open(inner, options)?);
-        let length = bytes.size()?;
-        match Layout::scan(&*bytes) {
-            Err(Error::Codec(error)) => Err(error),
-            layout => Ok(Self { bytes, layout: layout.ok().map(|it| it.within(length).into()) }),
-        }
+        Self::new(SharedBase::new(Arc::new(Original::open(inner, options)?)))
+    }
+
+    /// Finds the tensors of `shared`, which may be a [chain](SharedBase::chain).
+    ///
+    /// # Errors
+    /// What keeps its header from being read.
+    pub fn new(shared: SharedBase) -> Result<Self, hc_codec::Error> {
+        let pairing = match Layout::scan(&shared) {
+            Ok(layout) => Some(Pairing::new(layout.within(shared.size()?)).into()),
+            Err(Error::Codec(error)) => return Err(error),
+            Err(_) => None,
+        };
+        Ok(Self { shared, pairing })
+    }
+
+    /// For [`EncodeOptions::shared_base`](hc_codec::EncodeOptions::shared_base) and [`DecodeOptions::shared_base`].
+    pub fn shared(&self) -> &SharedBase {
+        &self.shared
     }
 
     /// The original bytes, for [`EncodeOptions::base`](hc_codec::EncodeOptions::base) and [`DecodeOptions::base`].
     pub fn bytes(&self) -> Arc<dyn ReadAt> {
-        self.bytes.clone()
+        Arc::new(self.shared.clone())
     }
 
-    /// Where the bytes start that `tensor`, of a file in `format`, is likely to resemble.
-    fn counterpart(&self, tensor: &Tensor, format: Format) -> Option<u64> {
-        let Some(layout) = self.layout.as_ref().filter(|layout| layout.format() == format) else {
-            return Some(tensor.bytes.start);
-        };
-        let old = layout.tensor(tensor.name()).ok()?;
-        // The one array of a .npy file may have grown or shrunk at its end.
-        let is_alike = format.is_one_array() || old.shape == tensor.shape;
-        (is_alike && old.type_name == tensor.type_name).then_some(old.bytes.start)
-    }
-}
-
-impl fmt::Debug for Base {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Base").field("layout", &self.layout).finish_non_exhaustive()
+    /// For each tensor of `layout`, where the bytes start that it is likely to resemble.
+    fn counterparts(&self, layout: &Layout) -> Vec<Option<u64>> {
+        let in_place = layout.tensors().iter().map(|tensor| Some(tensor.bytes.start));
+        let Some(pairing) = &self.pairing else { return in_place.collect() };
+        let pairs = pairing.pair(layout);
+        if pairing.layout().format() == layout.format() {
+            return pairs;
+        }
+        pairs.into_iter().zip(in_place).map(|(pair, in_place)| pair.or(in_place)).collect()
     }
 }
 
@@ -63,8 +68,10 @@ impl Layout {
     /// What [`EncodeOptions::arrays`](hc_codec::EncodeOptions::arrays) takes, for a caller that runs
     /// the encoder itself.
     ///
-    /// Each tensor is paired with the one of the same name, dtype and shape in `base`, which the
-    /// options need too. A base of another format is matched by position.
+    /// Each tensor is paired with one of `base`, which the options need too: that of the same name, dtype
+    /// and shape of rows; or else, among those of its dtype and shape, the one whose name ends most like
+    /// its own; or else the next of those that is left. What is not found in a base of another format is
+    /// matched by position.
     pub fn arrays(&self, base: Option<&Base>) -> Vec<Array> {
         // The header stays clear of the base, so that the tensors can be listed without it.
         let header = base.map(|_| Array::new(self.headers[0].clone(), Dtype::U8));
@@ -72,8 +79,9 @@ impl Layout {
     }
 
     pub(crate) fn tensor_arrays(&self, base: Option<&Base>) -> impl Iterator<Item = Array> {
+        let mut offsets = base.map(|base| base.counterparts(self)).unwrap_or_default().into_iter();
         self.tensors().iter().filter_map(move |tensor| {
-            let offset = base.and_then(|base| base.counterpart(tensor, self.format()));
+            let offset = offsets.next().flatten();
             // Bytes of an unknown type may still be the base's.
             let description =
                 tensor.description().or(offset.map(|_| Description::new(Dtype::U8)))?;

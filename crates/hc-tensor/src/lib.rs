@@ -2,7 +2,7 @@
 #![forbid(unsafe_code)]
 
 // Each module uses only those before it in this order: error, tensor, entries, formats, layout,
-// archive, scanner, scanning, extract, original, base, late, writer, file.
+// archive, scanner, scanning, extract, original, pairing, base, late, writer, file.
 mod archive;
 mod base;
 mod entries;
@@ -13,6 +13,7 @@ mod formats;
 mod late;
 mod layout;
 mod original;
+mod pairing;
 mod scanner;
 mod scanning;
 mod tensor;

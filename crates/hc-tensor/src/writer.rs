@@ -39,7 +39,7 @@ fn with_arrays(
     base: Option<&Base>,
 ) -> EncodeOptions {
     let options = arrays.into_iter().fold(options, EncodeOptions::arrays);
-    base.map(Base::bytes).into_iter().fold(options, EncodeOptions::base)
+    base.map(Base::shared).into_iter().fold(options, EncodeOptions::shared_base)
 }
 
 /// Those that a frame starts with. An archive has none as yet.

@@ -1,84 +1,108 @@
-//! The file that `--base` names.
+//! The files that `--base` names: a base, then that base's base, and so on.
 
 use std::io;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
-use hc_codec::{DecodeOptions, Error, MAGIC, ReadAt};
-use hc_tensor::Base;
+use anyhow::{Context, Result, anyhow, ensure};
+use hc_codec::{DecodeOptions, Error, MAGIC, ReadAt, SharedBase};
 
 use super::own_original::Needed;
 use crate::files::{Input, Source};
+use crate::progress::Verbosity;
+use crate::status::usage;
 
 #[derive(Debug)]
-pub(super) struct BaseFile {
-    pub(super) base: Base,
-    input: Input,
+pub(super) struct Chain {
+    pub(super) base: SharedBase,
+    inputs: Vec<Input>,
 }
 
-impl BaseFile {
-    /// `options` decode it, if it is compressed.
-    pub(super) fn open(source: &Source, options: DecodeOptions) -> Result<Self> {
-        source.check_not_stdout()?;
-        // Asked first, as opening a named pipe waits for its writer.
-        let is_special = |path: &std::path::Path| path.exists() && !path.is_file();
-        let not_regular =
-            || format!("the base {source} must be a regular file, as it is read in any order");
-        ensure!(!source.path().is_some_and(is_special), not_regular());
-        let input = source.open_unchecked().context("cannot open the base")?;
-        input.size().with_context(not_regular)?;
-        let file = Named(input.file.try_clone()?, source.clone(), name);
-        let base = Base::open(file, options).map_err(|error| name_damage(source, error.into()))?;
-        Ok(Self { base, input })
+impl Chain {
+    /// `options` decode those of the `sources` that are compressed.
+    pub(super) fn open(sources: &[Source], options: &DecodeOptions) -> Result<Self> {
+        if sources.len() > SharedBase::MAX_LINKS {
+            let most = SharedBase::MAX_LINKS;
+            return Err(usage(format!("--base can be given {most} times at most")));
+        }
+        let (mut inputs, mut links) = (Vec::<Input>::new(), Vec::new());
+        for source in sources {
+            let input = open_regular(source)?;
+            if inputs.iter().any(|earlier| earlier.id().is_some() && earlier.id() == input.id()) {
+                return Err(usage(format!(
+                    "--base {source} is given twice: no file is its own base"
+                )));
+            }
+            links.push((source.to_string(), Named(input.file.try_clone()?, source.clone())));
+            inputs.push(input);
+        }
+        Ok(Self { base: SharedBase::chain(links, options).map_err(explain)?, inputs })
     }
 
-    /// The original bytes, whose errors name this file and so do not pass for the input's.
-    pub(super) fn bytes(&self) -> Arc<dyn ReadAt> {
-        Arc::new(Named(self.base.bytes(), self.input.source.clone(), name_damage))
+    /// A link too many may mean that their order is wrong.
+    pub(super) fn note_unused(&self, verbosity: Verbosity) {
+        if let [last, unused, ..] = &self.inputs[self.base.links().count() - 1..] {
+            let last = &last.source;
+            let note =
+                format_args!("not used, as {last} needs no base; name the newest base first");
+            verbosity.note(&unused.source, note);
+        }
     }
 
-    /// Names this file in an error of decoding.
-    pub(super) fn blame(&self, error: io::Error) -> io::Error {
-        name_damage(&self.input.source, error)
-    }
-
-    pub(super) fn as_needed(&self) -> Needed {
-        let mut start = [0; MAGIC.len()];
-        let is_plain = self.input.file.fill_at(0, &mut start).is_err() || start != MAGIC;
-        Needed { role: "base", bytes: self.bytes(), id: self.input.id(), is_plain }
+    /// The links that a result would need, from the oldest.
+    pub(super) fn as_needed(&self) -> Vec<Needed> {
+        let links = self.base.links().zip(&self.inputs).map(|(link, input)| {
+            let mut start = [0; MAGIC.len()];
+            let is_plain = input.file.fill_at(0, &mut start).is_err() || start != MAGIC;
+            Needed { role: "base", bytes: Arc::new(link.clone()), id: input.id(), is_plain }
+        });
+        Vec::from_iter(links).into_iter().rev().collect()
     }
 
     /// Differences from a base that has since been changed or replaced could never be decoded.
     pub(super) fn check_unchanged(&self) -> io::Result<()> {
-        let changed = || format!("the base {} changed while it was read", self.input.source);
-        if self.input.is_untouched() { Ok(()) } else { Err(io::Error::other(changed())) }
+        let Some(Input { source, .. }) = self.inputs.iter().find(|it| !it.is_untouched()) else {
+            return Ok(());
+        };
+        Err(io::Error::other(format!("the base {source} changed while it was read")))
     }
 }
 
-/// Bytes, their file, and what puts its name in their errors.
-struct Named<R>(R, Source, fn(&Source, io::Error) -> io::Error);
+/// Adds the way out to an error of a chain.
+pub(super) fn explain(error: Error) -> anyhow::Error {
+    match error {
+        Error::MissingLink { .. } => anyhow!("{error}; pass that with another --base FILE"),
+        Error::WrongLink { .. } => anyhow!("{error}; each --base must be followed by its own"),
+        error => error.into(),
+    }
+}
 
-impl<R: ReadAt> ReadAt for Named<R> {
+fn open_regular(source: &Source) -> Result<Input> {
+    source.check_not_stdout()?;
+    // Asked first, as opening a named pipe waits for its writer.
+    let is_special = |path: &std::path::Path| path.exists() && !path.is_file();
+    let not_regular =
+        || format!("the base {source} must be a regular file, as it is read in any order");
+    ensure!(!source.path().is_some_and(is_special), not_regular());
+    let input = source.open_unchecked().context("cannot open the base")?;
+    input.size().with_context(not_regular)?;
+    Ok(input)
+}
+
+/// A file whose errors name it, and so do not pass for the input's.
+struct Named(std::fs::File, Source);
+
+impl Named {
+    fn name(&self, error: io::Error) -> io::Error {
+        io::Error::other(format!("the base {}: {error}", self.1))
+    }
+}
+
+impl ReadAt for Named {
     fn size(&self) -> io::Result<u64> {
-        self.0.size().map_err(|error| self.2(&self.1, error))
+        self.0.size().map_err(|error| self.name(error))
     }
 
     fn fill_at(&self, offset: u64, out: &mut [u8]) -> io::Result<()> {
-        self.0.fill_at(offset, out).map_err(|error| self.2(&self.1, error))
-    }
-}
-
-fn name(source: &Source, error: io::Error) -> io::Error {
-    io::Error::other(format!("the base {source}: {error}"))
-}
-
-/// An error of I/O has been named where it arose.
-fn name_damage(source: &Source, error: io::Error) -> io::Error {
-    match Error::from(error) {
-        Error::Io(error) => error,
-        Error::MissingBase { .. } => {
-            io::Error::other(format!("the base {source} needs a base itself; decompress it first"))
-        }
-        error => name(source, error.into()),
+        self.0.fill_at(offset, out).map_err(|error| self.name(error))
     }
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, anyhow};
 use clap::Args;
 use hc_codec::{DecodeOptions, Error, Kernel, SharedTable};
 
-use super::base::BaseFile;
+use super::base::{self, Chain};
 use super::book;
 use super::own_original::Needed;
 use super::stream::Decompressor;
@@ -53,9 +53,10 @@ pub(super) struct Batch {
     /// The codebook that stands in for tables in the frames
     #[arg(long, value_name = "BOOK")]
     code: Option<Source>,
-    /// The earlier file, plain or compressed, whose differences the frames hold
+    /// The earlier file, plain or compressed, whose differences the frames hold; if that was
+    /// compressed against a base itself, repeat this for that one, and so on
     #[arg(long, value_name = "FILE")]
-    base: Option<Source>,
+    base: Vec<Source>,
     /// Print nothing but errors
     #[arg(short, long, overrides_with = "verbose")]
     quiet: bool,
@@ -89,8 +90,8 @@ impl Batch {
         self.code.as_ref()
     }
 
-    pub(super) fn base(&self) -> Option<&Source> {
-        self.base.as_ref()
+    pub(super) fn bases(&self) -> &[Source] {
+        &self.base
     }
 
     pub(super) fn is_one_file(&self) -> bool {
@@ -143,13 +144,12 @@ impl Batch {
         book::shared_table(&source.open().context("cannot open the codebook")?).map(Some)
     }
 
-    /// `options` decode the base, if it is compressed.
-    pub(super) fn open_base(&self, options: &DecodeOptions) -> Result<Option<BaseFile>> {
-        let Some(source) = &self.base else { return Ok(None) };
-        if *source == Source::Stdin && self.files.contains(source) {
+    /// `options` decode the bases that are compressed.
+    pub(super) fn open_chain(&self, options: &DecodeOptions) -> Result<Option<Chain>> {
+        if self.base.contains(&Source::Stdin) && self.files.contains(&Source::Stdin) {
             return Err(usage("FILE and --base cannot both be standard input"));
         }
-        BaseFile::open(source, options.clone()).map(Some)
+        (!self.base.is_empty()).then(|| Chain::open(&self.base, options)).transpose()
     }
 
     pub(super) fn decompressor(&self) -> Result<Decompressor> {
@@ -157,8 +157,8 @@ impl Batch {
         if let Some((table, _)) = self.shared_table()? {
             options = options.shared_table(table);
         }
-        if let Some(base) = self.open_base(&options)? {
-            options = options.base(base.bytes());
+        if let Some(chain) = self.open_chain(&options)? {
+            options = options.shared_base(&chain.base);
         }
         Ok(Decompressor::new(options, self.start_threads()))
     }
@@ -166,7 +166,7 @@ impl Batch {
     /// Names the file and the way out, which the library does not know.
     pub(super) fn explain(&self, source: &Source, error: Error) -> anyhow::Error {
         let book = self.code.as_ref().map(Source::to_string).unwrap_or_default();
-        let base = self.base.as_ref().map(Source::to_string).unwrap_or_default();
+        let base = self.base.first().map(Source::to_string).unwrap_or_default();
         let error = match error {
             Error::Io(error) => error.into(),
             Error::MissingBase { .. } => anyhow!("{error}; pass it with --base FILE"),
@@ -181,7 +181,7 @@ impl Batch {
                  `hc count` and `hc code --extend {book}`"
             ),
             Error::SymbolTooWide { .. } => anyhow!("{book}: {error}; check --symbols"),
-            error => error.into(),
+            error => base::explain(error),
         };
         error.context(source.clone())
     }

@@ -2,12 +2,13 @@
 
 use anyhow::Result;
 use clap::Args;
-use hc_codec::DecodeOptions;
-use hc_tensor::Summary;
+use hc_codec::{DecodeOptions, ReadAt, SharedBase};
+use hc_tensor::{Base, Summary};
 
-use super::base::BaseFile;
+use super::base::{self, Chain};
 use super::codec::{Batch, kernel};
 use super::encoding::Encoding;
+use super::own_original::role_of;
 use super::stream::{Compressor, compressed_members};
 use super::target::{Product, Target};
 
@@ -20,6 +21,7 @@ Examples:
   hc compress --dtype float32 samples.bin
   hc compress --dtype '>i2' --shape -1,2 stereo.pcm
   hc compress --base step-1.safetensors step-2.safetensors
+  hc compress --base step-2.safetensors.hc --base step-1.safetensors step-3.safetensors
   tar c logs | hc compress > logs.tar.hc
   hc compress --symbols u16 --code v1.book shard-*.u16
 
@@ -55,12 +57,15 @@ pub(super) fn run(batch: &Batch, target: &Target, options: &Options) -> Result<(
     encoding.check(batch)?;
     let options = encoding.options()?.checksums(!no_check);
     let (table, book) = batch.shared_table()?.unzip();
-    let base = batch.open_base(&DecodeOptions::new().kernel(kernel()?))?;
-    let needed = book.or(base.as_ref().map(BaseFile::as_needed));
-    let threads = batch.start_threads();
-    let mut with_book =
+    let chain = batch.open_chain(&DecodeOptions::new().kernel(kernel()?))?;
+    let base = chain.as_ref().map(|chain| Base::new(chain.base.clone()).map_err(base::explain));
+    let needed = Vec::from_iter(book.into_iter().chain(chain.iter().flat_map(Chain::as_needed)));
+    let (threads, verbosity) = (batch.start_threads(), batch.verbosity());
+    let with_book =
         table.map(|table| Compressor::new(options.clone().shared_table(table), false, threads));
-    let mut compressor = Compressor::new(options, encoding.heeds_headers(), threads);
+    let mut alone = Compressor::new(options, encoding.heeds_headers(), threads);
+    let mut helped = with_book.or(base.transpose()?.map(|base| alone.against(base)));
+    chain.iter().for_each(|chain| chain.note_unused(verbosity));
     target.write_each(batch, Product::Frame, |input, progress, output| {
         if let Some(note) = input.size().and_then(|size| encoding.misfit(size)) {
             batch.verbosity().note(&input.source, note);
@@ -68,21 +73,25 @@ pub(super) fn run(batch: &Batch, target: &Target, options: &Options) -> Result<(
         let reader = progress.reader(input);
         let tell = |summary: Summary| {
             let note = compressed_members(summary.compressed_members);
-            note.into_iter().for_each(|note| batch.verbosity().note(&input.source, note));
+            note.into_iter().for_each(|note| verbosity.note(&input.source, note));
         };
-        let Some(needed) = &needed else {
-            return compressor.copy(input, None, reader, output).map(tell);
-        };
-        let (is_itself, reader) = needed.is_same_as(input, reader)?;
-        if is_itself {
-            let role = needed.role;
+        let Some(helped) = &mut helped else { return alone.copy(input, reader, output).map(tell) };
+        let (role, reader) = role_of(input, reader, &needed)?;
+        if let Some(role) = role {
             let note = format_args!("compressed without the {role}, as it is the {role} itself");
-            batch.verbosity().note(&input.source, note);
-            tell(compressor.copy(input, None, reader, output)?);
+            verbosity.note(&input.source, note);
+            tell(alone.copy(input, reader, output)?);
         } else {
-            let compressor = with_book.as_mut().unwrap_or(&mut compressor);
-            tell(compressor.copy(input, base.as_ref(), reader, output)?);
+            tell(helped.copy(input, reader, output)?);
         }
-        Ok(base.iter().try_for_each(BaseFile::check_unchanged)?)
+        let Some(chain) = &chain else { return Ok(()) };
+        chain.check_unchanged()?;
+        if !chain.base.take_has_helped() && role.is_none() {
+            let is_cut = chain.base.size()? > SharedBase::MAX_SEARCHED;
+            let why = if is_cut { "; only its first GiB is searched" } else { "" };
+            let note = format_args!("the base saved nothing, and is not needed to decompress{why}");
+            verbosity.note(&input.source, note);
+        }
+        Ok(())
     })
 }

@@ -106,7 +106,7 @@ impl Encoding {
                 "{flag} cannot be used with --code; --symbols gives the width"
             )));
         }
-        if batch.base().is_some() && (self.symbols != Kind::Auto || batch.book().is_some()) {
+        if !batch.bases().is_empty() && (self.symbols != Kind::Auto || batch.book().is_some()) {
             return Err(usage("--base cannot be used with --symbols or --code; try --dtype"));
         }
         Ok(())

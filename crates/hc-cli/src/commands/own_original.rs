@@ -18,21 +18,43 @@ pub(super) struct Needed {
     pub(super) is_plain: bool,
 }
 
+type Reader<'a> = Box<dyn Read + Send + 'a>;
+
+/// The role of the one of `needed` that `input` is, if any, and all the bytes that come through `reader`.
+pub(super) fn role_of<'a>(
+    input: &Input,
+    mut reader: Reader<'a>,
+    needed: &'a [Needed],
+) -> io::Result<(Option<&'static str>, Reader<'a>)> {
+    for file in needed {
+        let is_same;
+        (is_same, reader) = file.is_same_as(input, reader)?;
+        if is_same {
+            return Ok((Some(file.role), reader));
+        }
+    }
+    Ok((None, reader))
+}
+
+const PIECE: u64 = 64 << 10;
+
 impl Needed {
     /// Whether `input` is this file, and all the bytes that come through `reader`.
     ///
     /// Two plain files are two, even if they are equal: either survives the other. A pipe or a
     /// compressed file may stand for the very same file, so then the content decides.
-    pub(super) fn is_same_as<'a>(
+    fn is_same_as<'a>(
         &'a self,
         input: &Input,
-        mut reader: impl Read + Send + 'a,
-    ) -> io::Result<(bool, Box<dyn Read + Send + 'a>)> {
-        const PIECE: u64 = 64 << 10;
+        mut reader: Reader<'a>,
+    ) -> io::Result<(bool, Reader<'a>)> {
         if let (Some(own), Some(other)) = (self.id, input.id())
             && (own == other || self.is_plain)
         {
-            return Ok((own == other, Box::new(reader)));
+            return Ok((own == other, reader));
+        }
+        if self.differs_at_a_glance(input)? {
+            return Ok((false, reader));
         }
         // What is equal need not be kept, as it can be read again from here.
         let (size, mut equal) = (self.bytes.size()?, 0);
@@ -51,5 +73,25 @@ impl Needed {
             return Ok((equal == size, Box::new(front)));
         }
         Ok((false, Box::new(front.chain(Cursor::new(piece)).chain(reader))))
+    }
+
+    /// Versions of a file may start alike for long, so this looks at a few places all over a named one.
+    fn differs_at_a_glance(&self, input: &Input) -> io::Result<bool> {
+        const PLACES: u64 = 16;
+        const GLANCE: usize = 4 << 10;
+        let Some(size @ PIECE..) = input.size().filter(|_| input.source.path().is_some()) else {
+            return Ok(false);
+        };
+        if size != self.bytes.size()? {
+            return Ok(true);
+        }
+        let [mut ours, mut theirs] = [[0; GLANCE]; 2];
+        for place in (1..=PLACES).rev().map(|place| (size - GLANCE as u64) / PLACES * place) {
+            self.bytes.fill_at(place, &mut ours)?;
+            if input.file.fill_at(place, &mut theirs).is_ok() && ours != theirs {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }

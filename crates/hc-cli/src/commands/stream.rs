@@ -6,9 +6,8 @@
 use std::io::{self, BufRead, Read, Write};
 
 use hc_codec::{DecodeOptions, Decoder, EncodeOptions, Encoder, Error, Reader};
-use hc_tensor::{Layout, Summary, Writer};
+use hc_tensor::{Base, Layout, Summary, Writer};
 
-use super::base::BaseFile;
 use crate::files::Input;
 
 const SMALL_BYTES: u64 = 1 << 20;
@@ -19,40 +18,42 @@ const SMALL_OUTPUT_BYTES: u64 = 16 * SMALL_BYTES;
 pub(super) struct Compressor {
     options: EncodeOptions,
     heeds_headers: bool,
+    base: Option<Base>,
     encoder: Encoder,
 }
 
 impl Compressor {
     pub(super) fn new(options: EncodeOptions, heeds_headers: bool, threads: usize) -> Self {
         let options = options.threads(threads);
-        Self { encoder: Encoder::new(options.clone()), options, heeds_headers }
+        Self { encoder: Encoder::new(options.clone()), options, heeds_headers, base: None }
+    }
+
+    pub(super) fn against(&self, base: Base) -> Self {
+        let options = self.options.clone().shared_base(base.shared());
+        Self { encoder: Encoder::new(options.clone()), options, base: Some(base), ..*self }
     }
 
     /// Writes one frame of `input`, whose bytes come through `reader`.
     pub(super) fn copy(
         &mut self,
         input: &Input,
-        base: Option<&BaseFile>,
         mut reader: impl Read + Send,
         output: &mut (impl Write + Send),
     ) -> Result<Summary, Error> {
         let (start, is_whole) = read_if_small(input, &mut reader)?;
-        if is_whole && base.is_none() && Layout::scan(&start).is_err() {
+        if is_whole && Layout::scan(&start).is_err() {
             let mut frame = Vec::new();
             self.encoder.compress(&start, &mut frame)?;
             output.write_all(&frame)?;
             return Ok(Summary::default());
         }
-        let mut writer = Writer::new(output, self.options.clone(), base.map(|file| &file.base));
+        let mut writer = Writer::new(output, self.options.clone(), self.base.as_ref());
         if !self.heeds_headers {
             writer.ignore_headers();
         }
         // What is whole stays so, even if the file grows now.
         let all = start.as_slice().chain(reader.take(if is_whole { 0 } else { u64::MAX }));
-        let written = writer.finish_with_summary(all).map(|(_, summary)| summary);
-        // Nothing but the base is decoded here.
-        Ok(written
-            .map_err(|error| base.into_iter().fold(error, |error, base| base.blame(error)))?)
+        Ok(writer.finish_with_summary(all)?.1)
     }
 }
 

@@ -75,7 +75,7 @@ impl Target {
         if inputs().any(|source| self.goes_to_stdout(source, product)) {
             inputs().try_for_each(Source::check_not_stdout)?;
         }
-        let ids = inputs().chain(batch.book()).chain(batch.base()).filter_map(Source::id);
+        let ids = inputs().chain(batch.book()).chain(batch.bases()).filter_map(Source::id);
         let mut protected: Protected = ids.map(|id| (id, "is also an input")).collect();
         let needed = if self.rm { needed_files(batch, inputs()) } else { Protected::new() };
         let content = if product == Product::Frame { Content::Binary } else { Content::Unknown };
@@ -167,7 +167,7 @@ fn needed_files<'a>(batch: &'a Batch, inputs: impl Iterator<Item = &'a Source>) 
     let links = inputs.filter(|source| source.path().is_some_and(Path::is_symlink));
     (links.map(|link| (link, "a link among the inputs leads to it")))
         .chain(batch.book().map(|book| (book, "it is the codebook")))
-        .chain(batch.base().map(|base| (base, "it is the base")))
+        .chain(batch.bases().iter().map(|base| (base, "it is the base")))
         .filter_map(|(source, reason)| Some((source.id()?, reason)))
         .collect()
 }

@@ -1,5 +1,6 @@
 //! The `hc` binary, run as its users run it.
 
+mod bases;
 mod books;
 #[cfg(unix)]
 mod changes;

@@ -13,6 +13,9 @@ use crate::{Description, Error};
 const MAX_SEGMENT_LENGTH: usize = 32 << 20;
 const MAX_DIRECTORY_SIZE: u64 = 1 << 18;
 
+/// The longest block whose repeats may reach into the base. Most of it is likely to be a few copies.
+pub(crate) const BASE_BLOCK_LENGTH: usize = 1 << 20;
+
 /// Set in an entry that leaves out its length, which is the previous block's.
 const SAME_LENGTH: u64 = 4;
 
@@ -40,7 +43,7 @@ pub(crate) struct Record {
 pub(crate) struct Directory {
     pub(crate) header: Header,
     pub(crate) kind: Kind,
-    /// Whether its tables may predict from the base.
+    /// Whether its tables may predict from the base, or its repeats reach into it.
     pub(crate) needs_base: bool,
     pub(crate) records: Vec<Record>,
     /// Where the body starts in the input. Only a directory that was read knows.
@@ -59,6 +62,10 @@ impl Directory {
     /// The segment's original bytes.
     pub(crate) fn length(&self) -> usize {
         self.records.last().map_or(0, |record| record.position + record.length)
+    }
+
+    pub(crate) fn repeats_base(&self) -> bool {
+        self.needs_base && self.kind.has_repeats
     }
 
     /// The stored form, once sealed or read.
@@ -202,6 +209,8 @@ impl Directory {
         let bytes = &mut bytes;
         self.records.clear();
         let mut block_length = 0;
+        let longest =
+            if self.repeats_base() { BASE_BLOCK_LENGTH } else { self.kind.max_block_length };
         while !bytes.is_empty() {
             let tag = take_varint(bytes)?;
             let record_type =
@@ -211,7 +220,7 @@ impl Directory {
             if is_block && tag & SAME_LENGTH == 0 {
                 block_length = take_size(bytes, MAX_SEGMENT_LENGTH, TOO_LARGE)?;
             }
-            if is_block && !(1..=self.kind.max_block_length).contains(&block_length) {
+            if is_block && !(1..=longest).contains(&block_length) {
                 return Err(Damage("a block is empty or too long"));
             }
             if tag >> 3 > (MAX_SEGMENT_LENGTH - self.body_size()) as u64 {

@@ -63,7 +63,7 @@ impl Facts {
     }
 
     pub(crate) fn takes_base(&self) -> bool {
-        self.is_typed && !self.has_repeats
+        if self.has_repeats { self.symbols == Symbols::U8 } else { self.is_typed }
     }
 
     /// Whether a coded block needs a table before it.

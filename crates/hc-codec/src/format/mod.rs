@@ -11,7 +11,7 @@ mod parser;
 mod seek_table;
 
 pub(crate) use checksum::checksum;
-pub(crate) use directory::{Directory, Record, RecordType};
+pub(crate) use directory::{BASE_BLOCK_LENGTH, Directory, Record, RecordType};
 pub(crate) use framer::Framer;
 pub use header::MAGIC;
 pub(crate) use header::{Header, TableId, VERSION};

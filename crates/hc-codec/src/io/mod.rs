@@ -1,5 +1,6 @@
 //! Whole frames: from and to slices, as streams, and by position.
 
+mod chain;
 mod decoder;
 mod encoder;
 mod incremental;

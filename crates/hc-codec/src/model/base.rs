@@ -1,65 +1,41 @@
-//! The file that a frame may hold only its differences from.
+//! The bytes of a base that numbers are compared with.
 //!
 //! A block names the bytes of the base that it needs by their places and their checksum.
 
 use std::ops::Range;
-use std::panic::AssertUnwindSafe;
-use std::sync::Arc;
-use std::{fmt, io};
 
 use hc_block::raw::{put_varint, take_array, take_size, take_varint};
 
+use super::SharedBase;
 use crate::format::checksum;
 use crate::types::{Damage, Layout, Locate};
 use crate::{Error, ReadAt};
 
-/// It is only ever read, so no panic leaves it broken.
-pub(crate) struct Base(AssertUnwindSafe<Arc<dyn ReadAt>>);
-
-impl Base {
-    pub(crate) fn new(bytes: Arc<dyn ReadAt>) -> Self {
-        Self(AssertUnwindSafe(bytes))
-    }
-
-    /// Takes a block's reference from `bytes`, and fills `out` with what it names. The block stands at
-    /// `offset` of the input.
-    pub(crate) fn fetch(
-        base: Option<&Self>,
-        bytes: &mut &[u8],
-        offset: u64,
-        out: &mut [u8],
-    ) -> Result<(), Error> {
-        const TOO_LONG: Damage = Damage("a piece of the base is empty, or longer than its block");
-        let (base, mut filled) = (base.ok_or(Error::MissingBase)?, 0);
-        while filled < out.len() {
-            let length = take_size(bytes, out.len() - filled, TOO_LONG);
-            let length =
-                length.and_then(|length| if length == 0 { Err(TOO_LONG) } else { Ok(length) });
-            let piece = &mut out[filled..][..length.map_err(|damage| damage.at(offset))?];
-            match take_varint(bytes).map_err(|damage| damage.at(offset))?.checked_sub(1) {
-                None => piece.fill(0),
-                Some(start) if start + piece.len() as u64 > base.0.size().map_err(Error::Io)? => {
-                    return Err(Error::WrongBase { offset });
-                }
-                Some(start) => base.0.fill_at(start, piece).map_err(Error::Io)?,
+/// Takes a block's reference from `bytes`, and fills `out` with what it names. The block stands at
+/// `offset` of the input.
+pub(crate) fn fetch_reference(
+    base: Option<&SharedBase>,
+    bytes: &mut &[u8],
+    offset: u64,
+    out: &mut [u8],
+) -> Result<(), Error> {
+    const TOO_LONG: Damage = Damage("a piece of the base is empty, or longer than its block");
+    let (base, mut filled) = (base.ok_or(Error::MissingBase)?, 0);
+    while filled < out.len() {
+        let length = take_size(bytes, out.len() - filled, TOO_LONG);
+        let length = length.and_then(|length| if length == 0 { Err(TOO_LONG) } else { Ok(length) });
+        let piece = &mut out[filled..][..length.map_err(|damage| damage.at(offset))?];
+        match take_varint(bytes).map_err(|damage| damage.at(offset))?.checked_sub(1) {
+            None => piece.fill(0),
+            Some(start) if start + piece.len() as u64 > base.size().map_err(Error::of_base)? => {
+                return Err(Error::WrongBase { offset });
             }
-            filled += piece.len();
+            Some(start) => base.fill_at(start, piece).map_err(Error::of_base)?,
         }
-        let expected = u32::from_le_bytes(take_array(bytes).map_err(|damage| damage.at(offset))?);
-        if checksum(0, out) == expected { Ok(()) } else { Err(Error::WrongBase { offset }) }
+        filled += piece.len();
     }
-}
-
-impl Clone for Base {
-    fn clone(&self) -> Self {
-        Self::new(Arc::clone(&self.0))
-    }
-}
-
-impl fmt::Debug for Base {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Base")
-    }
+    let expected = u32::from_le_bytes(take_array(bytes).map_err(|damage| damage.at(offset))?);
+    if checksum(0, out) == expected { Ok(()) } else { Err(Error::WrongBase { offset }) }
 }
 
 /// The bytes of the base that are like those of some part of the input.
@@ -75,12 +51,12 @@ impl Excerpt {
     /// Becomes the like of `length` bytes at `position`, and returns whether the base has any of them.
     pub(crate) fn read(
         &mut self,
-        base: &Base,
+        base: &SharedBase,
         layout: &Layout,
         position: u64,
         length: usize,
-    ) -> io::Result<bool> {
-        let (size, mut filled) = (base.0.size()?, 0);
+    ) -> Result<bool, Error> {
+        let (size, mut filled) = (base.size().map_err(Error::of_base)?, 0);
         self.bytes.resize(length, 0);
         self.pieces.clear();
         while filled < length {
@@ -99,7 +75,9 @@ impl Excerpt {
         }
         for (range, start) in &self.pieces {
             match *start {
-                Some(start) => base.0.fill_at(start, &mut self.bytes[range.clone()])?,
+                Some(start) => {
+                    base.fill_at(start, &mut self.bytes[range.clone()]).map_err(Error::of_base)?
+                }
                 None => self.bytes[range.clone()].fill(0),
             }
         }

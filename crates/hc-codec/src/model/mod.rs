@@ -4,11 +4,13 @@
 //! another kind. Its table records become a [`Code`], which threads share to decode blocks.
 
 mod base;
+mod base_repeats;
 mod body;
 mod options;
 mod prefilter;
 mod sample;
 mod sequences;
+mod shared_base;
 mod spectrum;
 
 use std::any::Any;
@@ -22,12 +24,15 @@ use hc_block::raw::RankDirectory;
 use crate::Error;
 use crate::entropy::Decoding;
 use crate::types::Damage;
-pub(crate) use base::{Base, Excerpt};
+pub(crate) use base::{Excerpt, fetch_reference};
+pub(crate) use base_repeats::{BaseRepeats, replay_against};
 pub(crate) use body::{Body, blocks_to_code};
 pub use options::{DecodeOptions, EncodeOptions};
 pub(crate) use prefilter::{FilteredBlock, Grid, Prefilter, Query, Tail};
 pub(crate) use sample::Sample;
 pub(crate) use sequences::{History, SequenceEncoder, estimate_repeats, replay, sequence_memory};
+use shared_base::Searched;
+pub use shared_base::SharedBase;
 pub(crate) use spectrum::{CODE_LENGTH_BITS, Counts, Estimate};
 
 /// What keeps the public types that hold a kind's state as easy to use as plain data.

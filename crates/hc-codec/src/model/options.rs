@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Base;
+use super::SharedBase;
 use crate::entropy::Tuning;
 use crate::format::{Header, MAX_DESCRIPTION_SIZE};
 use crate::types::Layout;
@@ -26,7 +26,7 @@ pub struct EncodeOptions {
     exact: bool,
     pub(crate) small_blocks: bool,
     pub(crate) shared_table: Option<SharedTable>,
-    pub(crate) base: Option<Base>,
+    pub(crate) base: Option<SharedBase>,
     pub(crate) kernel: hc_block::Kernel,
     pub(crate) threads: usize,
 }
@@ -79,9 +79,16 @@ impl EncodeOptions {
     /// be decoded without it.**
     ///
     /// An [`Array`] is compared with the bytes at its [`base_offset`](Array::base_offset), and any other
-    /// byte with the one at its own position.
+    /// byte with the one at its own position. Bytes of no known type may also be [repeats](Self::repeats)
+    /// of any part of the base: see [`SharedBase`] for what that costs. So an earlier version of a file
+    /// serves as a base, and so do samples of small records.
     pub fn base(self, base: Arc<dyn ReadAt>) -> Self {
-        Self { base: Some(Base::new(base)), ..self }
+        self.shared_base(&SharedBase::new(base))
+    }
+
+    /// As [`base`](Self::base), for one that other options have too.
+    pub fn shared_base(self, base: &SharedBase) -> Self {
+        Self { base: Some(base.clone()), ..self }
     }
 
     /// How hard to look for [repeats](Self::repeats), from 1 to 19, at about the speeds of zstd's levels.
@@ -103,6 +110,7 @@ impl EncodeOptions {
     /// |---|---|
     /// | bytes, with [`Symbols::Auto`] | wherever they pay |
     /// | an array of a known type | at levels 1 to 3 where they save a third, and else wherever they pay |
+    /// | bytes of no known type, with a [base](Self::base) | wherever those into the base pay |
     /// | any other [symbols](Self::symbols), which the default is | never |
     ///
     /// With [small blocks](Self::small_blocks) or a [shared table](Self::shared_table) they never are.
@@ -171,6 +179,14 @@ impl EncodeOptions {
         Tuning { kernel: self.kernel, exact: self.exact || self.level >= EXACT_LEVEL }
     }
 
+    /// Whether repeats may reach into the base. An array that is declared is compared with it by position.
+    pub(crate) fn searches_base(&self) -> bool {
+        let may_repeat = self.repeats != Some(false) && !self.small_blocks;
+        let are_bytes = matches!(self.symbols, Symbols::U8 | Symbols::Auto);
+        let is_untyped = are_bytes && self.description.is_none();
+        self.base.is_some() && may_repeat && (is_untyped || self.repeats == Some(true))
+    }
+
     /// Whether speed comes first: the level is low, and repeats have not been asked for.
     pub(crate) fn is_quick(&self) -> bool {
         self.level <= DEFAULT_LEVEL && self.repeats != Some(true)
@@ -188,7 +204,7 @@ impl Default for EncodeOptions {
 #[must_use]
 pub struct DecodeOptions {
     pub(crate) shared_table: Option<SharedTable>,
-    pub(crate) base: Option<Base>,
+    pub(crate) base: Option<SharedBase>,
     pub(crate) max_output: u64,
     pub(crate) allow_truncated: bool,
     pub(crate) kernel: hc_block::Kernel,
@@ -219,7 +235,12 @@ impl DecodeOptions {
     /// The base for frames that were [written against one](EncodeOptions::base). Each block checks the
     /// bytes of it that it uses, with or without the frame's other checksums.
     pub fn base(self, base: Arc<dyn ReadAt>) -> Self {
-        Self { base: Some(Base::new(base)), ..self }
+        self.shared_base(&SharedBase::new(base))
+    }
+
+    /// As [`base`](Self::base), for one that other options have too.
+    pub fn shared_base(self, base: &SharedBase) -> Self {
+        Self { base: Some(base.clone()), ..self }
     }
 
     /// The most bytes that [`Decoder::decompress`](crate::Decoder::decompress) allocates for its result.

@@ -6,9 +6,9 @@ use hc_block::raw::{MAX_BLOCK_SYMBOLS, StringWriter, put_varint, take, take_size
 use hc_block::{Kernel, Symbol};
 use hc_repeats::{Parser, Replayer, Sizes, Streams};
 
-use super::{Body, Estimate, Evidence, State, Workspace};
-use crate::entropy::{StreamDecoder, StreamEncoder};
-use crate::format::RecordType;
+use super::{Body, EncodeOptions, Estimate, Evidence, Searched, State, Workspace};
+use crate::entropy::{Decoding, StreamDecoder, StreamEncoder};
+use crate::format::{BASE_BLOCK_LENGTH, RecordType};
 use crate::types::Damage;
 
 /// A sample knows only some of the history, so a real parse may save twice as much, down to this share.
@@ -17,9 +17,12 @@ const LEAST_SHARE: f32 = 0.7;
 /// A glance at fewer bytes costs about as much as an estimate.
 const MIN_GLANCED: usize = 32 << 10;
 
+/// The symbols in a block of numbers or of wide symbols.
+const WIDE_BLOCK_LEN: usize = 2 * MAX_BLOCK_SYMBOLS;
+
 /// The most memory that decoding takes for a block's streams and for a [`History`].
 pub(crate) fn sequence_memory(length: usize) -> usize {
-    16 * length.min(4 * MAX_BLOCK_SYMBOLS) + 4 * length.min(8 << 20)
+    16 * length.min(BASE_BLOCK_LENGTH) + 4 * length.min(8 << 20)
 }
 
 /// The size of the input as symbols of `S` with repeats, from a parse of a sample. At most, it is that
@@ -86,6 +89,16 @@ impl<S: Symbol> SequenceEncoder<S> {
         &self.heads
     }
 
+    /// Starts on `symbols`, each of which stands for `width` original bytes, and stages them all.
+    pub(crate) fn stage_all(&mut self, options: &EncodeOptions, symbols: &[u8], width: usize) {
+        self.start(options.level, options.kernel, symbols);
+        let len = symbols.len() / size_of::<S>();
+        for start in (0..len).step_by(WIDE_BLOCK_LEN) {
+            let block = start..len.min(start + WIDE_BLOCK_LEN);
+            self.stage(options.kernel, symbols, block.clone(), block.len() * width, false);
+        }
+    }
+
     /// Stages the `block` of `symbols`, which stands for `length` original bytes. Its record starts with
     /// their number, if it `is_counted`.
     pub(crate) fn stage(
@@ -107,12 +120,7 @@ impl<S: Symbol> SequenceEncoder<S> {
     fn parse(&mut self, kernel: Kernel, symbols: &[u8], block: Range<usize>) {
         let Self { parser, streams, strings, heads, .. } = self;
         parser.iter_mut().for_each(|parser| parser.parse(symbols, block.clone(), streams));
-        let Sizes { literals, bytes, extra_bits } = streams.sizes();
-        for size in [literals].into_iter().chain(bytes).chain([extra_bits]) {
-            put_varint(heads, size as u64);
-        }
-        streams.bytes().into_iter().for_each(|stream| strings.write(kernel, stream, heads));
-        heads.extend_from_slice(streams.extra_bits());
+        write_head(kernel, streams, strings, heads);
     }
 
     /// Of all the staged blocks, as lanes. A model may give them other numbers.
@@ -155,11 +163,90 @@ impl<S: Symbol> SequenceEncoder<S> {
     }
 }
 
+/// A block in steps, for a record that has more to it.
+impl SequenceEncoder<u8> {
+    /// Returns how many bytes the block copies from `base`.
+    pub(super) fn parse_against(
+        &mut self,
+        base: &Searched,
+        input: &[u8],
+        block: Range<usize>,
+    ) -> usize {
+        let (Self { parser, streams, .. }, base) = (self, (base.bytes(), base.index()));
+        parser.as_mut().map_or(0, |parser| parser.parse_against(base, input, block, streams))
+    }
+
+    pub(super) fn streams(&self) -> &Streams<u8> {
+        &self.streams
+    }
+
+    pub(super) fn write_head(&mut self, kernel: Kernel, out: &mut Vec<u8>) {
+        write_head(kernel, &self.streams, &mut self.strings, out);
+    }
+
+    pub(super) fn write_literals(&mut self, kernel: Kernel, out: &mut Vec<u8>) {
+        self.strings.write(kernel, self.streams.literals(), out);
+    }
+}
+
+/// Appends all of a block that precedes its literals.
+fn write_head<S: Symbol>(
+    kernel: Kernel,
+    streams: &Streams<S>,
+    strings: &mut StringWriter,
+    out: &mut Vec<u8>,
+) {
+    let Sizes { literals, bytes, extra_bits } = streams.sizes();
+    for size in [literals].into_iter().chain(bytes).chain([extra_bits]) {
+        put_varint(out, size as u64);
+    }
+    streams.bytes().into_iter().for_each(|stream| strings.write(kernel, stream, out));
+    out.extend_from_slice(streams.extra_bits());
+}
+
 #[derive(Debug, Default)]
-struct Replay<S: Symbol> {
+pub(super) struct Replay<S: Symbol> {
     /// The kernel is the same in every call.
     replayer: Option<Replayer>,
-    streams: Streams<S>,
+    pub(super) streams: Streams<S>,
+}
+
+impl<S: Symbol> Replay<S> {
+    /// Takes what [`write_head`] wrote, for a block of `len` symbols.
+    pub(super) fn read_head(
+        &mut self,
+        bytes: &mut &[u8],
+        len: usize,
+        with: &mut Decoding,
+    ) -> Result<(), Damage> {
+        let mut size = || take_size(bytes, usize::MAX, damage(hc_repeats::Error::TooLong));
+        let mut sizes = Sizes { literals: size()?, ..Sizes::default() };
+        for field in sizes.bytes.iter_mut().chain([&mut sizes.extra_bits]) {
+            *field = size()?;
+        }
+        self.streams.resize(sizes, len).map_err(damage)?;
+        for stream in self.streams.bytes_mut() {
+            with.read_string(bytes, stream)?;
+        }
+        self.streams.extra_bits_mut().copy_from_slice(take(bytes, sizes.extra_bits)?);
+        Ok(())
+    }
+
+    /// Fills the symbols `block` of `out`, once all the streams are read.
+    pub(super) fn run(
+        &mut self,
+        kernel: Kernel,
+        base: &[u8],
+        out: &mut [u8],
+        block: Range<usize>,
+    ) -> Result<(), Damage> {
+        let replayer = self.replayer.get_or_insert_with(|| Replayer::new(kernel));
+        replayer.replay_against(base, &self.streams, out, block).map_err(damage)
+    }
+}
+
+pub(super) fn damage(error: hc_repeats::Error) -> Damage {
+    Damage(error.message())
 }
 
 /// Takes a block from `bytes`, and fills `out` with it from byte `history` on. Its literals are under
@@ -170,23 +257,13 @@ pub(crate) fn replay<S: Symbol + State>(
     (out, history): (&mut [u8], usize),
     work: &mut Workspace,
 ) -> Result<(), Damage> {
-    let damage = |error: hc_repeats::Error| Damage(error.message());
     if !history.is_multiple_of(size_of::<S>()) {
         return Err(Damage("a block with repeats starts inside a symbol"));
     }
     let block = history / size_of::<S>()..out.len() / size_of::<S>();
-    let (Replay { replayer, streams }, with) = (work.buffers.get::<Replay<S>>(), &mut work.streams);
-    let mut size = || take_size(bytes, usize::MAX, damage(hc_repeats::Error::TooLong));
-    let mut sizes = Sizes { literals: size()?, ..Sizes::default() };
-    for field in sizes.bytes.iter_mut().chain([&mut sizes.extra_bits]) {
-        *field = size()?;
-    }
-    streams.resize(sizes, block.len()).map_err(damage)?;
-    for stream in streams.bytes_mut() {
-        with.read_string(bytes, stream)?;
-    }
-    streams.extra_bits_mut().copy_from_slice(take(bytes, sizes.extra_bits)?);
-    let literals: &mut [u8] = bytemuck::cast_slice_mut(streams.literals_mut());
+    let (replay, with) = (work.buffers.get::<Replay<S>>(), &mut work.streams);
+    replay.read_head(bytes, block.len(), with)?;
+    let literals: &mut [u8] = bytemuck::cast_slice_mut(replay.streams.literals_mut());
     match code {
         None => with.read_string(bytes, literals)?,
         Some(code) => {
@@ -195,8 +272,7 @@ pub(crate) fn replay<S: Symbol + State>(
             }
         }
     }
-    let replayer = replayer.get_or_insert_with(|| Replayer::new(with.kernel));
-    replayer.replay(streams, out, block).map_err(damage)
+    replay.run(with.kernel, &[], out, block)
 }
 
 /// The symbols of the coded blocks under the last table, for a model whose output is not its symbols.

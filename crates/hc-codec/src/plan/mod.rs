@@ -5,6 +5,7 @@
 //! [`Trials`], where a kind may be tried against another, or decline. Equal input gives equal choices
 //! on every CPU.
 
+mod against;
 mod auto;
 mod collisions;
 mod race;

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use hc_block::Kernel;
 
+use super::against::RECORD;
 use super::auto::{Chooser, WINDOW};
 use super::race::{Choice, REPEATS_PAY};
 use crate::format::Kind;
@@ -39,6 +40,7 @@ pub(crate) struct Schedule {
     in_arrays: Option<f32>,
     elsewhere: Option<f32>,
     wants_repeats: bool,
+    searches_base: bool,
     kernel: Kernel,
     chooser: Chooser,
 }
@@ -64,7 +66,7 @@ impl Schedule {
             options.repeats != Some(false) && !options.small_blocks && narrowest.is_none();
         let is_wanted = options.repeats == Some(true);
         let in_arrays = if options.is_quick() { PAYS_IN_ARRAYS } else { REPEATS_PAY };
-        self.wants_repeats = is_wanted;
+        (self.wants_repeats, self.searches_base) = (is_wanted, options.searches_base());
         self.in_arrays = may_repeat.then_some(in_arrays);
         self.elsewhere = match self.by_symbols {
             None => may_repeat.then_some(REPEATS_PAY),
@@ -143,6 +145,10 @@ impl Schedule {
         let known = kind.map(Choice::of);
         let choices = match &known {
             Some(_) => known.as_slice(),
+            // To choose would take longer than to code it.
+            None if self.searches_base && window.len() <= RECORD => {
+                &[Choice::of(Kind::U8.with_repeats())]
+            }
             None => self.chooser.choose(self.kernel, position, window, self.elsewhere.is_some()),
         };
         portions.clear();

@@ -1,6 +1,7 @@
 //! Trials and fallbacks: what becomes of a portion once its kind has seen all of it.
 
 use super::Portion;
+use super::against::{BaseSearch, RECORD};
 use super::race::Estimator;
 use crate::format::Kind;
 use crate::model::{Body, Estimate, Excerpt, Outcome, Task};
@@ -21,6 +22,7 @@ const MIN_TRIED: usize = 64;
 pub(crate) struct Trials {
     models: Models,
     excerpt: Excerpt,
+    search: BaseSearch,
 }
 
 impl Trials {
@@ -32,32 +34,55 @@ impl Trials {
         input: &[u8],
         body: &mut Body,
     ) -> Result<(), Error> {
-        let Self { models, excerpt } = self;
+        let Self { models, excerpt, search } = self;
         let task = Task { options, input, is_big_endian, base: None, may_decline: true };
         models.estimator.is_hasty = options.is_quick();
         let no_arrays = Layout::default();
         let layout = options.layout.as_deref().unwrap_or(&no_arrays);
-        if let Some(base) = &options.base
-            && excerpt.read(base, layout, body.position(), input.len()).map_err(Error::Io)?
+        let position = body.position();
+        let searched = search.start(options, position, input.len())?;
+        if let Some(base) = searched.filter(|_| input.len() <= RECORD && !kind.is_typed)
+            && search.search(options, base, position, input)?
         {
-            // Only numbers are coded against a base.
-            let numbers = Kind::numbers(kind.dtype);
+            search.replace(body);
+            return Ok(());
+        }
+        // Only numbers are compared with a base by position.
+        let (numbers, mut written) = (Kind::numbers(kind.dtype), None);
+        if let Some(base) = &options.base
+            && excerpt.read(base, layout, position, input.len())?
+        {
             models.settle(numbers, Task { base: Some(excerpt), ..task }, body)?;
-            if body.directory().needs_base {
-                // The base may have helped with only a part.
-                return if kind.has_repeats { models.try_bytes(1.0, task, body) } else { Ok(()) };
-            } else if kind != numbers {
+            written = Some(numbers);
+        }
+        let by_position = written.is_some() && body.directory().needs_base;
+        if let Some(base) = searched
+            && (!by_position || BaseSearch::may_better(base, kind, body)?)
+            && search.search(options, base, position, input)?
+        {
+            if by_position {
+                search.challenge(body)
+            } else {
+                search.replace(body)
+            }
+            return Ok(());
+        }
+        if !by_position {
+            if written != Some(kind) {
                 models.settle(kind, task, body)?;
             }
-        } else {
-            models.settle(kind, task, body)?;
-        }
-        match least_saving {
-            Some(saving) if input.len() >= MIN_TRIED && !body.directory().kind.has_repeats => {
-                models.try_repeats(saving, task, body)
+            if let Some(saving) = least_saving
+                && input.len() >= MIN_TRIED
+                && !body.directory().kind.has_repeats
+            {
+                models.try_repeats(saving, task, body)?;
             }
-            _ => Ok(()),
+        } else if kind.has_repeats {
+            // The base may have helped with only a part.
+            models.try_bytes(1.0, task, body)?;
         }
+        search.challenge(body);
+        Ok(())
     }
 }
 

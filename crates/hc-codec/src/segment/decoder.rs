@@ -6,7 +6,7 @@ use hc_block::raw::take;
 
 use crate::format::{Directory, Kind, Record, RecordType, checksum};
 use crate::kinds::{PerKind, shared_code};
-use crate::model::{Base, Code, Target, Workspace};
+use crate::model::{Code, Target, Workspace, fetch_reference, replay_against};
 use crate::types::{Damage, Locate};
 use crate::{DecodeOptions, Error};
 
@@ -145,10 +145,14 @@ impl RecordDecoder {
             (RecordType::Run, _) => {
                 take(unread, width).map(|one| repeat(one, &mut target.out[target.history..]))
             }
+            _ if directory.repeats_base() => {
+                let (base, out) = (options.base.as_ref(), (target.out, target.history));
+                Ok(replay_against(base, (unread, offset), out, &mut self.work)?)
+            }
             (_, Some(code)) => {
                 if code.needs_base() {
                     self.work.base.resize(length, 0);
-                    Base::fetch(options.base.as_ref(), unread, offset, &mut self.work.base)?;
+                    fetch_reference(options.base.as_ref(), unread, offset, &mut self.work.base)?;
                 }
                 code.decode(unread, target, &mut self.work).map(|part| filled = part)
             }

@@ -34,6 +34,11 @@ impl SegmentEncoder {
                 if (1..portion.kind.width).contains(&left.len()) {
                     self.body.push_stored(std::mem::take(&mut left));
                 }
+                if let Some(base) =
+                    options.base.as_ref().filter(|_| self.body.directory().needs_base)
+                {
+                    base.set_has_helped();
+                }
                 self.close();
             }
         }

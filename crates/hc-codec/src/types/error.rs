@@ -72,6 +72,22 @@ pub enum Error {
     #[error("the base is not the one that the frame was written against, or it has changed")]
     #[non_exhaustive]
     WrongBase { offset: u64 },
+    /// A [chain of bases](crate::SharedBase::chain) is empty, or too long.
+    #[error("a chain has 1 to {most} bases, and this one has {links}")]
+    #[non_exhaustive]
+    ChainLength { links: usize, most: usize },
+    /// The last link of a chain holds differences from a base.
+    #[error("the base {name} needs a base itself, and none follows it")]
+    #[non_exhaustive]
+    MissingLink { name: String },
+    /// The link `name` is followed by another than its own `base`.
+    #[error("{base} is not the base that {name} was written against, or it has changed")]
+    #[non_exhaustive]
+    WrongLink { name: String, base: String },
+    /// A link of a chain cannot be decoded.
+    #[error("the base {name}: {error}")]
+    #[non_exhaustive]
+    InLink { name: String, error: Box<Error> },
     /// The entries of a shared table do not describe a prefix code.
     #[error("the codebook cannot be used: {reason}")]
     InvalidSharedTable { reason: &'static str },
@@ -107,6 +123,18 @@ pub enum Error {
     /// The underlying reader or writer failed.
     #[error(transparent)]
     Io(io::Error),
+}
+
+impl Error {
+    pub(crate) fn names_link(&self) -> bool {
+        matches!(self, Self::MissingLink { .. } | Self::WrongLink { .. } | Self::InLink { .. })
+    }
+
+    /// What a base has failed with. Unless it says whose it is, it must not pass for the frame's own.
+    pub(crate) fn of_base(error: io::Error) -> Self {
+        let inner = error.get_ref().and_then(|inner| inner.downcast_ref::<Self>());
+        if inner.is_some_and(Self::names_link) { error.into() } else { Self::Io(error) }
+    }
 }
 
 fn available_kernels() -> String {

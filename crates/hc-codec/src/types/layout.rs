@@ -121,6 +121,14 @@ impl Layout {
         from(&self.joined, position)
     }
 
+    /// How many of the bytes `range` belong to no array.
+    pub(crate) fn outside_arrays(&self, range: Range<u64>) -> u64 {
+        let first = self.arrays.partition_point(|array| array.bytes.end <= range.start);
+        let arrays = self.arrays[first..].iter().take_while(|array| array.bytes.start < range.end);
+        let inside = arrays.map(|it| it.bytes.end.min(range.end) - it.bytes.start.max(range.start));
+        range.end - range.start - inside.sum::<u64>()
+    }
+
     /// Where the byte at `position` has its like in the base, and up to where the next ones follow it.
     pub(crate) fn in_base(&self, position: u64) -> (Option<u64>, u64) {
         match from(&self.arrays, position) {

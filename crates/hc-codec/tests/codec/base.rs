@@ -25,7 +25,7 @@ fn two_steps() -> [Vec<u16>; 2] {
 
 /// The frame, once every kernel and every reader has brought `bytes` back.
 #[track_caller]
-fn against(base: &[u8], options: EncodeOptions, bytes: &[u8]) -> Vec<u8> {
+pub(crate) fn against(base: &[u8], options: EncodeOptions, bytes: &[u8]) -> Vec<u8> {
     let base = Arc::new(base.to_vec());
     let frame = encode(options.base(base.clone()), bytes);
     for kernel in Kernel::available() {

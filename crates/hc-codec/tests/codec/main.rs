@@ -2,6 +2,8 @@
 
 mod auto;
 mod base;
+mod base_repeats;
+mod chains;
 mod damage;
 mod description;
 mod failures;

@@ -131,7 +131,7 @@ fn what_a_later_release_may_write_asks_for_one() {
     let known = [0, 0, 0x04, 0, 0];
     assert_eq!(readings(&numbers(20, &known), &options(None)).map(Result::unwrap), [[0; 4]; 3]);
 
-    let kinds = [6, 15, 33, 36, 64, 69, 116, 148, 244].map(|kind| numbers(kind, &known));
+    let kinds = [6, 15, 33, 36, 64, 69, 98, 100, 116, 148, 244].map(|kind| numbers(kind, &known));
     let (table_flag, form_flag) = ([4, 0, 0x04, 0, 0], [0, 0, 0x84, 0, 0]);
     let (classes, order) = ([0, 0, 0x0C, 0, 0], [0, 0, 0x06, 8, 0, 0]);
     let forms = [&table_flag[..], &form_flag, &classes, &order].map(|table| numbers(20, table));

@@ -40,6 +40,7 @@ impl Kind {
 
     pub(crate) fn longest_block(self) -> u64 {
         match self {
+            Self::Repeats(97) => 1 << 20,
             Self::Repeats(_) => 4 * self.without_repeats().longest_block(),
             Self::Words => 1 << 18,
             _ => 65_536 * self.width() as u64,
@@ -49,6 +50,7 @@ impl Kind {
     pub(crate) fn without_repeats(self) -> Self {
         match self {
             Self::Repeats(tag @ ..=68) => Self::ALL[usize::from(tag) - 65],
+            Self::Repeats(97) => Self::Bytes,
             Self::Repeats(tag) => Self::Numbers(tag - 64),
             _ => self,
         }

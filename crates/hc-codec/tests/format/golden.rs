@@ -13,7 +13,7 @@ use crate::samples::{self, Sample};
 use crate::slow::{self, Seen};
 
 /// All that the slow decoder tells apart.
-const FEATURES: [&str; 72] = [
+const FEATURES: [&str; 77] = [
     "checksums",
     "no checksums",
     "frames in a row",
@@ -86,6 +86,11 @@ const FEATURES: [&str; 72] = [
     "the same offset",
     "a match that overlaps itself",
     "a match from an earlier block",
+    "a match in the base",
+    "a match from the base into the segment",
+    "a block that leaves the base alone",
+    "packed streams",
+    "a class spelled out",
 ];
 
 fn directory() -> PathBuf {

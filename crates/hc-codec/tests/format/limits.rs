@@ -5,6 +5,7 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 use hc_codec::{DecodeOptions, Error, Reader, SeekableReader, decompress};
 
+use crate::base_samples::{AGAINST, PACKED_EXAMPLE, packed_example, record};
 use crate::craft::*;
 use crate::frame::{Frame, Kind, Segment, varint};
 use crate::library::verdict;
@@ -211,5 +212,20 @@ fn a_seeking_reader_goes_through_a_long_span_once() {
         let mut reader = SeekableReader::new(metered, DecodeOptions::new()).unwrap();
         assert_eq!(io::copy(&mut reader, &mut io::sink()).unwrap(), 10_000);
         assert!(read.get() < 2 * file.len(), "{} bytes read of {}", read.get(), file.len());
+    }
+}
+
+#[test]
+fn a_block_against_the_base() {
+    assert_limit("a block's length is within its limit", [1 << 20, (1 << 20) + 1], |length| {
+        segment(AGAINST, [run(Kind::Bytes, length)])
+    });
+    let example = |used| segment(AGAINST, [record(used, &packed_example(), PACKED_EXAMPLE)]);
+    for (used, rule) in [
+        (19, "the base gives the block its checksum"),
+        (1 << 30, "the base has the bytes that are used"),
+        ((1 << 30) + 1, "repeats reach 1 GiB of the base at most"),
+    ] {
+        assert_eq!(verdict(&frame([example(used)]).bytes(), None), Err(rule));
     }
 }

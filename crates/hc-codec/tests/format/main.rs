@@ -1,5 +1,6 @@
 //! Holds the library to `docs/format.md`, through a second decoder and frames built by hand.
 
+mod base_samples;
 mod craft;
 mod damaged;
 mod file_samples;

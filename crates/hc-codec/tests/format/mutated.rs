@@ -49,7 +49,7 @@ fn edit_frame(rng: &mut Rng, frame: &mut Frame) {
     match rng.u8(..12) {
         0 if rng.bool() => segment.kind = rng.choice(Kind::ALL).unwrap(),
         0 if rng.bool() => {
-            segment.kind = Kind::Repeats(rng.choice([65, 66, 67, 68, 80, 82, 87]).unwrap())
+            segment.kind = Kind::Repeats(rng.choice([65, 66, 67, 68, 80, 82, 87, 97]).unwrap())
         }
         0 => segment.kind = Kind::Numbers(rng.u8(16..30) + 32 * rng.u8(..2)),
         1 => records[place].form = rng.choice(Type::ALL).unwrap(),

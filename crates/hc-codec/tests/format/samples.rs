@@ -8,7 +8,7 @@ use hc_codec::{EncodeOptions, SharedTable, Symbols, Writer};
 
 use crate::craft::*;
 use crate::frame::{Frame, Kind, varint};
-use crate::{file_samples, number_samples, repeat_samples};
+use crate::{base_samples, file_samples, number_samples, repeat_samples};
 
 pub(crate) struct Sample {
     pub(crate) name: &'static str,
@@ -103,6 +103,7 @@ pub(crate) fn small(seed: u64) -> Vec<Sample> {
     samples.extend(file_samples::small(dice));
     samples.push(notes());
     samples.extend(repeat_samples::small(dice));
+    samples.extend(base_samples::small(dice));
     samples
 }
 
@@ -125,6 +126,7 @@ pub(crate) fn large(seed: u64) -> Vec<Sample> {
         number_samples::several_blocks(dice),
     ];
     samples.extend(repeat_samples::large(dice));
+    samples.push(base_samples::large(dice));
     samples
 }
 

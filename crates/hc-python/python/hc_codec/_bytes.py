@@ -5,7 +5,7 @@ from numpy.typing import DTypeLike
 
 from . import _native
 from ._buffers import Array, Buffer, as_array, readable, refuse_mask, writable
-from ._paths import Base, open_base, warn_of_own_base
+from ._paths import Base, open_base, warn_if_useless, warn_of_own_base
 from ._settings import DEFAULT_LEVEL, Settings, Symbols, declared_name, name_of
 
 
@@ -32,7 +32,8 @@ def compress(
     `small_blocks` writes a larger frame without repeats, which is quicker to read at random.
 
     `threads=0` uses every core. With `base`, the path or the bytes of an earlier file, only the
-    differences are kept, and decompressing needs the same base.
+    differences are kept, and decompressing needs the same base. Samples of small records serve
+    too. If that file was compressed against a base itself, `base` is a list of both, and so on.
     """
     name = declared_name(dtype)
     settings = Settings(name, None, False, threads, small_blocks, level, symbols, repeats)
@@ -46,11 +47,15 @@ def compress(
             if name is None or name.lstrip("<|") == own.lstrip("<|"):
                 settings = Settings(own, _shape_of(array), *settings[2:])
         data = np.ascontiguousarray(array)
-    stored = open_base(base)
-    if stored is not None and stored.is_plain_copy_of(data):
+    chain = open_base(base)
+    if chain is None:
+        return _native.compress(data, settings, None)
+    if chain.has_plain_copy_of(data):
         warn_of_own_base()
-        stored = None
-    return _native.compress(data, settings, stored)
+        return _native.compress(data, settings, None)
+    frame = _native.compress(data, settings, chain)
+    warn_if_useless(chain)
+    return frame
 
 
 def compress_as_it_lies(array: Array, level: int) -> bytes:

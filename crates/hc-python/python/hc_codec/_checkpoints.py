@@ -13,7 +13,7 @@ from ._buffers import Array, as_dtype, refuse_mask
 from ._files import saving
 from ._indexing import Region
 from ._native import HcError, Original
-from ._paths import Base, File, PathLike, open_base, open_seekable
+from ._paths import Base, File, PathLike, links_of, open_base, open_seekable
 from ._settings import DEFAULT_LEVEL, Settings, Symbols
 from ._shards import Index, is_index
 
@@ -82,7 +82,7 @@ class _ShardedTensors:
 
     def __init__(self, file: File, base: Base, threads: int) -> None:
         self._index, self._threads = Index(file), threads
-        self._base: Any = Index(cast(File, base)) if is_index(base) else base
+        self._links = [Index(cast(File, it)) if is_index(it) else it for it in links_of(base)]
         self._opened: dict[str, _Tensors] = {}
 
     def names(self) -> Collection[str]:
@@ -96,7 +96,7 @@ class _ShardedTensors:
 
     def _open(self, shard: str) -> _Tensors:
         if shard not in self._opened:
-            base: Any = self._base.find(shard) if isinstance(self._base, Index) else self._base
+            base: Any = [it.find(shard) if isinstance(it, Index) else it for it in self._links]
             tensors = _Tensors(self._index.find(shard), base, self._threads)
             listed = {name for name, file in self._index.shards.items() if file == shard}
             if differing := listed ^ tensors.entries.keys():
@@ -110,7 +110,8 @@ class safe_open:
 
     `filename` is a path or a seekable binary file object. One whose name ends in ".index.json"
     stands for all the shards that it lists. `framework` is "np" or "pt", and `device` is where
-    PyTorch's tensors go. `base` is the file that this one was saved against. Threads may share it.
+    PyTorch's tensors go. `base` is the file that this one was saved against, or a list of that, its
+    own base, and so on. Threads may share it.
     Raises `HcError` for damage, any entry that is malformed, a missing or wrong base, and an
     unknown name.
     """
@@ -247,7 +248,7 @@ def save_file(
 ) -> None:
     """Writes NumPy arrays or PyTorch tensors as a compressed safetensors file.
 
-    With `base`, an earlier checkpoint, a tensor of the same name, dtype and shape is kept as its
+    With `base`, an earlier checkpoint, a tensor that has its like there is kept as its
     differences, and loading needs the same base. The path keeps its old contents if this fails.
     The other keywords are as in `compress`.
     """

@@ -37,7 +37,8 @@ def _open_writer(file: Any, action: str, settings: Settings, base: Base) -> Writ
     if action == "a":
         refuse_broken_end(file)
     # The native stream checks its arguments before a file is created or emptied.
-    return Writer(endpoint, _native.Writer(endpoint, settings, open_base(base)))
+    chain = open_base(base)
+    return Writer(endpoint, _native.Writer(endpoint, settings, chain), chain)
 
 
 @overload

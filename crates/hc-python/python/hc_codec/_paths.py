@@ -6,18 +6,20 @@ import os
 import stat
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, TypeAlias, cast
 
-from ._native import HcError, Original, Stored
+from ._native import Chain, HcError, Original, Stored
 from ._ranges import RangeReader
 
 PathLike: TypeAlias = str | os.PathLike[str]
 File: TypeAlias = PathLike | IO[bytes] | io.IOBase
 
 # An earlier file, plain or compressed: its path or its bytes.
-Base: TypeAlias = PathLike | bytes | None
+Link: TypeAlias = PathLike | bytes
+# One of those, or a list: the base, then that base's base, and so on.
+Base: TypeAlias = Link | Sequence[Link] | None
 
 
 def is_path(file: object) -> bool:
@@ -36,6 +38,11 @@ def warn_of_own_base() -> None:
     warn("the data is its own base, so it is written without one")
 
 
+def warn_if_useless(chain: Chain | None) -> None:
+    if chain is not None and chain.saved_nothing():
+        warn("the base saved nothing, and is not needed to read the result")
+
+
 def open_stored(path: PathLike) -> Stored:
     name = os.fsdecode(path)
     if "\0" in name:
@@ -51,10 +58,18 @@ def open_seekable(file: Any) -> Stored:
     return Stored.of_object(reader, reader.size)
 
 
-def open_base(base: Base) -> Stored | None:
+def links_of(base: Base) -> Sequence[Link]:
     if base is None:
+        return ()
+    return base if isinstance(base, list | tuple) else (cast(Link, base),)
+
+
+def open_base(base: Base) -> Chain | None:
+    if base is None or not (links := links_of(base)):
         return None
-    return Stored.of_bytes(base) if isinstance(base, bytes) else open_stored(base)
+    return Chain(
+        [Stored.of_bytes(it) if isinstance(it, bytes) else open_stored(it) for it in links]
+    )
 
 
 def _status_of(file: Any) -> os.stat_result | None:
@@ -69,15 +84,16 @@ def refuse_own_base(file: Any, base: Base) -> None:
     """Raises `ValueError` if to write `file`, a path or a file object, would destroy `base`."""
     if base is None or (target := _status_of(file)) is None:
         return
-    is_base = False
-    if not isinstance(base, bytes):
-        is_base = os.path.samestat(target, Path(base).stat())
-    elif is_path(file):
-        with contextlib.suppress(HcError, OSError):
-            is_base = open_stored(file).has_original_of(Stored.of_bytes(base))
-    if is_base:
-        name = os.fsdecode(file) if is_path(file) else "the file"
-        raise ValueError(f"{name} is the base, without which it could not be read again")
+    for link in links_of(base):
+        is_base = False
+        if not isinstance(link, bytes):
+            is_base = os.path.samestat(target, Path(link).stat())
+        elif is_path(file):
+            with contextlib.suppress(HcError, OSError):
+                is_base = open_stored(file).has_original_of(Stored.of_bytes(link))
+        if is_base:
+            name = os.fsdecode(file) if is_path(file) else "the file"
+            raise ValueError(f"{name} is the base, without which it could not be read again")
 
 
 def refuse_broken_end(file: Any) -> None:

@@ -16,8 +16,8 @@ from typing import Any
 from . import _native
 from ._buffers import Buffer, readable, writable
 from ._endpoint import Endpoint
-from ._native import Stored
-from ._paths import warn_of_own_base
+from ._native import Chain
+from ._paths import warn_if_useless, warn_of_own_base
 
 _END = 2**64 - 1
 _PIECE = 256 << 10
@@ -105,7 +105,7 @@ class _RawReader(io.RawIOBase):
 
 
 class Reader(io.BufferedReader):
-    def __init__(self, file: Endpoint, threads: int, base: Stored | None) -> None:
+    def __init__(self, file: Endpoint, threads: int, base: Chain | None) -> None:
         start = functools.partial(_native.Reader, file, threads, base)
         reader = start()
         file.open()
@@ -138,8 +138,8 @@ class Reader(io.BufferedReader):
 class Writer(io.BufferedIOBase):
     mode = "wb"
 
-    def __init__(self, file: Endpoint, writer: _native.Writer) -> None:
-        self._file, self.name = file, file.name
+    def __init__(self, file: Endpoint, writer: _native.Writer, chain: Chain | None) -> None:
+        self._file, self.name, self._chain = file, file.name, chain
         self._writer: _native.Writer | None = None
         self._lock = threading.RLock()
         self._position = 0
@@ -200,6 +200,8 @@ class Writer(io.BufferedIOBase):
                 cleanup.callback(self._file.close)
                 if is_whole and writer.finish():
                     warn_of_own_base()
+                chain, self._chain = self._chain, None
+                warn_if_useless(chain)
 
     def _after_fork(self) -> None:
         self._lock = threading.RLock()

@@ -17,7 +17,7 @@ pub(crate) fn prefetch<T>(_address: *const T) {
 
 /// How many bytes agree before the first that does not.
 #[inline(always)]
-pub(super) fn agreeing(a: &[u8; 32], b: &[u8; 32]) -> usize {
+pub(crate) fn agreeing(a: &[u8; 32], b: &[u8; 32]) -> usize {
     #[cfg(target_arch = "x86_64")]
     {
         let [a, b]: [[__m128i; 2]; 2] = [bytemuck::cast(*a), bytemuck::cast(*b)];

@@ -16,7 +16,7 @@ mod text;
 use hc_block::Kernel;
 
 use crate::buffer::SLACK;
-pub(crate) use baseline::prefetch;
+pub(crate) use baseline::{agreeing, prefetch};
 pub(crate) use copy::{Buffers, Cursor};
 pub(crate) use table::{Key, Table, View, reaches};
 pub(crate) use text::Text;

@@ -28,6 +28,10 @@ impl<'a, S: Symbol> Text<'a, S> {
         Self { bytes, roomy, symbol: PhantomData }
     }
 
+    pub(crate) fn bytes(self) -> &'a [u8] {
+        self.bytes
+    }
+
     pub(crate) fn len(self) -> usize {
         self.bytes.len() / Self::WIDTH
     }

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use hc_block::Symbol;
 
+use super::base::{CONTEXT, len_in};
 use super::prices::{Code, Prices, code_of};
 use super::tree::{Candidate, Trees};
 use super::worth::{BIT, LiteralPrices, time_price};
@@ -66,7 +67,7 @@ pub(super) struct Cheapest {
     /// The recent offsets after each arrival.
     recents: Vec<Recent>,
     prices: Prices,
-    /// For bytes whose prices are not given.
+    /// For bytes.
     literal_code: Option<Code>,
     has_learnt: bool,
 }
@@ -92,21 +93,15 @@ impl Cheapest {
         (self.prices, self.literal_code, self.has_learnt) = Default::default();
     }
 
-    pub(super) fn remember<S: Symbol>(&mut self, text: Text<'_, S>, range: Range<usize>) {
-        range.for_each(|at| {
-            self.trees.insert(text, at, self.effort.depth, self.effort.enough, |_| ())
-        });
-    }
-
     /// The first block starts from a guess, and takes one more.
     pub(super) fn passes(&self) -> usize {
         self.effort.passes + usize::from(!self.has_learnt)
     }
 
-    pub(super) fn learn<S: Symbol>(&mut self, streams: &Streams<S>, literals: &LiteralPrices) {
+    pub(super) fn learn<S: Symbol>(&mut self, streams: &Streams<S>) {
         self.prices.learn(streams.bytes());
-        let is_ours = size_of::<S>() == 1 && !literals.are_given();
-        self.literal_code = is_ours.then(|| code_of(bytemuck::cast_slice(streams.literals())));
+        let are_bytes = size_of::<S>() == 1;
+        self.literal_code = are_bytes.then(|| code_of(bytemuck::cast_slice(streams.literals())));
         self.has_learnt = true;
     }
 
@@ -115,6 +110,7 @@ impl Cheapest {
         loops: Loops,
         text: Text<'_, S>,
         block: Range<usize>,
+        mut in_base: &[Match],
     ) {
         let Self { effort: Effort { depth, enough, .. }, trees, stops, candidates, .. } = self;
         let (depth, enough) = (*depth, *enough);
@@ -124,30 +120,56 @@ impl Cheapest {
             #[inline(always)]
             move || {
                 let (mut at, mut skipped) = (block.start, 0..0);
-                while at < block.end.min(text.roomy()) {
+                let stop = if in_base.is_empty() { block.end.min(text.roomy()) } else { block.end };
+                while at < stop {
                     let first = candidates.len();
-                    trees.insert(
-                        text,
-                        at,
-                        depth,
-                        enough,
-                        #[inline(always)]
-                        |candidate| candidates.push(candidate),
-                    );
-                    if let Some(longest) = candidates[first..].last_mut()
-                        && longest.len as usize == enough
-                    {
-                        let len = text.match_len(at, longest.offset as usize, block.end);
-                        longest.len = longest.len.max(len as u32);
-                        if at >= skipped.end {
-                            skipped = at + HEAD..(at + len).saturating_sub(TAIL).max(at + HEAD);
+                    if at < text.roomy() {
+                        trees.insert(
+                            text,
+                            at,
+                            depth,
+                            enough,
+                            #[inline(always)]
+                            |candidate| candidates.push(candidate),
+                        );
+                    }
+                    let (mut len, mut is_in_base) = (0, false);
+                    if let Some(longest) = candidates[first..].last_mut() {
+                        len = longest.len as usize;
+                        if len == enough {
+                            len = text.match_len(at, longest.offset as usize, block.end);
+                            longest.len = longest.len.max(len as u32);
                         }
+                    }
+                    while let [found, later @ ..] = in_base
+                        && found.start as usize <= at
+                    {
+                        if found.end() > at + len {
+                            (len, is_in_base) = (found.end() - at, true);
+                            candidates.push(Candidate { len: len as u32, offset: found.offset });
+                        }
+                        if found.end() > at {
+                            break;
+                        }
+                        in_base = later;
+                    }
+                    let is_long = |longest: &Candidate| longest.len as usize >= enough;
+                    if candidates[first..].last().is_some_and(is_long) && at >= skipped.end {
+                        skipped = at + HEAD..(at + len).saturating_sub(TAIL).max(at + HEAD);
                     }
                     stops.push(Stop {
                         at: at as u32,
                         candidates: (candidates.len() - first) as u32,
                     });
-                    at = if at + 1 == skipped.start { skipped.end } else { at + 1 };
+                    at += 1;
+                    if at == skipped.start {
+                        if is_in_base {
+                            let end = skipped.end.min(text.roomy());
+                            (at.max(end.saturating_sub(CONTEXT))..end)
+                                .for_each(|at| trees.insert(text, at, depth, enough, |_| ()));
+                        }
+                        at = skipped.end;
+                    }
                 }
             },
         );
@@ -157,6 +179,7 @@ impl Cheapest {
         &mut self,
         loops: Loops,
         text: Text<'_, S>,
+        base: &[u8],
         block: Range<usize>,
         literals: &LiteralPrices,
         matches: &mut Vec<Match>,
@@ -171,7 +194,7 @@ impl Cheapest {
         self.recents[0] = FIRST_RECENT;
         let last_run = loops.run(
             #[inline(always)]
-            || self.walk(text, block.clone(), literals),
+            || self.walk(text, base, block.clone(), literals),
         );
 
         matches.clear();
@@ -189,6 +212,7 @@ impl Cheapest {
     fn walk<S: Symbol>(
         &mut self,
         text: Text<'_, S>,
+        base: &[u8],
         block: Range<usize>,
         literals: &LiteralPrices,
     ) -> usize {
@@ -213,7 +237,7 @@ impl Cheapest {
                 let here;
                 ((here, candidates), stops) =
                     (candidates.split_at(stop.candidates as usize), later);
-                let mut step = Step { text, at, prices, ahead: &mut arrivals[i..] };
+                let mut step = Step { text, base, at, prices, ahead: &mut arrivals[i..] };
                 let outlook = |way: &Way| way.price + prices.open_run(way.run);
                 let (best, other) = if outlook(&by_match) <= outlook(&by_literal) {
                     (&by_match, &by_literal)
@@ -234,7 +258,7 @@ impl Cheapest {
             } else if price < UNREACHED && farthest.0 > at {
                 // A match has ended where nothing was searched, within a long one.
                 let rest = Candidate { len: (farthest.0 - at) as u32, offset: farthest.1 };
-                Step { text, at, prices, ahead: &mut arrivals[i..] }.try_candidates(
+                Step { text, base, at, prices, ahead: &mut arrivals[i..] }.try_candidates(
                     &by_match,
                     &[rest],
                     MIN_MATCH - 1,
@@ -260,6 +284,8 @@ impl Cheapest {
 /// The matches that start at one position.
 struct Step<'a, S> {
     text: Text<'a, S>,
+    /// Empty, unless the symbols are bytes.
+    base: &'a [u8],
     at: usize,
     prices: &'a Prices,
     /// The arrivals from here to the end of the block.
@@ -273,12 +299,12 @@ impl<S: Symbol> Step<'_, S> {
         let (text, at, mut longest) = (self.text, self.at, MIN_MATCH - 1);
         let least = u64::MAX >> (64 - 8 * MIN_MATCH as usize * size_of::<S>());
         for (age, &offset) in (0..).zip(&way.recent) {
-            if offset as usize > at
-                || (text.word(at) ^ text.word(at - offset as usize)) & least != 0
-            {
-                continue;
-            }
-            let len = text.match_len(at, offset as usize, end) as u32;
+            let len = match offset as usize {
+                offset if offset > at => len_in(self.base, text.bytes(), at..end, offset),
+                _ if at >= text.roomy() => continue,
+                offset if (text.word(at) ^ text.word(at - offset)) & least != 0 => continue,
+                offset => text.match_len(at, offset, end),
+            } as u32;
             if len > longest {
                 let price = self.prices.offset(u32::saturating_sub(age, 1));
                 self.arrive(way, offset, price, longest + 1, len);

@@ -1,7 +1,7 @@
 //! Choosing matches: three strengths behind one parser.
 
+mod base;
 mod cheapest;
-
 mod lazy;
 mod levels;
 mod prices;
@@ -15,10 +15,11 @@ use std::ops::Range;
 
 use hc_block::{Kernel, Symbol};
 
-use crate::Streams;
 use crate::format::{MAX_BLOCK, MAX_LEN, Match};
 use crate::kernel::{Loops, Text};
 use crate::write::Writer;
+use crate::{BaseIndex, Streams};
+use base::{BaseFinder, CONTEXT, RECORD};
 use cheapest::Cheapest;
 use lazy::Lazy;
 pub use levels::LEVELS;
@@ -34,8 +35,11 @@ use worth::LiteralPrices;
 pub struct Parser<S> {
     loops: Loops,
     finder: Finder,
+    in_base: BaseFinder,
     literals: LiteralPrices,
     matches: Vec<Match>,
+    /// Those within the input, until they are merged with those in a base.
+    own_matches: Vec<Match>,
     writer: Writer,
     len: usize,
     /// The tables hold no position from here on.
@@ -63,16 +67,24 @@ impl<S: Symbol> Parser<S> {
             Strength::Lazy(effort) => Finder::Lazy(Lazy::new(effort)),
             Strength::Cheapest(effort) => Finder::Cheapest(Box::new(Cheapest::new(effort))),
         };
-        let (literals, matches, writer) = Default::default();
-        let loops = Loops::of(kernel);
-        let mut parser =
-            Self { loops, finder, literals, matches, writer, len: 0, seen: 0, symbol: PhantomData };
+        let mut parser = Self {
+            loops: Loops::of(kernel),
+            finder,
+            in_base: BaseFinder::default(),
+            literals: LiteralPrices::default(),
+            matches: Vec::new(),
+            own_matches: Vec::new(),
+            writer: Writer::default(),
+            len: 0,
+            seen: 0,
+            symbol: PhantomData,
+        };
         parser.reset(0);
         parser
     }
 
-    /// Forgets everything, and gets ready for an input of `len` symbols, history included. The
-    /// tables, and the time to clear them, grow with `len` up to the level's limit.
+    /// Forgets everything, and gets ready for an input of `len` symbols. The tables,
+    /// and the time to clear them, grow with `len` up to the level's limit.
     ///
     /// # Panics
     /// If `len` exceeds [`MAX_LEN`].
@@ -80,33 +92,11 @@ impl<S: Symbol> Parser<S> {
         assert!(len <= MAX_LEN, "an input has at most {MAX_LEN} symbols");
         (self.len, self.seen) = (len, 0);
         self.literals.reset();
+        self.in_base.reset(len <= RECORD && matches!(self.finder, Finder::Quick(_)));
         match &mut self.finder {
             Finder::Quick(quick) => quick.reset(len),
             Finder::Lazy(lazy) => lazy.reset(len),
             Finder::Cheapest(cheapest) => cheapest.reset::<S>(len),
-        }
-    }
-
-    /// Says that the symbol `i` will cost `bits[i]` as a literal, until the next reset: codeword
-    /// lengths, for instance. A 0 or a missing entry means a rare symbol. Without this, the parser
-    /// estimates the prices from the data.
-    pub fn set_literal_prices(&mut self, bits: &[u8]) {
-        self.literals.set(bits);
-    }
-
-    /// Lets later blocks find repeats of the symbols `range`, without parsing them: of a base, for
-    /// instance. What is neither parsed nor remembered is not searched.
-    ///
-    /// # Panics
-    /// As [`parse`](Self::parse) does, but `range` may have any length.
-    pub fn remember(&mut self, data: &[u8], range: Range<usize>) {
-        let text = self.advance(data, &range);
-        let range = range.start..range.end.min(text.roomy());
-        self.literals.prepare(text, range.clone());
-        match &mut self.finder {
-            Finder::Quick(quick) => quick.remember(text, range, 1, &self.literals),
-            Finder::Lazy(lazy) => lazy.remember(text, range, &self.literals),
-            Finder::Cheapest(cheapest) => cheapest.remember(text, range),
         }
     }
 
@@ -119,34 +109,137 @@ impl<S: Symbol> Parser<S> {
     /// If `data` has not the symbols that [`reset`](Self::reset) was told, or if `block` lies outside
     /// them, starts before the end of the last one, or is longer than [`MAX_BLOCK`].
     pub fn parse(&mut self, data: &[u8], block: Range<usize>, streams: &mut Streams<S>) {
-        assert!(block.len() <= MAX_BLOCK, "a block has at most {MAX_BLOCK} symbols");
         let text = self.advance(data, &block);
-        let Self { loops, literals, matches, writer, .. } = self;
-        matches.clear();
-        literals.prepare(text, block.clone());
-        match &mut self.finder {
-            Finder::Quick(quick) => quick.parse(*loops, text, block.clone(), literals, matches),
-            Finder::Lazy(lazy) => lazy.parse(*loops, text, block.clone(), literals, matches),
-            Finder::Cheapest(cheapest) => {
-                cheapest.find_candidates(*loops, text, block.clone());
-                for _ in 0..cheapest.passes() {
-                    cheapest.parse(*loops, text, block.clone(), literals, matches);
-                    writer.write(*loops, data, block.clone(), matches, streams);
-                    cheapest.learn(streams, literals);
-                }
-                return;
-            }
-        }
-        writer.write(*loops, data, block, matches, streams);
+        self.literals.prepare(text, block.clone());
+        self.in_base.matches.clear();
+        self.parse_beside(&[], text, block, streams);
     }
 
-    fn advance<'a>(&mut self, data: &'a [u8], range: &Range<usize>) -> Text<'a, S> {
+    /// Only the cheapest path heeds the matches in `base`, as candidates among its own.
+    fn parse_beside(
+        &mut self,
+        base: &[u8],
+        text: Text<'_, S>,
+        block: Range<usize>,
+        streams: &mut Streams<S>,
+    ) {
+        let Self { loops, finder, in_base, literals, matches, writer, .. } = self;
+        if let Finder::Cheapest(cheapest) = finder {
+            cheapest.find_candidates(*loops, text, block.clone(), &in_base.matches);
+            for _ in 0..cheapest.passes() {
+                cheapest.parse(*loops, text, base, block.clone(), literals, matches);
+                writer.write(*loops, text.bytes(), block.clone(), matches, streams);
+                cheapest.learn(streams);
+            }
+        } else {
+            matches.clear();
+            finder.parse_greedily(*loops, text, block.clone(), literals, matches);
+            writer.write(*loops, text.bytes(), block, matches, streams);
+        }
+    }
+
+    fn advance<'a>(&mut self, data: &'a [u8], block: &Range<usize>) -> Text<'a, S> {
+        assert!(block.len() <= MAX_BLOCK, "a block has at most {MAX_BLOCK} symbols");
         let text = Text::new(data);
         assert_eq!(text.len(), self.len, "the data has not the length given to `reset`");
         let in_order =
-            self.seen <= range.start && range.start <= range.end && range.end <= self.len;
+            self.seen <= block.start && block.start <= block.end && block.end <= self.len;
         assert!(in_order, "blocks must lie in the data, one after another");
-        self.seen = range.end;
+        self.seen = block.end;
         text
+    }
+}
+
+impl Parser<u8> {
+    /// As [`parse`](Self::parse), with `base` as history before `data`, and `index` made from it. Returns
+    /// how many bytes the block copies from the base. Unless that is 0, its streams are for
+    /// [`replay_against`](crate::Replayer::replay_against).
+    ///
+    /// The time does not grow with the base.
+    ///
+    /// # Panics
+    /// As `parse` does, if `index` is of a base of another length, and if `base` and `data` together
+    /// exceed [`MAX_LEN`].
+    pub fn parse_against(
+        &mut self,
+        (base, index): (&[u8], &BaseIndex),
+        data: &[u8],
+        block: Range<usize>,
+        streams: &mut Streams<u8>,
+    ) -> usize {
+        assert_eq!(index.len(), base.len(), "the index is of another base");
+        assert!(base.len() + data.len() <= MAX_LEN, "the base and the data are too long");
+        let text = self.advance(data, &block);
+        if self.in_base.is_alone {
+            self.literals.assume_bytes();
+        } else {
+            self.literals.prepare(text, block.clone());
+        }
+        self.loops.run(
+            #[inline(always)]
+            || self.in_base.find((base, index), data, block.clone(), &self.literals),
+        );
+        if self.in_base.is_alone {
+            std::mem::swap(&mut self.matches, &mut self.in_base.matches);
+            self.writer.write(self.loops, data, block, &self.matches, streams);
+        } else if matches!(self.finder, Finder::Cheapest(_)) || self.in_base.matches.is_empty() {
+            self.parse_beside(base, text, block, streams);
+        } else {
+            self.parse_gaps(text, block.clone());
+            let Self { loops, in_base, literals, matches, own_matches, writer, .. } = self;
+            base::merge([&in_base.matches, own_matches], text, literals, matches);
+            writer.write(*loops, data, block, matches, streams);
+        }
+        let in_base = self.matches.iter().filter(|found| found.offset > found.start);
+        in_base.map(|found| found.len as usize).sum()
+    }
+
+    /// Finds the matches within the input, except where the base has long ones.
+    fn parse_gaps(&mut self, text: Text<'_, u8>, block: Range<usize>) {
+        let Self { loops, finder, in_base, literals, own_matches, .. } = self;
+        own_matches.clear();
+        let mut done = block.start;
+        for gap in base::gaps(&in_base.matches, block.clone()) {
+            if gap.end <= done {
+                continue;
+            }
+            let start = gap.start.max(done);
+            finder.remember(text, done.max(start.saturating_sub(CONTEXT))..start, literals);
+            finder.parse_greedily(*loops, text, start..gap.end, literals, own_matches);
+            done = gap.end;
+            if let Some(last) = own_matches.last_mut().filter(|last| last.end() == done) {
+                last.len += text.match_len(done, last.offset as usize, block.end) as u32;
+                done = last.end();
+            }
+        }
+    }
+}
+
+/// The cheapest path is found for a whole block, and takes no part in these.
+impl Finder {
+    /// Appends the matches of `range`.
+    fn parse_greedily<S: Symbol>(
+        &mut self,
+        loops: Loops,
+        text: Text<'_, S>,
+        range: Range<usize>,
+        literals: &LiteralPrices,
+        matches: &mut Vec<Match>,
+    ) {
+        match self {
+            Self::Quick(quick) => quick.parse(loops, text, range, literals, matches),
+            Self::Lazy(lazy) => lazy.parse(loops, text, range, literals, matches),
+            Self::Cheapest(_) => {}
+        }
+    }
+
+    /// Lets later matches copy from `range`, which is not parsed.
+    fn remember(&mut self, text: Text<'_, u8>, range: Range<usize>, literals: &LiteralPrices) {
+        let range = range.start..range.end.min(text.roomy());
+        match self {
+            Self::Quick(quick) => quick.remember(text, range, 3, literals),
+            Self::Lazy(lazy) => lazy.remember(text, range, literals),
+            Self::Cheapest(_) => {}
+        }
     }
 }

@@ -35,9 +35,8 @@ pub(super) fn time_price<S: Symbol>(text: Text<'_, S>) -> u32 {
 /// The price of each symbol as a literal.
 #[derive(Debug, Default)]
 pub(crate) struct LiteralPrices {
-    /// In bits. Unless they are the caller's, symbols share them modulo their number.
+    /// In bits. Symbols share them modulo their number.
     bits: Vec<u8>,
-    are_given: bool,
     counts: Vec<u32>,
     /// The mean over the block.
     mean: u32,
@@ -46,24 +45,8 @@ pub(crate) struct LiteralPrices {
 }
 
 impl LiteralPrices {
-    /// For a symbol that the caller has not priced.
-    const UNKNOWN: u8 = 24;
-    /// No price is higher, so that those of a block add up in 30 bits.
-    const MOST: u8 = 64;
-
     pub(crate) fn reset(&mut self) {
-        (self.are_given, self.overall) = (false, None);
-    }
-
-    pub(super) fn set(&mut self, bits: &[u8]) {
-        let known = |&bits: &u8| if bits == 0 { Self::UNKNOWN } else { bits.min(Self::MOST) };
-        self.bits.clear();
-        self.bits.extend(bits.iter().map(known));
-        (self.are_given, self.overall) = (true, None);
-    }
-
-    pub(super) fn are_given(&self) -> bool {
-        self.are_given
+        self.overall = None;
     }
 
     /// Whether they are, over the whole input. Then short matches seldom pay, and keys should be longer.
@@ -71,25 +54,25 @@ impl LiteralPrices {
         self.overall < Some(6 * BIT)
     }
 
-    /// Samples what is not given: the whole input at first, and then each block of bytes.
+    /// Gives all bytes one price, where there is no time to sample them.
+    pub(super) fn assume_bytes(&mut self) {
+        self.mean = 7 * BIT;
+    }
+
+    /// Samples the whole input at first, and then each block of bytes.
     pub(crate) fn prepare<S: Symbol>(&mut self, text: Text<'_, S>, block: Range<usize>) {
         let (all, are_bytes) = (0..text.len(), size_of::<S>() == 1);
         if self.overall.is_none() {
-            match (self.are_given, are_bytes) {
-                (true, _) => {}
-                (_, true) => self.count(text, all.clone(), (all.len() / 64).clamp(256, 4096), 256),
-                _ => self.count(
-                    text,
-                    all.clone(),
-                    1 << 17,
-                    all.len().next_power_of_two().min(1 << 16),
-                ),
-            }
+            let (samples, slots) = match all.len() {
+                len if are_bytes => ((len / 64).clamp(256, 4096), 256),
+                len => (1 << 17, len.next_power_of_two().min(1 << 16)),
+            };
+            self.count(text, all.clone(), samples, slots);
             self.mean = self.mean_of(text, all.clone());
             self.overall = Some(self.mean);
         }
         if block != all {
-            if are_bytes && !self.are_given {
+            if are_bytes {
                 self.count(text, block.clone(), 512, 256);
             }
             self.mean = self.mean_of(text, block);
@@ -137,8 +120,8 @@ impl LiteralPrices {
 
     #[inline(always)]
     pub(crate) fn of(&self, symbol: u32) -> u32 {
-        let mask = if self.are_given { usize::MAX } else { self.bits.len().wrapping_sub(1) };
-        u32::from(*self.bits.get(symbol as usize & mask).unwrap_or(&Self::UNKNOWN)) * BIT
+        let slot = symbol as usize & self.bits.len().wrapping_sub(1);
+        self.bits.get(slot).map_or(0, |&bits| u32::from(bits) * BIT)
     }
 
     /// Whether the symbols `range` cost more as literals than as a match. Wide symbols differ much in

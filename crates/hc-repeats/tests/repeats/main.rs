@@ -1,5 +1,6 @@
 //! The crate through its public interface.
 
+mod base;
 mod data;
 mod estimate;
 mod guard;

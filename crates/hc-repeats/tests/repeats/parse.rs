@@ -67,7 +67,6 @@ fn earlier_inputs_kernels_and_alignment_change_nothing() {
             for kernel in Kernel::available() {
                 let mut parser = Parser::<S>::with_kernel(level, kernel);
                 parse_all(&mut parser, &prose::<S>(17_000, 2), 9000);
-                parser.set_literal_prices(&[1; 300]);
                 let shifted = [&[0], &data[..]].concat();
                 assert!(
                     parse_all(&mut parser, &shifted[1..], 4000) == expected,
@@ -80,7 +79,7 @@ fn earlier_inputs_kernels_and_alignment_change_nothing() {
 }
 
 #[test]
-fn a_block_finds_remembered_history_across_a_skipped_block() {
+fn a_block_finds_history_across_a_skipped_block() {
     fn sweep<S: Symbol>() {
         let width = size_of::<S>();
         let base = noise(3000 * width, 4);
@@ -88,7 +87,7 @@ fn a_block_finds_remembered_history_across_a_skipped_block() {
         for level in STRENGTHS {
             let (mut parser, mut streams) = (Parser::<S>::new(level), Streams::new());
             parser.reset(76_000);
-            parser.remember(&data, 0..3000);
+            parser.parse(&data, 0..3000, &mut streams);
             parser.parse(&data, 73_000..73_000, &mut streams);
             assert!(streams == Streams::new());
             parser.parse(&data, 73_000..76_000, &mut streams);

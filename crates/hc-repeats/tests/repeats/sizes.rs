@@ -4,7 +4,7 @@ use fastrand::Rng;
 use hc_core::{Huffman, LengthBuilder};
 use hc_repeats::{BLOCK_BYTES, Parser, Streams, Symbol};
 
-use crate::data::{bytes_of, noise, parse_all, prose, skewed};
+use crate::data::{noise, parse_all, prose, skewed};
 use crate::parse::STRENGTHS;
 use crate::{each_width, plain};
 
@@ -69,23 +69,6 @@ fn chance_matches_are_left_alone() {
             1000 * size::<u16>(level, bytemuck::cast_slice(&tokens)) / coded(&tokens),
         ];
         assert!(per_mille.iter().all(|&share| share <= 1008), "level {level}: {per_mille:?}");
-    }
-}
-
-#[test]
-fn a_match_is_taken_only_where_the_given_prices_make_it_pay() {
-    // Each phrase of four symbols comes twice, 400 symbols apart.
-    let phrases = (0..100).chain((0..100).map(|i| i * 37 % 100)).flat_map(|i| 4 * i..4 * i + 4);
-    let data = bytes_of::<u16>(phrases.chain(400..500));
-    for level in STRENGTHS {
-        let matches = [1, 14].map(|bits| {
-            let (mut parser, mut streams) = (Parser::<u16>::new(level), Streams::new());
-            parser.reset(900);
-            parser.set_literal_prices(&[bits; 500]);
-            parser.parse(&data, 0..900, &mut streams);
-            streams.sizes().bytes[0]
-        });
-        assert!(matches[0] == 0 && matches[1] >= 60, "level {level}: {matches:?}");
     }
 }
 

@@ -45,12 +45,12 @@ fn a_step_costs_what_it_changed_against_a_plain_or_compressed_base() {
 }
 
 #[test]
-fn only_a_tensor_of_the_same_name_dtype_and_shape_is_matched() {
+fn only_a_tensor_of_the_same_dtype_and_shape_is_matched() {
     let bytes = weights(1, COUNT, 2);
     let old = base(checkpoint(&[("w", BF16, &[COUNT], &bytes)]));
     for (name, dtype, shape, is_matched) in [
         ("w", BF16, &[COUNT][..], true),
-        ("v", BF16, &[COUNT], false),
+        ("v", BF16, &[COUNT], true),
         ("w", F16, &[COUNT], false),
         ("w", BF16, &[1, COUNT], false),
     ] {
@@ -58,6 +58,34 @@ fn only_a_tensor_of_the_same_name_dtype_and_shape_is_matched() {
         assert_eq!(hc_codec::inspect(&frame[..]).unwrap()[0].needs_base, is_matched);
         assert_eq!(frame.len() < 500, is_matched, "{}", frame.len());
     }
+}
+
+#[test]
+fn tensors_are_matched_by_name_then_by_its_end_and_then_in_order() {
+    let layers = [1, 2, 3, 4].map(|seed| weights(seed, COUNT / 4, 2));
+    let model = |names: [&'static str; 4]| {
+        checkpoint(&[0, 1, 2, 3].map(|at| (names[at], BF16, &[COUNT / 4][..], &layers[at][..])))
+    };
+    let old = base(model(["h.1.w", "h.11.w", "h.2.w", "h.2.b"]));
+    // The file has them in the order of their names.
+    for names in [
+        ["module.h.1.w", "module.h.11.w", "module.h.2.w", "module.h.2.b"],
+        ["z.1.w", "y.11.w", "x.2.w", "layers.2.b"],
+        ["first", "second", "zeroth", "third"],
+        ["zz", "a.11.w", "h.2.w", "zzz"],
+    ] {
+        let size = round_trip(&model(names), Some(&old)).len();
+        assert!(size < 2 * COUNT / 400, "{names:?}: {size}");
+    }
+}
+
+#[test]
+fn a_tensor_that_has_gained_rows_keeps_its_base() {
+    let bytes = weights(1, COUNT, 2);
+    let rows = |count: usize| checkpoint(&[("w", BF16, &[count, 100], &bytes[..200 * count])]);
+    let [with, without] =
+        [Some(&base(rows(990))), None].map(|it| round_trip(&rows(1000), it).len());
+    assert!(with < without / 4, "{with} and {without}");
 }
 
 #[test]

@@ -2,9 +2,11 @@
 
 use std::io;
 use std::ops::Range;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::blocks::{BlockDecoder, Frames, room};
+use super::cache::Cache;
 use super::catalog::{Catalog, SMALL_CACHE};
 use super::segment::Block;
 use crate::format::Input;
@@ -17,6 +19,10 @@ const LARGE_CACHE: u64 = 1 << 30;
 
 /// What a thread takes of a long read at a time, and then up to the end of a block.
 const SHARE: usize = 1 << 20;
+
+/// What a link of a chain keeps of directories and tables, and for each thread of decoded blocks.
+const LINK_CACHE: usize = 2 << 20;
+const LINK_BLOCKS: usize = 1 << 20;
 
 /// Reads any part of the original of a file of frames, for any number of threads at once.
 ///
@@ -45,6 +51,10 @@ pub struct SharedReader<R> {
     catalog: Catalog,
     /// As many as there have been reads at once.
     idle: Mutex<Vec<Worker>>,
+    workers: AtomicUsize,
+    /// In a link of a chain, the last blocks that were read in part, by where they start. A block that lies
+    /// astride two of the next link's would otherwise double the work at every link.
+    blocks: Option<Cache<Vec<u8>>>,
 }
 
 /// The blocks that a read touches: see [`SharedReader::extent`].
@@ -73,7 +83,31 @@ impl<R: ReadAt> SharedReader<R> {
         let mut catalog = Catalog::open(&mut Input::new(Cursor::new(&inner)), options)?;
         catalog.cache_size =
             SMALL_CACHE.max((catalog.size() / CACHE_SHARE).min(LARGE_CACHE) as usize);
-        Ok(Self { inner, catalog, idle: Mutex::default() })
+        Ok(Self {
+            inner,
+            catalog,
+            idle: Mutex::default(),
+            workers: AtomicUsize::new(0),
+            blocks: None,
+        })
+    }
+
+    /// For one of many that are read together, mostly from front to back.
+    pub(crate) fn into_link(self) -> Self {
+        Self { blocks: Some(Cache::new()), ..self.cache_size(LINK_CACHE) }
+    }
+
+    /// It reads the directories up to the first that says so.
+    pub(crate) fn needs_base(&self) -> Result<bool, Error> {
+        let mut position = 0;
+        while position < self.length() {
+            let segment = self.block_at(position)?.segment;
+            if segment.directory.needs_base {
+                return Ok(true);
+            }
+            position = segment.range.end;
+        }
+        Ok(false)
     }
 
     /// Keeps about this many bytes of directories and tables, and drops first those not used of late.
@@ -196,7 +230,10 @@ impl<R: ReadAt> SharedReader<R> {
     }
 
     fn read_alone(&self, range: Range<u64>, out: &mut [u8]) -> Result<(), Error> {
-        let mut worker = self.idle().pop().unwrap_or_default();
+        let mut worker = self.idle().pop().unwrap_or_else(|| {
+            self.workers.fetch_add(1, Relaxed);
+            Worker::default()
+        });
         let result = self.read_with(&mut worker, range, out);
         self.idle().push(worker);
         result
@@ -223,6 +260,22 @@ impl<R: ReadAt> SharedReader<R> {
                 worker.decoder.prefix.whole(&self.catalog.options, frames, &block.segment, part)?;
             } else if wanted.len() == block.length() {
                 worker.decoder.decode(&self.catalog, frames, &block, (part, wanted))?;
+            } else if let Some(blocks) = &self.blocks {
+                let (start, length) = (block.range().start, block.length());
+                let decode = || {
+                    let mut whole = vec![0; length];
+                    worker.decoder.decode(
+                        &self.catalog,
+                        frames,
+                        &block,
+                        (&mut whole, 0..length),
+                    )?;
+                    Ok::<_, Error>((start, Arc::new(whole), length))
+                };
+                let budget = LINK_BLOCKS * self.workers.load(Relaxed);
+                let whole =
+                    blocks.get(start).map_or_else(|| blocks.insert_with(budget, decode), Ok)?;
+                part.copy_from_slice(&whole[wanted]);
             } else {
                 let whole = room(&mut worker.block, block.length());
                 worker.decoder.decode(&self.catalog, frames, &block, (whole, wanted.clone()))?;

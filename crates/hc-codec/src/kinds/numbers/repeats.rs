@@ -13,8 +13,6 @@ use crate::model::{
 };
 use crate::{Dtype, Error};
 
-const BLOCK_LEN: usize = 2 * MAX_BLOCK_SYMBOLS;
-
 #[derive(Debug)]
 pub(super) struct NumberRepeats<T> {
     dtype: Dtype,
@@ -95,17 +93,7 @@ impl<S: Symbol> Indices<S> {
     ) -> bool {
         let (Self { sequences, counts, stream }, kernel) = (self, options.kernel);
         let len = dictionary.indices.len() / size_of::<S>();
-        sequences.start(options.level, kernel, &dictionary.indices);
-        for start in (0..len).step_by(BLOCK_LEN) {
-            let block = start..len.min(start + BLOCK_LEN);
-            sequences.stage(
-                kernel,
-                &dictionary.indices,
-                block.clone(),
-                block.len() * T::BYTES,
-                false,
-            );
-        }
+        sequences.stage_all(options, &dictionary.indices, T::BYTES);
         sequences.count_literals(dictionary.len(), counts);
         stream.build(options.tuning(), size_of::<S>(), counts, MAX_BLOCK_SYMBOLS).is_some() && {
             stream.write_table(kernel, None, table);

@@ -69,13 +69,9 @@ impl<S: Symbol + State> Model for WideRepeats<S> {
     ) -> Result<Outcome, Error> {
         let Self { sequences, numbering, counts, stream, table } = self;
         let (width, kernel) = (size_of::<S>(), options.kernel);
-        let (len, block_len) = (input.len() / width, BLOCK_BYTES / 2);
+        let len = input.len() / width;
         let input = &input[..len * width];
-        sequences.start(options.level, kernel, input);
-        for start in (0..len).step_by(block_len) {
-            let block = start..len.min(start + block_len);
-            sequences.stage(kernel, input, block.clone(), block.len() * width, false);
-        }
+        sequences.stage_all(options, input, width);
 
         let (literals, mut alphabet) = (sequences.literals(), None);
         let all_bits = literals.as_chunks::<4>().0.iter().fold(0, |bits, &lane| bits | value(lane));

@@ -75,7 +75,7 @@ impl<'a> Parser<'a> {
                 0 => break,
                 kind @ 1..=4 => Kind::ALL[kind as usize - 1],
                 5 => Kind::Note,
-                tag @ (65..=68 | 80..=93) => Kind::Repeats(tag as u8),
+                tag @ (65..=68 | 80..=93 | 97) => Kind::Repeats(tag as u8),
                 tag @ (16..=29 | 48..=61) => Kind::Numbers(tag as u8),
                 _ => return Err("a kind is known"),
             };
@@ -148,7 +148,7 @@ impl<'a> Parser<'a> {
         require(self.file.place() == end, "entries take exactly their size")?;
         let length: u64 = entries.iter().map(|entry| entry.length).sum();
         require((1..=1 << 25).contains(&length), "a segment has 1 to 2^25 original bytes")?;
-        let is_short = length <= 1 << 23 || !matches!(kind, Kind::Repeats(68..));
+        let is_short = length <= 1 << 23 || !matches!(kind, Kind::Repeats(68..=93));
         require(is_short, "words and numbers with repeats have at most 2^23 original bytes")?;
         let size: u128 = entries.iter().map(|entry| u128::from(entry.size)).sum();
         require(size <= 1 << 25, "a segment has at most 2^25 bytes of records")?;

@@ -2,6 +2,7 @@
 //!
 //! It shares no code with the library, and has a module for each part of that page.
 
+mod base_repeats;
 mod cursor;
 mod framing;
 mod numbers;
@@ -109,6 +110,11 @@ fn decode_segment(
                         Code::Symbols(table::read(&mut cursor, width, served.min(most), seen)?)
                     }
                 });
+            }
+            Type::Coded if segment.kind == Kind::Repeats(97) => {
+                let block =
+                    base_repeats::read_block(&mut cursor, length, &original[start..], seen)?;
+                original.extend(block);
             }
             Type::Coded
                 if history.is_some() && matches!(kind, Kind::Bytes | Kind::U16 | Kind::U32) =>

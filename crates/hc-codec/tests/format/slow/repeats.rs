@@ -13,6 +13,23 @@ pub(super) fn read_block(
     history: &mut Vec<u64>,
     seen: &mut Seen,
 ) -> Result<(), Refusal> {
+    let streams = read_streams(cursor, tree, count, seen)?;
+    replay(streams, count, (history, 0), seen)
+}
+
+pub(super) struct Streams<'a> {
+    /// The tokens, and the classes of runs, of lengths and of offsets.
+    pub(super) strings: Vec<Vec<u8>>,
+    pub(super) extra: Cursor<'a>,
+    pub(super) literals: Vec<u64>,
+}
+
+pub(super) fn read_streams<'a>(
+    cursor: &mut Cursor<'a>,
+    tree: Option<&Tree>,
+    count: usize,
+    seen: &mut Seen,
+) -> Result<Streams<'a>, Refusal> {
     let mut sizes = [0; 6];
     for size in &mut sizes {
         *size = cursor.varint()? as usize;
@@ -24,7 +41,7 @@ pub(super) fn read_block(
     for &size in &sizes[1..5] {
         strings.push(string(cursor, size, seen)?);
     }
-    let mut extra = Cursor::new(cursor.bytes(extra_size)?);
+    let extra = Cursor::new(cursor.bytes(extra_size)?);
     let mut literals = Vec::new();
     match tree {
         None => literals.extend(string(cursor, literal_count, seen)?.into_iter().map(u64::from)),
@@ -34,7 +51,16 @@ pub(super) fn read_block(
             }
         }
     }
+    Ok(Streams { strings, extra, literals })
+}
 
+/// Puts `count` symbols onto the end of `history`, which starts with so many of the `base`.
+pub(super) fn replay(
+    Streams { strings, mut extra, literals }: Streams<'_>,
+    count: usize,
+    (history, base): (&mut Vec<u64>, usize),
+    seen: &mut Seen,
+) -> Result<(), Refusal> {
     let mut runs = numbers(&strings[1], 76, &mut extra)?.into_iter();
     let mut lengths = numbers(&strings[2], 76, &mut extra)?.into_iter();
     let mut offsets = vec![8, 4, 3, 2, 1];
@@ -67,6 +93,10 @@ pub(super) fn read_block(
         require(offset <= history.len(), "a match starts within the history")?;
         seen.extend((offset < length).then_some("a match that overlaps itself"));
         seen.extend((history.len() - offset < start).then_some("a match from an earlier block"));
+        if let Some(left @ 1..) = base.checked_sub(history.len() - offset) {
+            let runs_on = "a match from the base into the segment";
+            seen.insert(if length > left { runs_on } else { "a match in the base" });
+        }
         for _ in 0..length {
             history.push(history[history.len() - offset]);
         }
