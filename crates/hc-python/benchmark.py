@@ -116,6 +116,13 @@ def call_row(name: str, data) -> list[str]:
     return [name, *(f"{1e6 * each:.2f}" for each in seconds)]
 
 
+def into_row(name: str, array: np.ndarray) -> list[str]:
+    frame, out = hc.compress(array), np.ones_like(array)
+    calls = [partial(hc.decompress, frame), partial(hc.decompress_into, frame, out)]
+    seconds = np.min([[timed(call)[0] for call in calls] for _ in range(4 * ROUNDS)], axis=0)
+    return [name, *(f"{array.nbytes / 1e9 / each:.1f}" for each in seconds)]
+
+
 def at_once(call: Callable, inputs: list) -> None:
     def repeat(data) -> None:
         for _ in range(50):
@@ -155,6 +162,9 @@ def main() -> None:
     }
     header = ["Input", "`compress`", "`decompress`", "`decompress_into`"]
     table("A call's own cost, in µs", header, [call_row(*item) for item in inputs.items()])
+    floats = np.random.default_rng(0).standard_normal(1 << 24, "f4")
+    rows = [into_row(f"{size} MiB", floats[: size << 18]) for size in (1, 4, 64)]
+    table("Decoding floats, in GB/s", ["Input", "`decompress`", "`decompress_into`"], rows)
     header = ["On 4 MiB of floats each", "Two threads against one"]
     table("Python's threads", header, thread_rows())
     if arguments.arrays:

@@ -63,8 +63,51 @@ fn words(bytes: &[AtomicU8]) -> (&[AtomicU8], &[AtomicUsize], &[AtomicU8]) {
     unsafe { bytes.align_to() }
 }
 
-/// Copies `from` to `to`, which is as long.
+/// Copies `length` bytes as relaxed atomics would, if this CPU has a quicker way, and says whether it did.
+///
+/// # Safety
+/// `from` may be read and `to` written for `length` bytes, and they do not overlap.
+#[cfg(target_arch = "x86_64")]
+unsafe fn try_string_copy(from: *const u8, to: *mut u8, length: usize) -> bool {
+    const SHORTEST: usize = 4 << 10;
+    /// Zen 3 and 4 have the feature, but are very slow between like places in two pages.
+    const SLOW_FAMILY: u32 = 0x19;
+    static IS_QUICK: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+        #[allow(unused_unsafe, reason = "older compilers need it")]
+        // SAFETY: every CPU of 64 bits has this leaf.
+        let signature = unsafe { std::arch::x86_64::__cpuid(1) }.eax;
+        let family = (signature >> 8 & 0xF) + (signature >> 20 & 0xFF);
+        is_x86_feature_detected!("ermsb") && family != SLOW_FAMILY
+    });
+    if length < SHORTEST || !*IS_QUICK {
+        return false;
+    }
+    // SAFETY: it touches only those bytes, since the ABI keeps the direction flag clear. The compiler
+    // assumes nothing of its accesses, which on x86 tear no byte: they are those of `AtomicU8`.
+    unsafe {
+        std::arch::asm!(
+            "rep movsb",
+            inout("rcx") length => _,
+            inout("rsi") from => _,
+            inout("rdi") to => _,
+            options(nostack, preserves_flags),
+        );
+    }
+    true
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+unsafe fn try_string_copy(_from: *const u8, _to: *mut u8, _length: usize) -> bool {
+    false
+}
+
+/// Copies `from` to the front of `to`.
 fn load(from: &[AtomicU8], to: &mut [u8]) {
+    let to = &mut to[..from.len()];
+    // SAFETY: the two are as long, and `to` is unique.
+    if unsafe { try_string_copy(from.as_ptr().cast(), to.as_mut_ptr(), from.len()) } {
+        return;
+    }
     let (head, words, tail) = words(from);
     let (front, rest) = to.split_at_mut(head.len());
     let (middle, back) = rest.split_at_mut(WORD * words.len());
@@ -78,7 +121,12 @@ fn load(from: &[AtomicU8], to: &mut [u8]) {
 
 /// Copies `from` to the front of `to`.
 pub(crate) fn store(from: &[u8], to: &[AtomicU8]) {
-    let (head, words, tail) = words(&to[..from.len()]);
+    let to = &to[..from.len()];
+    // SAFETY: the two are as long. Atomics may change under a reference, so `from` is not among them.
+    if unsafe { try_string_copy(from.as_ptr(), to.as_ptr().cast_mut().cast(), from.len()) } {
+        return;
+    }
+    let (head, words, tail) = words(to);
     let (front, rest) = from.split_at(head.len());
     let (middle, back) = rest.split_at(WORD * words.len());
     for (word, from) in words.iter().zip(middle.as_chunks().0) {

@@ -165,9 +165,11 @@ pub(crate) fn decompress_into(
         // A decoder reads what it has written, so it gets memory that no other thread can change.
         detached(py, out.len(), || match frames {
             Frames::Short(frames) => {
-                let original = room(result, out.len());
-                decoder.decompress_into(frames, original)?;
-                store(original, out);
+                let mut rest = out;
+                decoder.for_each_block(frames, result, |block| {
+                    store(block, rest);
+                    rest = &rest[block.len()..];
+                })?;
                 Ok(out.len())
             }
             Frames::Long(reader) if threads == 1 => copy_in_steps(&reader, result, out, 1),

@@ -27,6 +27,17 @@ def test_two_bits_of_entropy_take_two_bits(rng, length, kind):
     assert out == data + b"??"
 
 
+@pytest.mark.parametrize("repeats", [False, True])
+def test_buffers_may_lie_at_any_address(tokens, repeats):
+    data = np.tile(tokens[:50_000], 6).view("u1")
+    frames = hc.compress(data.view("u2"), repeats=repeats) + hc.compress(b"end")
+    for start in range(17):
+        out = np.zeros(data.size + 20, "u1")
+        assert hc.decompress_into(frames, out[start:]) == data.size + 3
+        assert out.tobytes() == (bytes(start) + data.tobytes() + b"end").ljust(out.size, b"\0")
+        assert hc.decompress(hc.compress(out[start:][:9999])) == data[:9999].tobytes()
+
+
 @pytest.mark.parametrize("length", [3_000_000, 9_000_000])
 def test_noise_fits_and_threads_change_nothing(rng, length):
     data = rng.bytes(length)

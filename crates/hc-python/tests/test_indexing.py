@@ -85,6 +85,7 @@ def noise():
         ((-1, 100), "C", np.s_[:, 3], 1.15),
         ((-1,), "C", np.s_[::-97], 1.15),
         ((4, 1000, -1), "C", np.s_[[2] * 40, :, range(40)], 0.35),
+        ((1, 4000, -1), "C", np.s_[[0] * 40, :, range(40)], 1.15),
     ],
 )
 def test_reading_and_memory_follow_the_result(noise, shape, order, key, share):

@@ -81,6 +81,37 @@ impl Decoder {
         self.fill(frames, out, expected >= LARGE_OUTPUT)
     }
 
+    /// Hands `visit` the original bytes of `frames` a block at a time, while each is in the cache. It
+    /// works on one thread, in linear time. `buffer` grows to a block, or to a segment with repeats.
+    ///
+    /// ```
+    /// let (frame, mut text) = (hc_codec::compress(b"block by block"), Vec::new());
+    /// let mut decoder = hc_codec::Decoder::default();
+    /// decoder.for_each_block(&frame, &mut Vec::new(), |block| text.extend_from_slice(block))?;
+    /// assert_eq!(text, b"block by block");
+    /// # Ok::<(), hc_codec::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The first damage in `frames`, and a shared table or a base that is missing or does not fit. The
+    /// blocks before it have been visited.
+    pub fn for_each_block(
+        &mut self,
+        frames: &[u8],
+        buffer: &mut Vec<u8>,
+        mut visit: impl FnMut(&[u8]),
+    ) -> Result<(), Error> {
+        let Worker { directory, segments } = &mut first(&mut self.workers, 1)[0];
+        let mut input = Input::new(frames);
+        self.parser.reset();
+        segments.set_output_far(false);
+        while self.parser.next_segment(&mut input, directory)? {
+            let body = input.borrow(directory.body_size())?;
+            segments.for_each_block(&self.options, directory, (body, buffer), &mut visit)?;
+        }
+        Ok(())
+    }
+
     /// `is_far` lets the output be written past the caches.
     fn fill<S: Element>(
         &mut self,

@@ -41,6 +41,26 @@ impl SegmentDecoder {
         Ok(())
     }
 
+    /// As [`Self::decode`], but hands on each block while it is in the cache. They lie in `buffer`.
+    pub(crate) fn for_each_block(
+        &mut self,
+        options: &DecodeOptions,
+        directory: &Directory,
+        (body, buffer): (&[u8], &mut Vec<u8>),
+        mut visit: impl FnMut(&[u8]),
+    ) -> Result<(), Error> {
+        for (index, record) in directory.records.iter().enumerate() {
+            let history = if directory.kind.has_repeats { record.position } else { 0 };
+            let end = history + record.length;
+            buffer.resize(end.max(buffer.len()), 0);
+            self.decode_last(options, directory, index, &body[record.start..], &mut buffer[..end])?;
+            if record.length > 0 {
+                visit(&buffer[history..end]);
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn start(&mut self, kind: Kind) {
         if std::mem::replace(&mut self.kind, kind) != kind {
             self.codes.free_all_but(kind);
@@ -58,6 +78,21 @@ impl SegmentDecoder {
         bytes: &[u8],
         out: &mut [u8],
     ) -> Result<(), Error> {
+        let record = &directory.records[index];
+        let start = if directory.kind.has_repeats { 0 } else { record.position };
+        let out = &mut out[start..record.position + record.length];
+        self.decode_last(options, directory, index, bytes, out)
+    }
+
+    /// `out` is the block, after all that it may repeat.
+    fn decode_last(
+        &mut self,
+        options: &DecodeOptions,
+        directory: &Directory,
+        index: usize,
+        bytes: &[u8],
+        out: &mut [u8],
+    ) -> Result<(), Error> {
         let (kind, record) = (directory.kind, &directory.records[index]);
         if index == 0 {
             self.start(kind);
@@ -67,8 +102,7 @@ impl SegmentDecoder {
             self.has_code = true;
             return self.records.read_table(options, directory, index, bytes, code);
         }
-        let history = if kind.has_repeats { record.position } else { 0 };
-        let out = &mut out[record.position - history..record.position + record.length];
+        let history = out.len() - record.length;
         let target = Target { out, history, wanted: 0..record.length, directory: None };
         let code = self.has_code.then_some(&*code);
         self.records.read_block(options, directory, index, bytes, code, target).map(drop)
