@@ -5,7 +5,9 @@
 
 use std::sync::{Arc, LazyLock};
 
-use hc_codec::{Array, DecodeOptions, Dtype, EncodeOptions, Encoder, Kernel, MAGIC, Symbols};
+use hc_codec::{
+    Array, DecodeOptions, Description, Dtype, EncodeOptions, Encoder, Kernel, MAGIC, Symbols,
+};
 use hc_fuzz::decode::{accepts, decompress, on_every_kernel};
 use libfuzzer_sys::fuzz_target;
 
@@ -26,11 +28,16 @@ fuzz_target!(init: hc_fuzz::plant("numbers", seeds()), |data: &[u8]| {
     }
 });
 
-/// The first byte chooses the type, or none; the byte order; and whether there is a base.
+/// The first byte chooses the type, a record or none; the byte order; whether there is a base; and a shape.
 fn encode(kernel: Kernel, mut data: &[u8]) -> Vec<u8> {
     let [choice] = hc_fuzz::take(&mut data);
-    let array = |&dtype| Array::new(0..u64::MAX, dtype).big_endian(choice & 16 != 0).base_offset(0);
-    let arrays = DTYPES.get(usize::from(choice % 16)).map(array);
+    let record = (choice % 16 == 14).then(|| "int16,>i2,int16,3uint8,float32".parse().unwrap());
+    let element = DTYPES.get(usize::from(choice % 16)).copied().map(Description::new).or(record);
+    let shape: &[u64] = [&[][..], &[99, 3], &[99, 9], &[99, 3, 8]][usize::from(choice >> 6)];
+    let arrays = element.map(|element| {
+        let description = element.big_endian(choice & 16 != 0).with_shape(shape.iter().copied());
+        Array::described(0..u64::MAX, description).base_offset(0)
+    });
     let mut options = EncodeOptions::new().symbols(Symbols::Auto).arrays(arrays).kernel(kernel);
     if choice & 32 != 0 {
         options = options.base(BASE.clone());
@@ -64,6 +71,12 @@ fn seeds() -> Vec<Vec<u8>> {
                 elements.flat_map(|element| element.to_le_bytes().into_iter().take(dtype.size()));
             [choice].into_iter().chain(bytes).collect()
         }));
+    }
+    // Columns that rise at their own rates, and rows that are like the one above.
+    for (choice, row) in [(14, 13), (64 + 3, 6), (128 + 3, 18), (192 + 12, 96), (32 + 128 + 1, 9)] {
+        let byte =
+            |at: usize| (at % row * (at % row + at / row / 4)) as u8 ^ (noise[at % 300] / 99);
+        inputs.push([choice].into_iter().chain((0..1200).map(byte)).collect());
     }
     inputs.into_iter().flat_map(|input| [encode(Kernel::best(), &input), input]).collect()
 }

@@ -3,6 +3,7 @@
 mod buffer;
 mod coder;
 mod codes;
+mod columns;
 mod decode;
 mod encode;
 mod error;

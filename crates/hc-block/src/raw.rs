@@ -4,12 +4,13 @@
 
 pub use crate::buffer::{make_room, refit};
 pub use crate::codes::{Codes, MAX_BLOCK_SYMBOLS, MAX_SYMBOLS, complete};
+pub use crate::columns::{join as join_columns, split as split_columns};
 pub use crate::error::Damage;
 pub use crate::kernel::{ByteSet, ask_for_huge_pages, begin_count, gather};
 pub use crate::lane::{Lane, is_run, lane, max_value, value};
 pub use crate::log2::log2;
 pub use crate::numbers::{
-    Even, Mapping, add, affine, differences, logarithmic, running_sum, sparse, subtract,
+    Even, Mapping, Weight, affine, differences, logarithmic, running_sum, sparse, spread, subtract,
 };
 pub use crate::probe::{Location, Probe};
 pub use crate::rank_directory::RankDirectory;

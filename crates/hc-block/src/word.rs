@@ -60,6 +60,8 @@ pub trait Word:
     fn times(self, other: Self) -> Self;
     /// All ones if the top bit is set, and else zero.
     fn sign(self) -> Self;
+    /// To the right, in two's complement.
+    fn shift_signed(self, bits: u32) -> Self;
     fn leading_zeros(self) -> u32;
 
     /// The number itself or, if it is negative, one less than its absolute value.
@@ -122,6 +124,10 @@ macro_rules! words {
             #[inline(always)]
             fn sign(self) -> Self {
                 (self as $signed >> (Self::BITS - 1)) as Self
+            }
+            #[inline(always)]
+            fn shift_signed(self, bits: u32) -> Self {
+                (self as $signed >> bits) as Self
             }
             #[inline(always)]
             fn leading_zeros(self) -> u32 {

@@ -8,6 +8,7 @@ mod checkpoints;
 mod codec;
 mod queries;
 mod repeats;
+mod shapes;
 mod steps;
 mod suite;
 
@@ -49,6 +50,7 @@ const GROUPS: &[(&[&str], AddTo)] = &[
     (&["block:"], block::add_to),
     (&["codec:"], codec::add_to),
     (&["codec:"], repeats::add_to),
+    (&["codec:"], shapes::add_to),
     (&["codec:"], checkpoints::add_to),
     (&["windows:", "search:"], queries::add_to),
 ];

@@ -49,6 +49,17 @@ impl<T: Word> Even<T> {
         (self.range(value) << 1).minus(value.sign()).get() as u8
     }
 
+    /// Writes only the classes of `values`, which need not be whole rows. Returns how many do not fit.
+    pub fn classify(self, kernel: Kernel, values: &[T], classes: &mut [u8]) -> usize {
+        kernel.vectorised(
+            #[inline(always)]
+            move || {
+                classes.iter_mut().zip(values).for_each(|(out, &value)| *out = self.class(value));
+                values.iter().map(|&value| u32::from(!self.fits(value))).sum::<u32>() as usize
+            },
+        )
+    }
+
     /// Writes the classes and low bits of `values`, and returns whether all fit.
     pub fn split(
         self,

@@ -32,6 +32,17 @@ pub fn width<T: Word>(class: u8) -> u8 {
     (class >> (precision::<T>() + 1)).saturating_sub(1)
 }
 
+/// Writes only the classes of `values`, and returns the number of their low bits.
+pub fn classify<T: Word>(kernel: Kernel, values: &[T], classes: &mut [u8]) -> usize {
+    kernel.vectorised(
+        #[inline(always)]
+        move || {
+            classes.iter_mut().zip(values).for_each(|(out, &value)| *out = class(value));
+            classes.iter().map(|&class| u32::from(width::<T>(class))).sum::<u32>() as usize
+        },
+    )
+}
+
 /// The bytes that [`split`] needs for the low bits of `len` values.
 pub fn room<T: Word>(len: usize) -> usize {
     len * T::BYTES + 16

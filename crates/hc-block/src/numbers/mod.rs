@@ -6,11 +6,13 @@ mod even;
 pub mod logarithmic;
 mod mapping;
 pub mod sparse;
+mod weighted;
 
 use crate::Kernel;
 use crate::word::Word;
 pub use even::Even;
 pub use mapping::Mapping;
+pub use weighted::{Weight, spread};
 
 /// Replaces each value by `value × factor + addend`.
 pub fn affine<T: Word>(kernel: Kernel, values: &mut [T], factor: T, addend: T) {
@@ -20,16 +22,6 @@ pub fn affine<T: Word>(kernel: Kernel, values: &mut [T], factor: T, addend: T) {
             (true, true) => {}
             (true, false) => values.iter_mut().for_each(|value| *value = value.plus(addend)),
             _ => values.iter_mut().for_each(|value| *value = value.times(factor).plus(addend)),
-        },
-    );
-}
-
-/// Adds `others`, element by element.
-pub fn add<T: Word>(kernel: Kernel, values: &mut [T], others: &[T]) {
-    kernel.vectorised(
-        #[inline(always)]
-        move || {
-            values.iter_mut().zip(others).for_each(|(value, &other)| *value = value.plus(other))
         },
     );
 }

@@ -239,7 +239,9 @@ impl Directory {
             }
         }
         if self.length() > self.kind.max_length() {
-            return Err(Damage("a segment of words or numbers with repeats is larger than 8 MiB"));
+            return Err(Damage(
+                "a segment of columns, or of words or numbers with repeats, is larger than 8 MiB",
+            ));
         }
         if self.length() == 0 { Err(Damage("a segment has no blocks")) } else { Ok(()) }
     }

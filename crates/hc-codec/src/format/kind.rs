@@ -15,9 +15,13 @@ pub(crate) const NOTE_TAG: u8 = 5;
 const ESCAPE_TAG: u8 = 15;
 const FIRST_NUMBERS_TAG: u8 = 16;
 
-/// Added to a kind's tag. The bit above them is free for another such flag.
+/// Added to a kind's tag.
 pub(super) const NEEDS_BASE: u8 = 32;
 const REPEATS: u8 = 64;
+const COLUMNS: u8 = 128;
+
+/// In original bytes.
+pub(crate) const MAX_COLUMNS_BLOCK: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Facts {
@@ -33,6 +37,8 @@ pub(crate) struct Facts {
     pub(crate) takes_shared_table: bool,
     /// Whether its blocks copy from earlier ones of their segment, and so do not decode alone.
     pub(crate) has_repeats: bool,
+    /// Whether it holds records, each field of which is coded as numbers of its own.
+    pub(crate) has_columns: bool,
 }
 
 impl Facts {
@@ -48,6 +54,7 @@ impl Facts {
             is_typed,
             takes_shared_table: !is_typed,
             has_repeats: false,
+            has_columns: false,
         }
     }
 
@@ -56,14 +63,27 @@ impl Facts {
         Self { tag, max_block_length, takes_shared_table: false, has_repeats: true, ..self }
     }
 
+    const fn with_columns(self) -> Self {
+        Self {
+            tag: self.tag + COLUMNS,
+            max_block_length: MAX_COLUMNS_BLOCK,
+            has_columns: true,
+            ..self
+        }
+    }
+
     /// The most original bytes in a segment. A decoder keeps the symbols that words and numbers repeat.
     pub(super) fn max_length(&self) -> usize {
         let keeps_symbols = self.has_repeats && (self.is_typed || self.symbols == Symbols::Words);
-        if keeps_symbols { 8 << 20 } else { 32 << 20 }
+        if keeps_symbols || self.has_columns { 8 << 20 } else { 32 << 20 }
     }
 
     pub(crate) fn takes_base(&self) -> bool {
-        if self.has_repeats { self.symbols == Symbols::U8 } else { self.is_typed }
+        if self.has_repeats {
+            self.symbols == Symbols::U8
+        } else {
+            self.is_typed && !self.has_columns
+        }
     }
 
     /// Whether a coded block needs a table before it.
@@ -72,7 +92,7 @@ impl Facts {
     }
 }
 
-/// Symbols, then a kind of numbers for each [`Dtype`], and then all of those with repeats.
+/// Symbols, then a kind of numbers for each [`Dtype`], then all of those with repeats, and then numbers in columns.
 static FACTS: [Facts; Kind::COUNT] = {
     let mut facts = [const { Facts::of(1, Symbols::U8, Dtype::U8) }; Kind::COUNT];
     facts[1] = Facts::of(2, Symbols::U16, Dtype::U16);
@@ -86,6 +106,7 @@ static FACTS: [Facts; Kind::COUNT] = {
     while index < Dtype::ALL.len() {
         let tag = FIRST_NUMBERS_TAG + index as u8;
         facts[FIRST_NUMBERS + index] = Facts::of(tag, Symbols::Numbers, Dtype::ALL[index].0);
+        facts[FIRST_COLUMNS + index] = facts[FIRST_NUMBERS + index].with_columns();
         index += 1;
     }
     index = 0;
@@ -97,6 +118,7 @@ static FACTS: [Facts; Kind::COUNT] = {
 };
 const FIRST_NUMBERS: usize = 4;
 const FIRST_REPEATS: usize = FIRST_NUMBERS + Dtype::ALL.len();
+const FIRST_COLUMNS: usize = 2 * FIRST_REPEATS;
 
 const _: () = {
     let (mut index, mut taken) = (0, 1_u32 << END_TAG | 1 << NOTE_TAG | 1 << ESCAPE_TAG);
@@ -117,7 +139,7 @@ impl Kind {
     pub(crate) const U16: Self = Self(1);
     pub(crate) const U32: Self = Self(2);
     pub(crate) const WORDS: Self = Self(3);
-    pub(crate) const COUNT: usize = 2 * FIRST_REPEATS;
+    pub(crate) const COUNT: usize = FIRST_COLUMNS + Dtype::ALL.len();
 
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         (0..Self::COUNT as u8).map(Self)
@@ -141,12 +163,21 @@ impl Kind {
         Self(FIRST_NUMBERS as u8 + dtype as u8)
     }
 
-    pub(crate) fn with_repeats(self) -> Self {
-        Self(self.without_repeats().0 + FIRST_REPEATS as u8)
+    pub(crate) fn columns(dtype: Dtype) -> Self {
+        Self(FIRST_COLUMNS as u8 + dtype as u8)
     }
 
-    pub(crate) fn without_repeats(self) -> Self {
-        Self(self.0 % FIRST_REPEATS as u8)
+    pub(crate) fn with_repeats(self) -> Self {
+        Self(self.bare().0 + FIRST_REPEATS as u8)
+    }
+
+    /// Without repeats or columns.
+    pub(crate) fn bare(self) -> Self {
+        if self.has_columns {
+            Self::numbers(self.dtype)
+        } else {
+            Self(self.0 % FIRST_REPEATS as u8)
+        }
     }
 
     /// Its place in an array of [`Self::COUNT`].

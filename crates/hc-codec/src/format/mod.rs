@@ -16,7 +16,7 @@ pub(crate) use framer::Framer;
 pub use header::MAGIC;
 pub(crate) use header::{Header, TableId, VERSION};
 pub(crate) use input::Input;
-pub(crate) use kind::{Kind, NOTE_TAG};
+pub(crate) use kind::{Kind, MAX_COLUMNS_BLOCK, NOTE_TAG};
 pub(crate) use note::{MAX_DESCRIPTION_SIZE, read_description};
 pub(crate) use parser::{Parser, Step};
 pub(crate) use seek_table::{FOOTER_SIZE, SeekTable, Span};

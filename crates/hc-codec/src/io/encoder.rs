@@ -127,7 +127,12 @@ impl Encoder {
                 Ok(true)
             },
             |Worker { portion, start, encoder }| {
-                encoder.encode(options, *start as u64, &[*portion], &bytes[*start..])
+                encoder.encode(
+                    options,
+                    *start as u64,
+                    std::slice::from_ref(portion),
+                    &bytes[*start..],
+                )
             },
             |worker| {
                 for (directory, body) in worker.encoder.segments() {

@@ -33,6 +33,7 @@ impl Kind {
     pub(crate) fn spec(self) -> Spec {
         match (self.symbols, self.width) {
             (Symbols::Words, _) => words::SPEC,
+            _ if self.has_columns => numbers::COLUMNS,
             (Symbols::Numbers, 1) => numbers::spec::<u8>(),
             (Symbols::Numbers, 2) => numbers::spec::<u16>(),
             (Symbols::Numbers, 4) => numbers::spec::<u32>(),

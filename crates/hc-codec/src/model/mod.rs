@@ -23,7 +23,7 @@ use hc_block::raw::RankDirectory;
 
 use crate::Error;
 use crate::entropy::Decoding;
-use crate::types::Damage;
+use crate::types::{Damage, Shape};
 pub(crate) use base::{Excerpt, fetch_reference};
 pub(crate) use base_repeats::{BaseRepeats, replay_against};
 pub(crate) use body::{Body, blocks_to_code};
@@ -54,6 +54,10 @@ pub(crate) trait Model: State {
 pub(crate) struct Evidence<'a> {
     pub(crate) kernel: Kernel,
     pub(crate) input: &'a [u8],
+    /// For numbers: where the input stands in the frame's, and what is known of it.
+    pub(crate) position: u64,
+    pub(crate) is_big_endian: bool,
+    pub(crate) shape: &'a Shape,
     /// Of the input, for the kinds of symbols. Numbers draw their own, since their offsets count.
     pub(crate) sample: &'a Sample,
     pub(crate) counts: &'a mut Counts,
@@ -68,6 +72,7 @@ pub(crate) struct Task<'a> {
     pub(crate) options: &'a EncodeOptions,
     pub(crate) input: &'a [u8],
     pub(crate) is_big_endian: bool,
+    pub(crate) shape: &'a Shape,
     pub(crate) base: Option<&'a Excerpt>,
     pub(crate) may_decline: bool,
 }

@@ -8,7 +8,7 @@ use hc_block::Kernel;
 
 use super::race::{Choice, Estimator};
 use super::regions::{self, NoiseProfile, Region};
-use crate::Dtype;
+use super::structure::Structure;
 use crate::format::Kind;
 use crate::model::Estimate;
 
@@ -18,9 +18,12 @@ pub(super) const WINDOW: usize = 8 << 20;
 /// On fewer bytes no choice can save more than a few.
 const MIN_CHOSEN: usize = 32;
 
-/// Numbers must be this much smaller than symbols, and an odd offset than the natural one.
+/// Numbers must be this much smaller than symbols.
 const HANDICAP: f32 = 1.02;
-const ODD_HANDICAP: f32 = 1.03;
+
+/// Fewer bytes get one guess at their numbers, whose encoder then tries plain symbols itself, and no search
+/// for records or rows.
+const SMALL: usize = 100 << 10;
 
 /// Where repeats pay, a shorter region stays with its neighbours: a cut loses their history.
 const MIN_APART: usize = 512 << 10;
@@ -46,17 +49,20 @@ const MIN_WORDS: usize = 16 << 10;
 pub(super) struct Chooser {
     regions: Vec<Region>,
     pub(super) estimator: Estimator,
-    choices: Vec<Choice>,
+    pub(super) structure: Structure,
+    pub(super) choices: Vec<Choice>,
     pub(super) is_level_1: bool,
 }
 
 /// A region's bytes, of which `to_aligned` precede a multiple of 8 in the input.
 #[derive(Clone, Copy)]
-struct Subject<'a> {
-    kernel: Kernel,
-    bytes: &'a [u8],
-    profile: &'a NoiseProfile,
-    to_aligned: usize,
+pub(super) struct Subject<'a> {
+    pub(super) kernel: Kernel,
+    pub(super) bytes: &'a [u8],
+    pub(super) profile: &'a NoiseProfile,
+    pub(super) to_aligned: usize,
+    pub(super) is_small: bool,
+    pub(super) has_repeats: bool,
     /// Whether its window has other regions, whose history it would lose by a kind of its own.
     has_neighbours: bool,
 }
@@ -91,6 +97,8 @@ impl Chooser {
                 bytes: &window[range.clone()],
                 profile,
                 to_aligned,
+                is_small: self.is_small(&window[range.clone()]),
+                has_repeats: false,
                 has_neighbours: regions.len() > 1,
             };
             let repeats = match whole {
@@ -99,64 +107,90 @@ impl Chooser {
                 }
                 whole => whole,
             };
-            let choice = match repeats {
-                Some(repeats) => self.choose_beside(repeats, subject),
-                None => {
-                    let numbers = self.best_numbers(subject);
-                    self.choose_among(numbers, subject, f32::MAX).0
-                }
-            };
-            let start = range.start + choice.start;
+            let subject = Subject { has_repeats: repeats.is_some(), ..subject };
+            let mut choice = self.choose_for(repeats, subject);
+            choice.start += range.start;
+            choice.shape.start = position + choice.start as u64;
             match self.choices.last_mut() {
-                Some(last)
-                    if last.kind == choice.kind
-                        && (start - last.start).is_multiple_of(last.kind.width) =>
-                {
+                Some(last) if last.is_continued_by(&choice) => {
                     last.tries_repeats |= choice.tries_repeats;
                     continue;
                 }
-                None if start > 0 => self.choices.push(Choice::of(Kind::U8)),
+                None if choice.start > 0 => self.choices.push(Choice::of(Kind::U8)),
                 _ => {}
             }
-            self.choices.push(Choice { start, ..choice });
+            self.choices.push(choice);
         }
         self.regions = regions;
         &self.choices
     }
 
-    /// Where bytes with repeats are estimated at `repeats`.
-    fn choose_beside(&mut self, repeats: Estimate, subject: Subject<'_>) -> Choice {
-        let (Subject { kernel, bytes, .. }, by_repeats) =
-            (subject, Choice::of(Kind::U8.with_repeats()));
-        let share = if self.is_level_1 { CLEARLY_WORDS_AT_LEVEL_1 } else { CLEARLY_WORDS };
-        let by_words = |bits| {
-            if bits < share * repeats.likely {
-                Choice::of(Kind::WORDS.with_repeats())
-            } else {
-                by_repeats
-            }
-        };
-        let may_be_symbols =
-            repeats.likely > LEFT_OF_SYMBOLS * repeats.most && bytes.len() >= MIN_SYMBOLS;
-        if is_text(bytes) {
-            let words = (bytes.len() >= MIN_WORDS)
-                .then(|| self.estimator.sample(kernel, Kind::WORDS, bytes));
-            // A genome has no words, and may be smaller as wider symbols.
-            match words.flatten() {
-                Some(words) => return by_words(words.likely),
-                None if !may_be_symbols => return by_repeats,
-                None => {}
-            }
+    /// Whether `bytes` are coded in the time of a few estimates, and speed comes first.
+    pub(super) fn is_small(&self, bytes: &[u8]) -> bool {
+        self.estimator.is_hasty && bytes.len() < SMALL
+    }
+
+    /// Where bytes with repeats are estimated at `repeats`, if they pay.
+    fn choose_for(&mut self, repeats: Option<Estimate>, subject: Subject<'_>) -> Choice {
+        let is_text = is_text(subject.bytes);
+        if let Some(choice) =
+            repeats.filter(|_| is_text).and_then(|it| self.choose_for_text(it, subject))
+        {
+            return choice;
         }
         let numbers = self.best_numbers(subject);
+        let (choice, bits) = match repeats {
+            Some(repeats) => self.choose_beside(repeats, numbers.clone(), subject),
+            None => self.choose_among(numbers.clone(), subject, f32::MAX),
+        };
+        if is_text || subject.is_small {
+            choice
+        } else {
+            self.find_records(subject, bits, numbers).unwrap_or(choice)
+        }
+    }
+
+    /// Words, or else bytes, with repeats. `None` if the text has no words, and may be smaller as wider
+    /// symbols, as a genome is.
+    fn choose_for_text(
+        &mut self,
+        repeats: Estimate,
+        Subject { kernel, bytes, .. }: Subject<'_>,
+    ) -> Option<Choice> {
+        let words =
+            (bytes.len() >= MIN_WORDS).then(|| self.estimator.sample(kernel, Kind::WORDS, bytes));
+        let may_be_symbols =
+            repeats.likely > LEFT_OF_SYMBOLS * repeats.most && bytes.len() >= MIN_SYMBOLS;
+        match words.flatten() {
+            Some(words) => Some(self.words_or_bytes(words.likely, repeats)),
+            None => (!may_be_symbols).then(|| Choice::of(Kind::U8.with_repeats())),
+        }
+    }
+
+    /// With repeats, where words alone take `bits`.
+    fn words_or_bytes(&self, bits: f32, repeats: Estimate) -> Choice {
+        let share = if self.is_level_1 { CLEARLY_WORDS_AT_LEVEL_1 } else { CLEARLY_WORDS };
+        Choice::of(
+            if bits < share * repeats.likely { Kind::WORDS } else { Kind::U8 }.with_repeats(),
+        )
+    }
+
+    /// The best of `numbers`, symbols, and bytes with `repeats`, and the least bits that it is likely to take.
+    fn choose_beside(
+        &mut self,
+        repeats: Estimate,
+        numbers: Option<(Choice, Estimate)>,
+        subject: Subject<'_>,
+    ) -> (Choice, f32) {
+        let Subject { kernel, bytes, .. } = subject;
         let to_beat = match subject.profile.period() {
             1 => repeats.least.midpoint(repeats.likely),
             _ if subject.has_neighbours => repeats.least.midpoint(repeats.likely),
             _ => NEARLY * repeats.likely,
         };
-        let (other, bits) = self.choose_among(numbers, subject, to_beat);
+        let (other, bits) = self.choose_among(numbers.clone(), subject, to_beat);
         // The repeats of tokens are cheaper to name than those of their bytes, or of their pairs.
-        if let Some((numbers, by_numbers)) = numbers
+        if let Some((numbers, by_numbers)) = numbers.filter(|_| !subject.is_small)
             && let Some(kind) =
                 [Kind::U16, Kind::U32].into_iter().find(|it| it.width == numbers.kind.width)
             && let tokens = &bytes[numbers.start..]
@@ -166,28 +200,30 @@ impl Chooser {
             && plain.likely * own.likely / own.most
                 < to_beat.min(repeats.likely).min(by_numbers.likely)
         {
-            return Choice { kind: kind.with_repeats(), ..numbers };
+            let bits = plain.likely * own.least / own.most;
+            return (Choice { start: numbers.start, ..Choice::of(kind.with_repeats()) }, bits);
         }
-        match other.kind {
-            Kind::WORDS => by_words(bits),
+        let choice = match other.kind {
+            Kind::WORDS => self.words_or_bytes(bits, repeats),
             _ if bits < to_beat => Choice { tries_repeats: true, ..other },
-            _ => by_repeats,
-        }
+            _ => Choice::of(Kind::U8.with_repeats()),
+        };
+        (choice, bits.min(to_beat))
     }
 
     /// The better of `numbers` and any kind of symbols, without repeats, and its likely bits.
     fn choose_among(
         &mut self,
         numbers: Option<(Choice, Estimate)>,
-        Subject { kernel, bytes, .. }: Subject<'_>,
+        Subject { kernel, bytes, is_small, .. }: Subject<'_>,
         to_beat: f32,
     ) -> (Choice, f32) {
         let Some((numbers, estimate)) = numbers else {
             return self.estimator.race(kernel, bytes, true, to_beat);
         };
         let width = numbers.kind.width;
-        if width > 1 && !estimate.has_few_values {
-            return (numbers, estimate.likely);
+        if width > 1 && (is_small || !estimate.has_few_values) {
+            return (numbers, estimate.least);
         }
         let (symbols, bits) =
             self.estimator.race(kernel, &bytes[numbers.start..], width == 1, to_beat);
@@ -201,35 +237,6 @@ impl Chooser {
         }
         (Choice { start: numbers.start + symbols.start, ..symbols }, bits)
     }
-
-    fn best_numbers(
-        &mut self,
-        Subject { kernel, bytes, profile, to_aligned, .. }: Subject<'_>,
-    ) -> Option<(Choice, Estimate)> {
-        let dtypes: &[Dtype] = match profile.period() {
-            _ if profile.is_quiet() => &[Dtype::U8, Dtype::U16, Dtype::U32, Dtype::I64],
-            1 => &[Dtype::U8],
-            2 => &[Dtype::U16, Dtype::BF16, Dtype::F16],
-            4 => &[Dtype::U32, Dtype::F32],
-            _ => &[Dtype::I64, Dtype::F64],
-        };
-        let is_natural = |start: usize, width: usize| start == to_aligned % width;
-        let trials =
-            dtypes.iter().flat_map(|&dtype| (0..dtype.size()).map(move |start| (start, dtype)));
-        let trials = trials.filter(|&(start, dtype)| {
-            is_natural(start, dtype.size()) || profile.may_start_at(start)
-        });
-        let estimates = trials.filter_map(|(start, dtype)| {
-            let kind = Kind::numbers(dtype);
-            let estimate = self.estimator.estimate(kernel, kind, &bytes[start..])?;
-            Some((Choice { start, ..Choice::of(kind) }, estimate))
-        });
-        let price = |(choice, estimate): &(Choice, Estimate)| {
-            estimate.likely
-                * if is_natural(choice.start, choice.kind.width) { 1.0 } else { ODD_HANDICAP }
-        };
-        estimates.min_by(|a, b| price(a).total_cmp(&price(b)))
-    }
 }
 
 /// Whether hardly any of some hundred of the `bytes` is a control character. A tar file has zeros.
@@ -237,5 +244,13 @@ fn is_text(bytes: &[u8]) -> bool {
     let sample = bytes.iter().step_by((bytes.len() / 128) | 1);
     let count = |is_one: fn(u8) -> bool| sample.clone().filter(|&&byte| is_one(byte)).count();
     let letters = count(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
-    count(|byte| matches!(byte, 1..=8 | 0x0E..=0x1A)) <= 1 && 4 * letters > 3 * sample.len()
+    // A grey picture may have only the values of letters, but has no spaces, and changes little.
+    let is_picture = || {
+        let pairs = bytes.windows(2).step_by((bytes.len() / 128) | 1);
+        count(|byte| byte <= b'9') <= 1
+            && 2 * pairs.filter(|it| it[0].abs_diff(it[1]) < 2).count() > letters
+    };
+    count(|byte| matches!(byte, 1..=8 | 0x0E..=0x1A)) <= 1
+        && 4 * letters > 3 * sample.len()
+        && !is_picture()
 }

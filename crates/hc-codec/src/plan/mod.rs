@@ -6,11 +6,13 @@
 //! on every CPU.
 
 mod against;
+mod arrays;
 mod auto;
 mod collisions;
 mod race;
 mod regions;
 mod schedule;
+mod structure;
 mod trials;
 
 pub(crate) use schedule::{Portion, Schedule};

@@ -9,6 +9,7 @@ use super::collisions::Collisions;
 use crate::format::Kind;
 use crate::kinds::PerKind;
 use crate::model::{Counts, Estimate, Evidence, Model, Sample};
+use crate::types::{Field, Shape};
 
 const ENTRANTS: [Kind; 4] = [Kind::U8, Kind::U16, Kind::U32, Kind::WORDS];
 
@@ -24,17 +25,27 @@ const WORTH_A_LOOK: f32 = 1.02;
 const SAMPLES_PER_INPUT: usize = 6;
 
 /// A kind, and where in the window its symbols start. It holds up to the start of the next choice.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Choice {
     pub(super) kind: Kind,
     pub(super) start: usize,
     /// Whether the input has repeats that the kind does not use. Its true size decides about them.
     pub(super) tries_repeats: bool,
+    pub(super) is_big_endian: bool,
+    pub(super) shape: Shape,
 }
 
 impl Choice {
     pub(super) fn of(kind: Kind) -> Self {
-        Self { kind, start: 0, tries_repeats: false }
+        Self { kind, start: 0, tries_repeats: false, is_big_endian: false, shape: Shape::default() }
+    }
+
+    /// Whether it can go on in place of `next`.
+    pub(super) fn is_continued_by(&self, next: &Self) -> bool {
+        let size = self.shape.fields.as_ref().map(|fields| fields.iter().map(Field::size).sum());
+        (self.kind, self.is_big_endian) == (next.kind, next.is_big_endian)
+            && self.shape.fields == next.shape.fields
+            && (next.start - self.start).is_multiple_of(size.unwrap_or(self.kind.width))
     }
 }
 
@@ -64,15 +75,31 @@ impl Estimator {
         kind: Kind,
         input: &[u8],
     ) -> Option<Estimate> {
+        self.ask(kernel, kind, (0, input), (false, &Shape::default()), None)
+    }
+
+    /// For a kind of numbers, where `input` stands at `position` and has that byte order and shape.
+    pub(super) fn ask(
+        &mut self,
+        kernel: Kernel,
+        kind: Kind,
+        (position, input): (u64, &[u8]),
+        (is_big_endian, shape): (bool, &Shape),
+        to_beat: Option<f32>,
+    ) -> Option<Estimate> {
         let Self { sample, counts, repeats, models, .. } = self;
-        models.get(kind).estimate(&mut Evidence {
+        let mut evidence = Evidence {
             kernel,
             input,
+            position,
+            is_big_endian,
+            shape,
             sample,
             counts,
             repeats,
-            to_beat: None,
-        })
+            to_beat,
+        };
+        models.get(kind).estimate(&mut evidence)
     }
 
     /// For a kind of symbols without repeats, from a small sample of its own.
@@ -90,9 +117,8 @@ impl Estimator {
         to_beat: f32,
     ) -> Option<Estimate> {
         let to_beat = self.is_hasty.then_some(to_beat);
-        let Self { sample, counts, repeats, models, .. } = self;
-        let evidence = &mut Evidence { kernel, input, sample, counts, repeats, to_beat };
-        let estimate = models.get(kind.with_repeats()).estimate(evidence);
+        let estimate =
+            self.ask(kernel, kind.with_repeats(), (0, input), (false, &Shape::default()), to_beat);
         estimate.filter(|estimate| estimate.likely < (1.0 - REPEATS_PAY) * estimate.most)
     }
 

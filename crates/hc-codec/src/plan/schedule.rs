@@ -11,7 +11,7 @@ use super::against::RECORD;
 use super::auto::{Chooser, WINDOW};
 use super::race::{Choice, REPEATS_PAY};
 use crate::format::Kind;
-use crate::types::Layout;
+use crate::types::{Layout, Shape};
 use crate::{Array, Description, Dtype, EncodeOptions, Error, Symbols};
 
 /// The share that repeats must save of a declared array at the quick levels: any part of it then needs
@@ -19,11 +19,12 @@ use crate::{Array, Description, Dtype, EncodeOptions, Error, Symbols};
 const PAYS_IN_ARRAYS: f32 = 1.0 / 3.0;
 
 /// Some input of one kind, which one thread codes: as a rule, as one segment.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Portion {
     pub(crate) kind: Kind,
     pub(crate) length: usize,
     pub(crate) is_big_endian: bool,
+    pub(crate) shape: Shape,
     /// The share of its size that repeats must save, if they are to be tried.
     pub(crate) least_saving: Option<f32>,
 }
@@ -34,6 +35,9 @@ pub(crate) struct Schedule {
     /// For the input outside the layout's arrays, the first that is given. Else it is chosen.
     declared: Option<Kind>,
     is_big_endian: bool,
+    shape: Shape,
+    /// Whether only the type was declared, and the rest left to the encoder.
+    seeks_shape: bool,
     by_symbols: Option<Kind>,
     has_shared_table: bool,
     /// What repeats must save in an array, and in other input.
@@ -98,6 +102,9 @@ impl Schedule {
         let described = options.description.as_ref();
         self.declare(described.map(Description::dtype))?;
         self.is_big_endian = described.is_some_and(Description::is_big_endian);
+        self.shape = described.map_or_else(Shape::default, |described| Shape::of(described, 0));
+        self.seeks_shape =
+            options.symbols == Symbols::Auto && described.is_some_and(|it| it.shape().is_none());
         let is_typed = dtype != Dtype::U8 && self.by_symbols == Some(Kind::numbers(dtype));
         let typed = is_typed.then(|| Cow::Owned(Description::new(dtype)));
         Ok(described.map(Cow::Borrowed).or(typed).filter(|_| options.layout.is_none()))
@@ -108,6 +115,7 @@ impl Schedule {
             return Err(Error::NumbersWithSharedTable);
         }
         (self.declared, self.is_big_endian) = (dtype.map(Kind::numbers), false);
+        (self.shape, self.seeks_shape) = (Shape::default(), false);
         Ok(())
     }
 
@@ -126,6 +134,16 @@ impl Schedule {
         }
     }
 
+    /// The shape of the array at `position`, as it was described; and whether one is to be looked for.
+    fn shape(&self, position: u64) -> (Shape, bool) {
+        match self.layout.as_ref().and_then(|layout| layout.from(position)) {
+            Some(Array { bytes, description, .. }) if bytes.contains(&position) => {
+                (Shape::of(description, bytes.start), false)
+            }
+            _ => (self.shape.clone(), self.seeks_shape),
+        }
+    }
+
     /// The bytes of a symbol at `position`, which must not be cut in two.
     pub(crate) fn width(&self, position: u64) -> usize {
         self.known(position).0.map_or(1, |kind| kind.width)
@@ -141,10 +159,13 @@ impl Schedule {
     /// last. The portions cover it or the window, and may reach beyond both.
     pub(crate) fn plan(&mut self, position: u64, input: &[u8], portions: &mut Vec<Portion>) {
         let window = &input[..input.len().min(self.window(position))];
-        let (kind, is_big_endian, reach) = self.known(position);
-        let known = kind.map(Choice::of);
-        let choices = match &known {
-            Some(_) => known.as_slice(),
+        let (known, is_big_endian, reach) = self.known(position);
+        let choices = match known {
+            Some(kind) => {
+                let (shape, is_unknown) = self.shape(position);
+                let known = Choice { is_big_endian, shape, ..Choice::of(kind) };
+                self.chooser.choose_for_array(self.kernel, (position, window), (known, is_unknown))
+            }
             // To choose would take longer than to code it.
             None if self.searches_base && window.len() <= RECORD => {
                 &[Choice::of(Kind::U8.with_repeats())]
@@ -152,7 +173,9 @@ impl Schedule {
             None => self.chooser.choose(self.kernel, position, window, self.elsewhere.is_some()),
         };
         portions.clear();
-        for (index, &Choice { kind, start, tries_repeats }) in choices.iter().enumerate() {
+        for (index, &Choice { kind, start, tries_repeats, is_big_endian, ref shape }) in
+            choices.iter().enumerate()
+        {
             let repeats = known.is_none() && (tries_repeats || kind.has_repeats);
             // The last portion ends with a whole symbol. If it is the only one, it fills its segment,
             // unless it has repeats, which need as much memory again.
@@ -165,6 +188,7 @@ impl Schedule {
                     kind,
                     length: kind.spec().segment_length.min(end - start),
                     is_big_endian,
+                    shape: shape.clone(),
                     least_saving: match known {
                         Some(_) if kind.is_typed => self.in_arrays,
                         None if !tries_repeats && !self.wants_repeats => None,

@@ -14,6 +14,9 @@ const MOST_BITS_OF_PROSE: u64 = 3;
 /// The buffer of a larger trial is freed.
 const MOST_KEPT: u64 = 3 << 20;
 
+/// Columns must be smaller by this factor, since they take longer to code and to read in part.
+const COLUMNS_HANDICAP: f32 = 1.015;
+
 /// Fewer bytes are not worth a trial.
 const MIN_TRIED: usize = 64;
 
@@ -30,12 +33,12 @@ impl Trials {
     pub(crate) fn write_segment(
         &mut self,
         options: &EncodeOptions,
-        Portion { kind, is_big_endian, least_saving, .. }: Portion,
+        &Portion { kind, is_big_endian, ref shape, least_saving, .. }: &Portion,
         input: &[u8],
         body: &mut Body,
     ) -> Result<(), Error> {
         let Self { models, excerpt, search } = self;
-        let task = Task { options, input, is_big_endian, base: None, may_decline: true };
+        let task = Task { options, input, is_big_endian, shape, base: None, may_decline: true };
         models.estimator.is_hasty = options.is_quick();
         let no_arrays = Layout::default();
         let layout = options.layout.as_deref().unwrap_or(&no_arrays);
@@ -68,6 +71,7 @@ impl Trials {
             return Ok(());
         }
         if !by_position {
+            let kind = models.by_shape(kind, task, position);
             if written != Some(kind) {
                 models.settle(kind, task, body)?;
             }
@@ -93,6 +97,33 @@ struct Models {
 }
 
 impl Models {
+    /// Columns in place of a `kind` of numbers, if the array has some and they are likely to be smaller.
+    fn by_shape(&mut self, kind: Kind, task: Task<'_>, position: u64) -> Kind {
+        let Task { options, input, is_big_endian, shape, .. } = task;
+        let (columns, estimator) = (Kind::columns(kind.dtype), &mut self.estimator);
+        let mut bits = |kind| {
+            let estimate = estimator.ask(
+                options.kernel,
+                kind,
+                (position, input),
+                (is_big_endian, shape),
+                None,
+            );
+            estimate.map(|estimate| estimate.least)
+        };
+        let is_shaped =
+            kind == Kind::numbers(kind.dtype) && (shape.fields.is_some() || shape.axes.0[0] > 0);
+        let Some(apart) = is_shaped.then(|| bits(columns)).flatten() else { return kind };
+        // Bytes whose order does not count have no estimate as numbers.
+        let together =
+            bits(kind).or_else(|| Some(estimator.sample(options.kernel, Kind::U8, input)?.likely));
+        if together.is_none_or(|together| apart * COLUMNS_HANDICAP < together) {
+            columns
+        } else {
+            kind
+        }
+    }
+
     /// Writes a segment of `kind`, or of its fallback where that is better.
     fn settle(&mut self, kind: Kind, task: Task<'_>, body: &mut Body) -> Result<(), Error> {
         match self.write(kind, task, body)? {
@@ -105,9 +136,7 @@ impl Models {
                 self.challenge(Kind::U8.with_repeats(), 1.0, task, body)
             }
             Outcome::Written => Ok(()),
-            Outcome::Declined { .. } if kind.has_repeats => {
-                self.settle(kind.without_repeats(), task, body)
-            }
+            Outcome::Declined { .. } if kind != kind.bare() => self.settle(kind.bare(), task, body),
             Outcome::Declined { bits } => {
                 // Plain symbols are faster, can be searched, and take a number of 8 bytes in halves.
                 let plain = [Kind::U8, Kind::U16, Kind::U32][kind.width.ilog2().min(2) as usize];
@@ -125,8 +154,10 @@ impl Models {
     fn try_repeats(&mut self, saving: f32, task: Task<'_>, body: &mut Body) -> Result<(), Error> {
         let (kind, length) = (body.directory().kind, body.directory().length());
         let (kernel, input) = (task.options.kernel, &task.input[..length]);
-        let own =
-            [Kind::U8, Kind::U16].into_iter().find(|own| own.width == kind.width).unwrap_or(kind);
+        let own = [Kind::U8, Kind::U16]
+            .into_iter()
+            .find(|own| own.width == kind.width)
+            .unwrap_or(kind.bare());
         let to_beat = (1.0 - saving) * (8 * body.seal()) as f32;
         let mut repeats = |kind, to_beat| self.estimator.repeats(kernel, kind, input, to_beat);
         // To price wide symbols takes as long as to code a small tensor. Where they repeat, so do bytes.

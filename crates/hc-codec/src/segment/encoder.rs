@@ -26,7 +26,7 @@ impl SegmentEncoder {
     ) -> Result<(), Error> {
         self.body.clear(options, position);
         self.count = 0;
-        for &portion in portions {
+        for portion in portions {
             let mut left = input.split_off(..portion.length.min(input.len())).unwrap_or_default();
             while !left.is_empty() {
                 self.trials.write_segment(options, portion, left, &mut self.body)?;

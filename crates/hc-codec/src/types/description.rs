@@ -172,6 +172,15 @@ impl Description {
         self.fields.as_deref().map_or_else(|| self.numbers().size(), sum)
     }
 
+    pub(crate) fn forget_shape(&mut self) {
+        self.shape = None;
+    }
+
+    /// Only of a record.
+    pub(crate) fn fields(&self) -> Option<&Arc<[Field]>> {
+        self.fields.as_ref()
+    }
+
     /// The one field of an element that is no record.
     fn numbers(&self) -> Field {
         let count = if self.name.starts_with("complex") { 2 } else { 1 };

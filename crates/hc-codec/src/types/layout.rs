@@ -56,8 +56,8 @@ impl Array {
     }
 
     fn is_continued_by(&self, next: &Self) -> bool {
-        let nature = |Self { description, base_offset, .. }: &Self| {
-            (description.dtype(), description.is_big_endian(), base_offset.is_some())
+        let nature = |Self { description: it, base_offset, .. }: &Self| {
+            (it.dtype(), it.is_big_endian(), it.fields().cloned(), base_offset.is_some())
         };
         self.bytes.end == next.bytes.start
             && nature(self) == nature(next)
@@ -98,6 +98,7 @@ impl Layout {
                         && last.is_continued_by(array) =>
                 {
                     last.bytes.end = array.bytes.end;
+                    last.description.forget_shape();
                 }
                 _ => joined.push(array.clone()),
             }

@@ -60,7 +60,7 @@ fn a_frame_records_what_it_was_given() {
     for given in [
         parse(">c8").with_shape([30, 50]).fortran_order(true),
         parse("datetime64[ns]").with_shape([]),
-        parse("bool").with_shape([u64::MAX >> 1; 64]),
+        parse("bool").with_shape([Description::ANY_LENGTH - 1; 64]),
     ] {
         let options = EncodeOptions::new().describe(given.clone());
         let mut writer = Writer::new(Vec::new(), options.clone());

@@ -13,6 +13,7 @@ mod repeats;
 mod round_trip;
 mod search;
 mod seek;
+mod shapes;
 mod shared;
 mod size;
 mod streams;

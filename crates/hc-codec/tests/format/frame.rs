@@ -10,6 +10,8 @@ pub(crate) enum Kind {
     Numbers(u8),
     /// Any of those with repeats, with its tag.
     Repeats(u8),
+    /// Numbers in columns, with its tag.
+    Columns(u8),
     /// No segment, but a note, which stands here as one record that is no block.
     Note,
 }
@@ -24,7 +26,7 @@ impl Kind {
             Self::U32 => 3,
             Self::Words => 4,
             Self::Note => 5,
-            Self::Numbers(tag) | Self::Repeats(tag) => tag,
+            Self::Numbers(tag) | Self::Repeats(tag) | Self::Columns(tag) => tag,
         }
     }
 
@@ -34,7 +36,9 @@ impl Kind {
             Self::Repeats(_) => self.without_repeats().width(),
             Self::U16 => 2,
             Self::U32 => 4,
-            Self::Numbers(tag) => [1, 1, 2, 2, 4, 4, 8, 8, 1, 1, 2, 2, 4, 8][usize::from(tag % 16)],
+            Self::Numbers(tag) | Self::Columns(tag) => {
+                [1, 1, 2, 2, 4, 4, 8, 8, 1, 1, 2, 2, 4, 8][usize::from(tag % 16)]
+            }
         }
     }
 
@@ -43,6 +47,7 @@ impl Kind {
             Self::Repeats(97) => 1 << 20,
             Self::Repeats(_) => 4 * self.without_repeats().longest_block(),
             Self::Words => 1 << 18,
+            Self::Columns(_) => 1 << 20,
             _ => 65_536 * self.width() as u64,
         }
     }

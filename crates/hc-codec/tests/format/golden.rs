@@ -13,7 +13,7 @@ use crate::samples::{self, Sample};
 use crate::slow::{self, Seen};
 
 /// All that the slow decoder tells apart.
-const FEATURES: [&str; 77] = [
+const FEATURES: [&str; 86] = [
     "checksums",
     "no checksums",
     "frames in a row",
@@ -73,6 +73,15 @@ const FEATURES: [&str; 77] = [
     "whole classes",
     "a far gap",
     "a patch",
+    "a tap with a lag",
+    "a tap on the base",
+    "several taps",
+    "a whole weight",
+    "a weight below one",
+    "a negative weight",
+    "a column",
+    "a column of sub-arrays",
+    "a column with a base",
     "repeats of bytes",
     "repeats of u16",
     "repeats of u32",
@@ -139,7 +148,7 @@ fn golden_files_use_the_whole_format() {
         }
     }
     assert_eq!(seen, Seen::from(FEATURES));
-    for kind in Kind::ALL.into_iter().chain([Kind::Numbers(23)]) {
+    for kind in Kind::ALL.into_iter().chain([Kind::Numbers(23), Kind::Columns(144)]) {
         for form in Type::ALL {
             assert!(records.contains(&(kind, form)), "no {form:?} record in {kind:?}");
         }

@@ -229,3 +229,32 @@ fn a_block_against_the_base() {
         assert_eq!(verdict(&frame([example(used)]).bytes(), None), Err(rule));
     }
 }
+
+/// A table of columns of `counts` bytes each, all of which are zero.
+fn zero_columns(counts: &[u64]) -> crate::frame::Record {
+    let fields = counts.iter().flat_map(|&count| [vec![1, 0], varint(count)].concat());
+    let head = Vec::from_iter([(counts.len() - 1) as u8].into_iter().chain(fields));
+    table([head, [0; 7].repeat(counts.len())].concat())
+}
+
+#[test]
+fn the_limits_of_columns() {
+    let kind = Kind::Columns(144);
+    let zeros = |counts: &[u64], length| {
+        segment(kind, [zero_columns(counts), coded(length, vec![0; counts.len()])])
+    };
+    let fits = "a field has numbers, and its record fits";
+    assert_limit(fits, [65_535, 65_536], |count| zeros(&[1, count], count + 1));
+    assert_limit(fits, [1, 0], |count| zeros(&[1, count], 2));
+    assert_limit(fits, [9, 8], |length| zeros(&[4, 5], length));
+    assert_limit("a block is whole records", [18, 19], |length| zeros(&[4, 5], length));
+    assert_limit("a column has at most 65,536 numbers in a block", [32_768, 32_769], |rows| {
+        zeros(&[1, 2], 3 * rows)
+    });
+    assert_limit("a block's length is within its limit", [4096, 4097], |rows| {
+        zeros(&[1; 256], 256 * rows)
+    });
+    assert_limit("columns have at most 2^23 original bytes", [1 << 23, (1 << 23) + 1], |length| {
+        padded(kind, [], length)
+    });
+}

@@ -13,4 +13,5 @@ mod number_samples;
 mod page;
 mod repeat_samples;
 mod samples;
+mod shape_samples;
 mod slow;

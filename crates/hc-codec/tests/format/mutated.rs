@@ -51,6 +51,7 @@ fn edit_frame(rng: &mut Rng, frame: &mut Frame) {
         0 if rng.bool() => {
             segment.kind = Kind::Repeats(rng.choice([65, 66, 67, 68, 80, 82, 87, 97]).unwrap())
         }
+        0 if rng.bool() => segment.kind = Kind::Columns(rng.u8(144..158)),
         0 => segment.kind = Kind::Numbers(rng.u8(16..30) + 32 * rng.u8(..2)),
         1 => records[place].form = rng.choice(Type::ALL).unwrap(),
         2 | 3 => {

@@ -8,7 +8,7 @@ use hc_codec::{EncodeOptions, SharedTable, Symbols, Writer};
 
 use crate::craft::*;
 use crate::frame::{Frame, Kind, varint};
-use crate::{base_samples, file_samples, number_samples, repeat_samples};
+use crate::{base_samples, file_samples, number_samples, repeat_samples, shape_samples};
 
 pub(crate) struct Sample {
     pub(crate) name: &'static str,
@@ -22,6 +22,10 @@ pub(crate) struct Sample {
 pub(crate) struct Dice(u64);
 
 impl Dice {
+    pub(crate) fn new(seed: u64) -> Self {
+        Self(seed)
+    }
+
     pub(crate) fn below(&mut self, bound: u32) -> u32 {
         self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005);
         self.0 = self.0.wrapping_add(1_442_695_040_888_963_407);
@@ -104,6 +108,7 @@ pub(crate) fn small(seed: u64) -> Vec<Sample> {
     samples.push(notes());
     samples.extend(repeat_samples::small(dice));
     samples.extend(base_samples::small(dice));
+    samples.extend(shape_samples::small(seed));
     samples
 }
 
@@ -127,6 +132,7 @@ pub(crate) fn large(seed: u64) -> Vec<Sample> {
     ];
     samples.extend(repeat_samples::large(dice));
     samples.push(base_samples::large(dice));
+    samples.push(shape_samples::large(seed));
     samples
 }
 

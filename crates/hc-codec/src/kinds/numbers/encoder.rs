@@ -1,13 +1,16 @@
 //! Encoding a segment of numbers: through a dictionary, or stretch by stretch.
 
-use hc_block::raw::Word;
+use hc_block::Kernel;
+use hc_block::raw::{MAX_BLOCK_SYMBOLS, Word};
 
 use super::dictionary::Dictionary;
-use super::fitter::{Fit, Fitter, Numbers};
-use super::form::{Classes, Form, Predictor};
+use super::fit::{Fit, Fitter};
+use super::form::{Classes, Form};
 use super::records::{Records, block_len};
+use super::view::{Numbers, View};
 use super::{stretches, swap_bytes};
-use crate::model::{Body, Estimate, Evidence, Model, Outcome, Task};
+use crate::model::{Body, Estimate, Evidence, Model, Outcome, State, Task};
+use crate::types::Axes;
 use crate::{Dtype, Error};
 
 /// Fewer elements say too little for an estimate.
@@ -35,22 +38,13 @@ pub(super) struct NumberModel<T> {
 }
 
 impl<T: Word> Model for NumberModel<T> {
-    fn estimate(
-        &mut self,
-        &mut Evidence { kernel, input, .. }: &mut Evidence<'_>,
-    ) -> Option<Estimate> {
-        let elements = Some(T::all(input)).filter(|elements| elements.len() >= MIN_ESTIMATED)?;
-        let fit = self.fitter.fit(kernel, Numbers { dtype: self.dtype, elements, base: &[] }, true);
-        let (uses_order, len) = (!fit.form.is_orderless(), elements.len() as f32);
-        let by_dictionary = match T::BYTES {
-            // There is nothing to gain over the kind of bytes.
-            1 if !uses_order => return None,
-            1 => None,
-            _ => self.fitter.bits_by_dictionary(elements),
-        };
-        let (likely, has_few_values) = (fit.bits * len, by_dictionary.is_some());
-        let least = by_dictionary.map_or(fit.bits, |bits| bits.min(fit.bits)) * len;
-        Some(Estimate { least, likely, most: likely, has_few_values, uses_order })
+    fn estimate(&mut self, evidence: &mut Evidence<'_>) -> Option<Estimate> {
+        let view = View::of(self.dtype, evidence.is_big_endian, evidence.input);
+        let view = View { axes: evidence.shape.axes, block: MAX_BLOCK_SYMBOLS, ..view };
+        let estimate =
+            (view.len >= MIN_ESTIMATED).then(|| self.estimate_column(evidence.kernel, &view));
+        // There is nothing to gain over the kind of bytes.
+        estimate.filter(|estimate| T::BYTES > 1 || estimate.uses_order)
     }
 
     fn encode(&mut self, task: Task<'_>, body: &mut Body) -> Result<Outcome, Error> {
@@ -69,10 +63,51 @@ impl<T: Word> Model for NumberModel<T> {
             task.input.chunks(MIN_CODED).for_each(|bytes| body.push_stored(bytes));
             Outcome::Written
         } else {
-            self.encode_numbers(task, Numbers { dtype: self.dtype, elements, base }, body)
+            let (axes, block) = (task.shape.axes, block_len::<T>(body, task.shape.axes));
+            self.encode_numbers(
+                task,
+                Numbers { dtype: self.dtype, elements, base, axes, block },
+                body,
+            )
         };
         self.swapped = swapped;
         Ok(outcome)
+    }
+}
+
+/// What a segment of columns asks of the model for each width.
+pub(super) trait ColumnModel: State {
+    fn estimate_column(&mut self, kernel: Kernel, view: &View<'_>) -> Estimate;
+
+    /// Stages numbers in a row under one table. They are little-endian by now, whatever `task` says.
+    fn stage_column(&mut self, task: Task<'_>, view: &View<'_>) -> StagedColumn<'_>;
+}
+
+pub(super) struct StagedColumn<'a> {
+    pub(super) records: &'a mut Records,
+    pub(super) needs_base: bool,
+}
+
+impl<T: Word> ColumnModel for NumberModel<T> {
+    fn estimate_column(&mut self, kernel: Kernel, view: &View<'_>) -> Estimate {
+        let fit = self.fitter.fit(kernel, view, true);
+        let (uses_order, len) = (!fit.form.is_orderless(), view.len as f32);
+        let by_dictionary = if T::BYTES == 1 { None } else { self.fitter.bits_by_dictionary(view) };
+        let (likely, has_few_values) = (fit.bits * len, by_dictionary.is_some());
+        let least = by_dictionary.map_or(fit.bits, |bits| bits.min(fit.bits)) * len;
+        Estimate { least, likely, most: likely, has_few_values, uses_order }
+    }
+
+    fn stage_column(&mut self, task: Task<'_>, view: &View<'_>) -> StagedColumn<'_> {
+        let View { field, bytes, base, axes, block, .. } = *view;
+        let [elements, base] = [bytes, base.unwrap_or_default()].map(T::all);
+        let numbers = Numbers { dtype: field.dtype, elements, base, axes, block };
+        let fit = self.fitter.fit(task.options.kernel, view, true);
+        let has_dictionary = T::BYTES > 1
+            && self.fitter.bits_by_dictionary(view).is_some()
+            && self.stage_indices(task, numbers, fit.bits * view.len as f32);
+        let needs_base = !has_dictionary && self.stage(task, numbers, fit).needs_base();
+        StagedColumn { records: &mut self.records, needs_base }
     }
 }
 
@@ -85,34 +120,48 @@ impl<T: Word> NumberModel<T> {
     fn encode_numbers(
         &mut self,
         task: Task<'_>,
-        numbers: Numbers<'_, T>,
+        mut numbers: Numbers<'_, T>,
         body: &mut Body,
     ) -> Outcome {
         let (kernel, len) = (task.options.kernel, numbers.elements.len());
-        let whole = self.fitter.fit(kernel, numbers, true);
+        let whole = self.fitter.fit(kernel, &numbers.view(), true);
         let is_wide_float = T::BYTES >= 4 && whole.form.bare_floats().is_some();
         let optional =
-            is_wide_float.then(|| stretches::optional_bits::<T>(self.fitter.runs())).flatten();
+            is_wide_float.then(|| stretches::optional_bits(self.fitter.bits_of_runs())).flatten();
+        let is_uneven = !whole.form.taps.is_empty() && self.fitter.is_uneven(kernel);
+        if whole.form.taps.is_empty() && whole.form.predictor.order() == 0 {
+            // The stretches of a matrix of weights need not each look at the row above again.
+            (numbers.axes, numbers.block) =
+                (Axes::default(), block_len::<T>(body, Axes::default()));
+        }
         if task.may_decline
             && let Some(outcome) = self.try_by_value(task, numbers, whole, optional.is_some(), body)
         {
             return outcome;
         }
 
-        let block = block_len::<T>(body);
         let mut range = 0..0;
         while let rest @ [_, ..] = &numbers.elements[range.end..] {
-            range = range.end..range.end + stretches::first(rest, block, optional);
-            let base = numbers.base.get(range.clone()).unwrap_or_default();
-            let stretch = Numbers { elements: &numbers.elements[range.clone()], base, ..numbers };
-            let fit =
-                if range.len() == len { whole } else { self.fitter.fit(kernel, stretch, true) };
-            let form = self.records.stage(task.options, &mut self.fitter, stretch, fit, block);
-            self.records.start_table(task, 0);
-            self.records.writer.write_table(task.options, &form, &mut self.records.table);
-            self.records.push::<T>(task, range.clone(), form.predictor == Predictor::Base, body);
+            let rest = if is_uneven { &rest[..rest.len().min(MAX_BLOCK_SYMBOLS)] } else { rest };
+            range = range.end..range.end + stretches::first(rest, numbers.block, optional);
+            let stretch = numbers.part(range.clone());
+            let fit = if range.len() == len {
+                whole
+            } else {
+                self.fitter.fit(kernel, &stretch.view(), true)
+            };
+            let needs_base = self.stage(task, stretch, fit).needs_base();
+            self.records.push::<T>(task, (range.clone(), numbers.block), needs_base, body);
         }
         Outcome::Written
+    }
+
+    /// Stages `numbers` and their table, without a dictionary.
+    fn stage(&mut self, task: Task<'_>, numbers: Numbers<'_, T>, fit: Fit<T>) -> Form<T> {
+        let form = self.records.stage(task.options, &mut self.fitter, numbers, fit);
+        self.records.start_table(task, 0);
+        self.records.writer.write_table(task.options, &form, &mut self.records.table);
+        form
     }
 
     /// Writes `numbers` through a dictionary, or leaves them to plain symbols, where their values tell
@@ -125,7 +174,8 @@ impl<T: Word> NumberModel<T> {
         has_mixed_precision: bool,
         body: &mut Body,
     ) -> Option<Outcome> {
-        let bits = whole.bits * numbers.elements.len() as f32;
+        let len = numbers.elements.len();
+        let bits = whole.bits * len as f32;
         let is_plain = T::BYTES <= 4 && whole.form.is_orderless();
         if T::BYTES == 1 {
             return (is_plain && task.base.is_none())
@@ -134,11 +184,12 @@ impl<T: Word> NumberModel<T> {
         if is_plain && task.options.small_blocks && self.dtype.mantissa_bits().is_none() {
             return Some(Outcome::Declined { bits: bits * PRICE_OF_PARTS });
         }
-        if whole.form.predictor == Predictor::Base || has_mixed_precision {
+        if whole.form.needs_base() || has_mixed_precision {
             return None;
         }
-        let by_dictionary = self.fitter.bits_by_dictionary(numbers.elements)?;
-        if !is_plain && self.encode_indices(task, numbers, bits, body) {
+        let by_dictionary = self.fitter.bits_by_dictionary(&numbers.view())?;
+        if !is_plain && self.stage_indices(task, numbers, bits) {
+            self.records.push::<T>(task, (0..len, numbers.block), false, body);
             return Some(Outcome::Written);
         }
         // Plain symbols have no limit on their number.
@@ -147,39 +198,36 @@ impl<T: Word> NumberModel<T> {
         (is_plain || are_too_many).then_some(Outcome::Declined { bits })
     }
 
-    /// Returns `false`, and writes nothing, unless a dictionary should take fewer bits than `expected`.
-    fn encode_indices(
-        &mut self,
-        task: Task<'_>,
-        numbers: Numbers<'_, T>,
-        expected: f32,
-        body: &mut Body,
-    ) -> bool {
+    /// Stages `numbers` and their table, if a dictionary should take fewer bits than `expected`.
+    fn stage_indices(&mut self, task: Task<'_>, numbers: Numbers<'_, T>, expected: f32) -> bool {
         let Self { fitter, dictionary, narrow, wide, records, .. } = self;
         if !dictionary.build(numbers.dtype, numbers.elements) {
             return false;
         }
-        let entries = Numbers { elements: T::all(&dictionary.entries), base: &[], ..numbers };
+        let entries = Numbers::of(numbers.dtype, T::all(&dictionary.entries));
         records.start_with_dictionary(task, fitter, entries);
 
-        let (len, block) = (numbers.elements.len(), block_len::<T>(body));
-        let budget = (expected - 8.0 * records.table.len() as f32) / len as f32;
-        let pays = if dictionary.len() <= 256 {
-            records.stage_indices(task.options, narrow, &dictionary.indices, None, budget, block)
+        let Numbers { axes, block, elements, .. } = numbers;
+        let budget = (expected - 8.0 * records.table.len() as f32) / elements.len() as f32;
+        if dictionary.len() <= 256 {
+            let indices = Numbers::of(Dtype::U8, u8::all(&dictionary.indices));
+            records.stage_indices(
+                task.options,
+                narrow,
+                Numbers { axes, block, ..indices },
+                None,
+                budget,
+            )
         } else {
-            let whole = Fit { form: Form::plain(Classes::Whole), bits: dictionary.bits() };
+            let whole = Some(Fit { form: Form::plain(Classes::Whole), bits: dictionary.bits() });
+            let indices = Numbers::of(Dtype::U16, u16::all(&dictionary.indices));
             records.stage_indices(
                 task.options,
                 wide,
-                &dictionary.indices,
-                Some(whole),
+                Numbers { axes, block, ..indices },
+                whole,
                 budget,
-                block,
             )
-        };
-        if pays {
-            records.push::<T>(task, 0..len, false, body);
         }
-        pays
     }
 }

@@ -1,6 +1,8 @@
 //! The way from an element to its class, and its stored form.
 
-use hc_block::raw::{Even, Mapping, Word, logarithmic, take, take_array};
+use std::ops::Deref;
+
+use hc_block::raw::{Even, Mapping, Weight, Word, logarithmic, take, take_array};
 
 use crate::types::{Damage, UNKNOWN_FORM};
 
@@ -9,6 +11,7 @@ use crate::types::{Damage, UNKNOWN_FORM};
 pub(super) struct Form<T> {
     pub(super) mapping: Mapping,
     pub(super) predictor: Predictor,
+    pub(super) taps: Taps,
     /// What the prediction leaves is `residual × factor + centre`. The encoder's factors are odd, so
     /// they have inverses.
     pub(super) centre: T,
@@ -28,6 +31,20 @@ pub(super) enum Predictor {
     Base,
 }
 
+/// Subtracts a share of the value `lag` places before each or, for a lag of 0, of the base's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Tap {
+    pub(super) lag: u16,
+    pub(super) weight: Weight,
+}
+
+/// Each works on what the one before has left.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Taps {
+    all: [Tap; MAX_TAPS as usize],
+    len: u8,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Classes<T> {
     Even(Even<T>),
@@ -37,12 +54,44 @@ pub(super) enum Classes<T> {
 }
 
 pub(super) const MAX_ORDER: u8 = 7;
+const MAX_TAPS: u8 = 4;
 
 const HAS_CENTRE: u8 = 1 << 4;
 const HAS_FACTOR: u8 = 1 << 5;
 const HAS_COMMON: u8 = 1 << 6;
+const HAS_TAPS: u8 = 1 << 7;
+
+impl Taps {
+    /// There is room for four.
+    pub(super) fn push(&mut self, tap: Tap) {
+        self.all[usize::from(self.len)] = tap;
+        self.len += 1;
+    }
+
+    fn read(bytes: &mut &[u8]) -> Result<Self, Damage> {
+        let [len @ 1..=MAX_TAPS] = take_array(bytes)? else { return Err(UNKNOWN_FORM) };
+        let mut taps = Self::default();
+        for _ in 0..len {
+            let (lag, weight) = (take_word(bytes)?, take_word::<u8>(bytes)?);
+            taps.push(Tap { lag, weight: Weight(weight as i8) });
+        }
+        Ok(taps)
+    }
+}
+
+impl Deref for Taps {
+    type Target = [Tap];
+
+    fn deref(&self) -> &[Tap] {
+        &self.all[..self.len.into()]
+    }
+}
 
 impl Predictor {
+    pub(super) fn of_order(order: usize) -> Self {
+        if order == 0 { Self::None } else { Self::Differences(order as u8) }
+    }
+
     /// How often differences are taken.
     pub(super) fn order(self) -> usize {
         if let Self::Differences(order) = self { order.into() } else { 0 }
@@ -62,11 +111,12 @@ impl<T: Word> Classes<T> {
 
 impl<T: Word> Form<T> {
     /// Elements as they are.
-    pub(super) const fn plain(classes: Classes<T>) -> Self {
+    pub(super) fn plain(classes: Classes<T>) -> Self {
         let (mapping, predictor) = (Mapping::Unsigned { shift: 0 }, Predictor::None);
         Self {
             mapping,
             predictor,
+            taps: Taps::default(),
             centre: T::ZERO,
             factor: T::ONE,
             common: None,
@@ -86,7 +136,11 @@ impl<T: Word> Form<T> {
 
     /// Whether it gains nothing from the order of the elements, nor from one that is very common.
     pub(super) fn is_orderless(&self) -> bool {
-        self.predictor == Predictor::None && self.common.is_none()
+        self.predictor == Predictor::None && self.taps.is_empty() && self.common.is_none()
+    }
+
+    pub(super) fn needs_base(&self) -> bool {
+        self.predictor == Predictor::Base || self.taps.iter().any(|tap| tap.lag == 0)
     }
 
     /// What undoes the factor. Each of Newton's steps doubles the bits that are right.
@@ -114,6 +168,14 @@ impl<T: Word> Form<T> {
             Predictor::Differences(order) => out.extend([classes << 2 | 2, order]),
             Predictor::Base => out.push(classes << 2 | 3),
         }
+        if !self.taps.is_empty() {
+            out[steps] |= HAS_TAPS;
+            out.push(self.taps.len);
+            for tap in &*self.taps {
+                put_word(out, tap.lag);
+                out.push(tap.weight.0 as u8);
+            }
+        }
         let (centre, factor) = (Some(self.centre), Some(self.factor));
         for (flag, field) in [
             (HAS_CENTRE, centre.filter(|&centre| centre != T::ZERO)),
@@ -140,7 +202,7 @@ impl<T: Word> Form<T> {
             2 => Mapping::Float { shift },
             _ => Mapping::Decimal { digits: shift },
         };
-        if !mapping.suits::<T>() || steps >= 0x80 {
+        if !mapping.suits::<T>() {
             return Err(UNKNOWN_FORM);
         }
         let predictor = match steps % 4 {
@@ -152,6 +214,7 @@ impl<T: Word> Form<T> {
             },
             _ => Predictor::Base,
         };
+        let taps = if steps & HAS_TAPS == 0 { Taps::default() } else { Taps::read(bytes)? };
         let mut field = |flag| (steps & flag != 0).then(|| take_word(bytes)).transpose();
         let centre = field(HAS_CENTRE)?.unwrap_or(T::ZERO);
         let factor = field(HAS_FACTOR)?.unwrap_or(T::ONE);
@@ -167,7 +230,7 @@ impl<T: Word> Form<T> {
             2 if T::BYTES == 2 => Classes::Whole,
             _ => return Err(UNKNOWN_FORM),
         };
-        Ok(Self { mapping, predictor, centre, factor, common, sole: None, classes })
+        Ok(Self { mapping, predictor, taps, centre, factor, common, sole: None, classes })
     }
 }
 

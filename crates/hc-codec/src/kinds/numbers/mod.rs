@@ -5,27 +5,30 @@
 //! byte planes of ZipNN (Hershcovitch and others, arXiv:2411.05239).
 
 mod code;
+mod columns;
 mod dictionary;
 mod encoder;
-mod fitter;
+mod fit;
 mod form;
+mod likeness;
 mod reader;
 mod records;
-mod recurrence;
 mod repeats;
 mod stretches;
+mod view;
 mod writer;
 
 use hc_block::raw::{MAX_BLOCK_SYMBOLS, Word};
 
 use super::Spec;
+pub(super) use columns::COLUMNS;
 
 #[inline(always)]
 pub(super) const fn spec<T: Word>() -> Spec {
     Spec {
         segment_length: 8 << 20,
-        // The dictionary, a block's base, and two copies of its values.
-        table_memory: |length| 4 * length.min(T::BYTES * MAX_BLOCK_SYMBOLS),
+        // The dictionary, a block's base, and two copies of the values of each.
+        table_memory: |length| 6 * length.min(T::BYTES * MAX_BLOCK_SYMBOLS),
         encoder_memory: 2,
         has_rank_directories: false,
         model: |kind| match kind.has_repeats {

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use hc_block::raw::{Word, add, affine, logarithmic, running_sum, sparse, take, take_size};
+use hc_block::raw::{Weight, Word, affine, logarithmic, running_sum, sparse, take, take_size};
 
-use super::form::{Classes, Form, MAX_ORDER, Predictor, take_word};
+use super::form::{Classes, Form, MAX_ORDER, Predictor, Tap, take_word};
+use super::likeness::Likeness;
 use super::{rows, swap_bytes};
 use crate::entropy::{Decoding, StreamDecoder};
 use crate::model::Workspace;
@@ -19,7 +20,7 @@ struct Buffers {
     gaps: Vec<u8>,
     values: Vec<u64>,
     others: Vec<u64>,
-    misfits: Vec<u16>,
+    base: Likeness,
 }
 
 /// A form, with the codes of its classes and gaps.
@@ -45,7 +46,7 @@ impl<T: Word> FormCode<T> {
     }
 
     pub(super) fn needs_base(&self) -> bool {
-        self.form.is_some_and(|form| form.predictor == Predictor::Base)
+        self.form.is_some_and(|form| form.needs_base())
     }
 
     pub(super) fn heap_size(&self) -> usize {
@@ -71,8 +72,10 @@ impl<T: Word> FormCode<T> {
         let patches = take_size(bytes, out.len(), TOO_MANY)?;
         let patches = take(bytes, patches * (2 + T::BYTES))?;
 
-        let stands_alone =
-            seeds.is_empty() && form.common.is_none() && form.classes != Classes::Logarithmic;
+        let stands_alone = seeds.is_empty()
+            && form.taps.is_empty()
+            && form.common.is_none()
+            && form.classes != Classes::Logarithmic;
         let rows = wanted.start / T::LANES * T::LANES
             ..wanted.end.next_multiple_of(T::LANES).min(out.len());
         let part = Rows { len: out.len(), range: if stands_alone { rows } else { 0..out.len() } };
@@ -94,7 +97,7 @@ impl<T: Word> FormCode<T> {
         out: &mut [T::Bytes],
         work: &mut Workspace,
     ) -> Result<(), Damage> {
-        let Buffers { classes, gaps, values, others, misfits } = work.buffers.get();
+        let Buffers { classes, gaps, values, others, base } = work.buffers.get();
         let (kernel, streams) = (work.streams.kernel, &mut work.streams);
         if let Some((even, shift)) =
             form.bare_floats().filter(|_| out.len().is_multiple_of(T::LANES))
@@ -118,12 +121,19 @@ impl<T: Word> FormCode<T> {
             self.read_residuals(form, bytes, part, classes, values, streams)?;
         }
         affine(kernel, values, form.factor, form.centre);
+        let base = match form.needs_base() {
+            true => base.of(kernel, form, &T::all(&work.base)[part.range.clone()]),
+            false => &[],
+        };
+        for &Tap { lag, weight } in form.taps.iter().rev() {
+            match lag {
+                0 => weight.add(kernel, values, base),
+                _ => weight.add_lagged(kernel, values, lag.into()),
+            }
+        }
         seeds.iter().rev().for_each(|&seed| running_sum(kernel, values, seed));
         if form.predictor == Predictor::Base {
-            let base = rows(others, out.len());
-            misfits.clear();
-            form.mapping.apply(kernel, &T::all(&work.base)[part.range.clone()], base, misfits);
-            add(kernel, values, base);
+            Weight::WHOLE.add(kernel, values, base);
         }
         form.mapping.undo(kernel, values, out);
         Ok(())

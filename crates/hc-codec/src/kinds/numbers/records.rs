@@ -5,18 +5,22 @@ use std::ops::Range;
 
 use hc_block::raw::{MAX_BLOCK_SYMBOLS, Scratch, Word, is_run, put_varint};
 
-use super::fitter::{Fit, Fitter, Numbers};
+use super::fit::{Fit, Fitter};
 use super::form::Form;
+use super::view::Numbers;
 use super::writer::FormWriter;
 use super::{BIG_ENDIAN, DICTIONARY};
+use crate::EncodeOptions;
 use crate::model::{Body, Task};
-use crate::{Dtype, EncodeOptions};
+use crate::types::Axes;
 
 /// The values of a block of at most this many bytes stay in the second cache.
 const BLOCK: usize = 256 << 10;
 
-pub(super) fn block_len<T: Word>(body: &Body) -> usize {
-    MAX_BLOCK_SYMBOLS.min(body.block_length(BLOCK) / T::BYTES)
+/// A block's first rows have none above them, so a block with `axes` is as long as it can be.
+pub(super) fn block_len<T: Word>(body: &Body, axes: Axes) -> usize {
+    let usual = if axes == Axes::default() { BLOCK } else { usize::MAX };
+    MAX_BLOCK_SYMBOLS.min(body.block_length(usual) / T::BYTES)
 }
 
 #[derive(Debug, Default)]
@@ -24,7 +28,7 @@ pub(super) struct Records {
     pub(super) writer: FormWriter,
     pub(super) table: Vec<u8>,
     reference: Vec<u8>,
-    scratch: Scratch,
+    pub(super) scratch: Scratch,
 }
 
 impl Records {
@@ -41,8 +45,8 @@ impl Records {
         fitter: &mut Fitter<T>,
         entries: Numbers<'_, T>,
     ) {
-        let fit = fitter.fit(task.options.kernel, entries, true);
-        let form = self.stage(task.options, fitter, entries, fit, usize::MAX);
+        let fit = fitter.fit(task.options.kernel, &entries.view(), true);
+        let form = self.stage(task.options, fitter, entries, fit);
         let Self { writer, table, scratch, .. } = self.start_table(task, DICTIONARY);
         writer.write_table(task.options, &form, table);
         put_varint(table, entries.elements.len() as u64);
@@ -52,26 +56,25 @@ impl Records {
         table.truncate(start + size);
     }
 
-    /// Stages `numbers` in blocks of `block`: by `fit`, unless its sample was misleading.
+    /// Stages the blocks of `numbers`: by `fit`, unless its sample was misleading.
     pub(super) fn stage<T: Word>(
         &mut self,
         options: &EncodeOptions,
         fitter: &mut Fitter<T>,
         numbers: Numbers<'_, T>,
         fit: Fit<T>,
-        block: usize,
     ) -> Form<T> {
         let mut stage = |form: &Form<T>| {
             self.writer.clear();
-            let mut bases = numbers.base.chunks(block);
-            for elements in numbers.elements.chunks(block) {
+            let mut bases = numbers.base.chunks(numbers.block);
+            for elements in numbers.elements.chunks(numbers.block) {
                 self.writer.stage(options.kernel, form, elements, bases.next().unwrap_or_default());
             }
             8.0 * self.writer.patch_size as f32 / numbers.elements.len() as f32
         };
         let patch_bits = stage(&fit.form);
         if patch_bits > fit.bits / 256.0 {
-            let safe = fitter.fit(options.kernel, numbers, false);
+            let safe = fitter.fit(options.kernel, &numbers.view(), false);
             if safe.bits < fit.bits + patch_bits {
                 stage(&safe.form);
                 return safe.form;
@@ -85,34 +88,31 @@ impl Records {
         &mut self,
         options: &EncodeOptions,
         fitter: &mut Fitter<I>,
-        indices: &[u8],
+        indices: Numbers<'_, I>,
         as_they_are: Option<Fit<I>>,
         budget: f32,
-        block: usize,
     ) -> bool {
-        let dtype = if I::BYTES == 1 { Dtype::U8 } else { Dtype::U16 };
-        let numbers = Numbers { dtype, elements: I::all(indices), base: &[] };
-        let fit = fitter.fit(options.kernel, numbers, false);
+        let fit = fitter.fit(options.kernel, &indices.view(), false);
         let fit = as_they_are
             .filter(|other| fit.form.is_orderless() || other.bits < fit.bits)
             .unwrap_or(fit);
         if fit.bits < budget {
-            let form = self.stage(options, fitter, numbers, fit, block);
+            let form = self.stage(options, fitter, indices, fit);
             self.writer.write_table(options, &form, &mut self.table);
         }
         fit.bits < budget
     }
 
-    /// Writes the table and the staged blocks, which hold `elements` of the input, each in its smallest form.
+    /// Writes the table and the staged blocks, which hold `elements` of the input, a `block` in each.
     pub(super) fn push<T: Word>(
         &mut self,
         task: Task<'_>,
-        elements: Range<usize>,
+        (elements, block): (Range<usize>, usize),
         needs_base: bool,
         body: &mut Body,
     ) {
         let Self { writer, table, reference, .. } = self;
-        let (start, block) = (elements.start * T::BYTES, block_len::<T>(body) * T::BYTES);
+        let (start, block) = (elements.start * T::BYTES, block * T::BYTES);
         let input = &task.input[start..elements.end * T::BYTES];
         let push_coded = |body: &mut Body| {
             for (index, bytes) in input.chunks(block).enumerate() {

@@ -4,9 +4,10 @@ use hc_block::Symbol;
 use hc_block::raw::{MAX_BLOCK_SYMBOLS, Word};
 
 use super::dictionary::Dictionary;
-use super::fitter::{Fitter, Numbers};
+use super::fit::Fitter;
 use super::records::Records;
 use super::swap_bytes;
+use super::view::Numbers;
 use crate::entropy::StreamEncoder;
 use crate::model::{
     Body, Estimate, Evidence, Model, Outcome, SequenceEncoder, Task, estimate_repeats,
@@ -42,9 +43,9 @@ impl<T: Word> Model for NumberRepeats<T> {
         {
             return Some(by_bytes);
         }
-        let Evidence { kernel, sample, ref mut counts, ref mut repeats, to_beat, .. } = *evidence;
-        let input = &self.dictionary.indices;
-        let indices = &mut Evidence { kernel, input, sample, counts, repeats, to_beat };
+        let (counts, repeats) = (&mut *evidence.counts, &mut *evidence.repeats);
+        let indices =
+            &mut Evidence { input: &self.dictionary.indices, counts, repeats, ..*evidence };
         let is_narrow = self.dictionary.len() <= 256;
         Some(if is_narrow {
             estimate_repeats::<u8>(indices)
@@ -62,8 +63,7 @@ impl<T: Word> Model for NumberRepeats<T> {
             elements = T::all(swapped);
         }
         let pays = !elements.is_empty() && dictionary.build(*dtype, elements) && {
-            let entries =
-                Numbers { dtype: *dtype, elements: T::all(&dictionary.entries), base: &[] };
+            let entries = Numbers::of(*dtype, T::all(&dictionary.entries));
             records.start_with_dictionary(task, fitter, entries);
             if dictionary.len() <= 256 {
                 narrow.write(task, dictionary, &mut records.table, body)

@@ -18,11 +18,8 @@ fn any<T: Word>(elements: &[T::Bytes]) -> T {
 
 /// The low bits that some of the sampled `runs` lack and others have, if that is so. A model has such
 /// rows where training never touched what was stored in half precision.
-pub(super) fn optional_bits<'a, T: Word>(
-    runs: impl Iterator<Item = &'a [T::Bytes]> + Clone,
-) -> Option<T> {
-    let zeros =
-        runs.map(|run| any::<T>(run).get().trailing_zeros()).filter(|&zeros| zeros < T::BITS);
+pub(super) fn optional_bits<T: Word>(runs: impl Iterator<Item = T> + Clone) -> Option<T> {
+    let zeros = runs.map(|any| any.get().trailing_zeros()).filter(|&zeros| zeros < T::BITS);
     let bits = zeros.clone().min()? + COARSE_BITS;
     (zeros.filter(|&zeros| zeros >= bits).count() > 1).then(|| T::mask(bits))
 }

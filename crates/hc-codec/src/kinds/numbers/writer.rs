@@ -9,16 +9,17 @@ use hc_block::raw::{
     Scratch, Word, affine, differences, logarithmic, put_varint, sparse, subtract,
 };
 
-use super::form::{Classes, Form, Predictor, put_word};
+use super::form::{Classes, Form, Predictor, Tap, put_word};
+use super::likeness::Likeness;
 use super::rows;
 use crate::EncodeOptions;
 use crate::entropy::StreamEncoder;
 
 /// Bytes, of which the first `len` are in use. The others stay initialised.
 #[derive(Debug, Default)]
-struct Pile {
-    bytes: Vec<u8>,
-    len: usize,
+pub(super) struct Pile {
+    pub(super) bytes: Vec<u8>,
+    pub(super) len: usize,
 }
 
 impl Pile {
@@ -56,6 +57,7 @@ pub(super) struct FormWriter {
     pub(super) patch_size: usize,
     values: Vec<u64>,
     others: Vec<u64>,
+    base: Likeness,
     misfits: Vec<u16>,
     gap_code: StreamEncoder,
     class_code: StreamEncoder,
@@ -84,13 +86,11 @@ impl FormWriter {
         let (mut len, head_start, gaps_start) = (elements.len(), heads.len(), gaps.len());
         let (mut values, mut others) =
             (rows::<T>(&mut self.values, len), rows::<T>(&mut self.others, len));
-        if form.predictor == Predictor::Base {
-            form.mapping.apply(kernel, base, others, misfits);
-        }
+        let base = if form.needs_base() { self.base.of(kernel, form, base) } else { &[] };
         misfits.clear();
         form.mapping.apply(kernel, elements, values, misfits);
         if form.predictor == Predictor::Base {
-            subtract(kernel, values, others);
+            subtract(kernel, values, base);
         } else {
             // A patch will replace it, so it may as well be cheap, and keep its neighbour cheap.
             for place in misfits.iter().map(|&place| usize::from(place)).filter(|&place| place > 0)
@@ -100,6 +100,13 @@ impl FormWriter {
         }
         for _ in 0..form.predictor.order() {
             put_word(heads, differences(kernel, &values[..len], others));
+            std::mem::swap(&mut values, &mut others);
+        }
+        for &Tap { lag, weight } in &*form.taps {
+            let first = usize::from(lag).min(len);
+            others[..first].copy_from_slice(&values[..first]);
+            let like = if lag == 0 { base } else { &*values };
+            weight.subtract(kernel, &values[first..len], like, &mut others[first..]);
             std::mem::swap(&mut values, &mut others);
         }
         affine(kernel, values, form.inverse(), T::ZERO.minus(form.centre).times(form.inverse()));
@@ -220,6 +227,18 @@ impl FormWriter {
     pub(super) fn room(&self, index: usize) -> usize {
         let [head, gaps, classes, low_bits] = self.parts(index);
         head.len() + self.gap_code.room(gaps) + self.class_code.room(classes) + low_bits.len()
+    }
+
+    /// The same as [`Self::write_block`], to the end of `out`.
+    pub(super) fn append_block(
+        &self,
+        kernel: Kernel,
+        index: usize,
+        scratch: &mut Scratch,
+        out: &mut Pile,
+    ) -> Range<usize> {
+        let size = self.write_block(kernel, index, scratch, out.room(self.room(index)));
+        out.keep(size)
     }
 
     /// Writes the block that was staged as number `index`, and returns its size.

@@ -77,6 +77,7 @@ impl<'a> Parser<'a> {
                 5 => Kind::Note,
                 tag @ (65..=68 | 80..=93 | 97) => Kind::Repeats(tag as u8),
                 tag @ (16..=29 | 48..=61) => Kind::Numbers(tag as u8),
+                tag @ 144..=157 => Kind::Columns(tag as u8),
                 _ => return Err("a kind is known"),
             };
             let note = if kind == Kind::Note { Some(self.note()?) } else { None };
@@ -150,6 +151,8 @@ impl<'a> Parser<'a> {
         require((1..=1 << 25).contains(&length), "a segment has 1 to 2^25 original bytes")?;
         let is_short = length <= 1 << 23 || !matches!(kind, Kind::Repeats(68..=93));
         require(is_short, "words and numbers with repeats have at most 2^23 original bytes")?;
+        let is_short = length <= 1 << 23 || !matches!(kind, Kind::Columns(_));
+        require(is_short, "columns have at most 2^23 original bytes")?;
         let size: u128 = entries.iter().map(|entry| u128::from(entry.size)).sum();
         require(size <= 1 << 25, "a segment has at most 2^25 bytes of records")?;
         Ok(entries)

@@ -3,6 +3,7 @@
 //! It shares no code with the library, and has a module for each part of that page.
 
 mod base_repeats;
+mod columns;
 mod cursor;
 mod framing;
 mod numbers;
@@ -54,6 +55,7 @@ enum Code {
     Symbols(Tree),
     Words(words::Vocabulary),
     Numbers(Box<numbers::Table>),
+    Columns(columns::Table),
 }
 
 fn decode_segment(
@@ -71,7 +73,8 @@ fn decode_segment(
         "a frame that names a shared table has no repeats",
     )?;
     require(
-        !matches!(kind, Kind::Words | Kind::Numbers(_)) || frame.shared.is_none(),
+        !matches!(kind, Kind::Words | Kind::Numbers(_) | Kind::Columns(_))
+            || frame.shared.is_none(),
         "a frame that names a shared table has no words or numbers",
     )?;
     let width = kind.width();
@@ -102,6 +105,9 @@ fn decode_segment(
                         )?
                         .into(),
                     ),
+                    Kind::Columns(_) => {
+                        Code::Columns(columns::Table::read(&mut cursor, served, seen)?)
+                    }
                     Kind::Bytes if history.is_some() => {
                         return Err("bytes with repeats have no table");
                     }
@@ -156,6 +162,11 @@ fn decode_segment(
                             history.as_mut(),
                             seen,
                         )?);
+                        require(cursor.is_empty(), "a record takes exactly its size")?;
+                        continue;
+                    }
+                    Some(Code::Columns(table)) => {
+                        original.extend(table.read_block(&mut cursor, length, seen)?);
                         require(cursor.is_empty(), "a record takes exactly its size")?;
                         continue;
                     }

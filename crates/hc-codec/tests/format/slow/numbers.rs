@@ -31,10 +31,7 @@ impl Table {
         let form = Form::read(cursor, width, served / width as u64, seen)?;
         if flags & 2 == 0 {
             require(!has_repeats, "numbers with repeats have a dictionary")?;
-            require(
-                may_need_base || form.predictor != BASE,
-                "a segment says that it needs the base",
-            )?;
+            require(may_need_base || !form.needs_base(), "a segment says that it needs the base")?;
             return Ok(Self { is_big_endian, width, form, dictionary: None, literals: None });
         }
         let count = cursor.varint()?;
@@ -42,7 +39,7 @@ impl Table {
             (1..=65_536.min(served / width as u64)).contains(&count),
             "a dictionary fits its blocks",
         )?;
-        require(form.predictor != BASE, "a dictionary has no base")?;
+        require(!form.needs_base(), "a dictionary has no base")?;
         let dictionary = Some(form.read_elements(cursor, count as usize, &[], seen)?);
         seen.insert(if count <= 256 { "a small dictionary" } else { "a large dictionary" });
         if has_repeats {
@@ -60,7 +57,7 @@ impl Table {
         }
         let form =
             Form::read(cursor, if count <= 256 { 1 } else { 2 }, served / width as u64, seen)?;
-        require(form.predictor != BASE, "a dictionary has no base")?;
+        require(!form.needs_base(), "a dictionary has no base")?;
         Ok(Self { is_big_endian, width, form, dictionary, literals: None })
     }
 
@@ -68,6 +65,20 @@ impl Table {
         &self,
         cursor: &mut Cursor,
         length: usize,
+        history: Option<&mut Vec<u64>>,
+        seen: &mut Seen,
+    ) -> Result<Vec<u8>, Refusal> {
+        let base =
+            if self.form.needs_base() { reference(cursor, length, seen)? } else { Vec::new() };
+        self.read_against(cursor, length, &base, history, seen)
+    }
+
+    /// The same where the bytes of the base are known.
+    pub(super) fn read_against(
+        &self,
+        cursor: &mut Cursor,
+        length: usize,
+        base: &[u8],
         history: Option<&mut Vec<u64>>,
         seen: &mut Seen,
     ) -> Result<Vec<u8>, Refusal> {
@@ -83,9 +94,7 @@ impl Table {
                 .rev()
                 .fold(0, |high, &byte| high << 8 | u128::from(byte))
         };
-        let base =
-            if self.form.predictor == BASE { reference(cursor, length, seen)? } else { Vec::new() };
-        if !base.is_empty() {
+        if self.form.needs_base() {
             seen.extend(self.is_big_endian.then_some("a big-endian base"));
             let decimals =
                 if self.width == 4 { "a base of f32 decimals" } else { "a base of f64 decimals" };
@@ -184,6 +193,8 @@ struct Form {
     shift: u32,
     predictor: u64,
     order: u64,
+    /// Each a lag and a weight.
+    taps: Vec<(usize, i8)>,
     centre: u128,
     factor: u128,
     sparse: Option<(u128, Code)>,
@@ -205,7 +216,6 @@ impl Form {
         let is_decimal = matches!((width, shift), (4, ..=10) | (8, ..=18));
         require(if mapping == 3 { is_decimal } else { shift < bits }, "a mapping suits the width")?;
         let (predictor, classes, flags) = (cursor.field(2)?, cursor.field(2)?, cursor.field(4)?);
-        require(flags < 8, "a form has three flags")?;
         seen.insert(["unsigned", "signed", "floats", "decimals"][mapping as usize]);
         seen.insert(
             ["no predictor", "differences", "higher differences", "a base"][predictor as usize],
@@ -213,6 +223,18 @@ impl Form {
         seen.extend((mapping < 3 && shift > 0).then_some("a shift"));
         let order = if predictor == 2 { cursor.integer(1)? } else { predictor % 3 };
         require(predictor != 2 || (2..=7).contains(&order), "an order is 2 to 7")?;
+        let count = if flags & 8 != 0 { cursor.integer(1)? } else { 0 };
+        require(flags & 8 == 0 || (1..=4).contains(&count), "there are 1 to 4 taps")?;
+        let tap = |_| Ok((cursor.integer(2)? as usize, cursor.integer(1)? as i8));
+        let taps: Vec<_> = (0..count).map(tap).collect::<Result<_, Refusal>>()?;
+        seen.extend((taps.len() > 1).then_some("several taps"));
+        for &(lag, weight) in &taps {
+            seen.insert(if lag == 0 { "a tap on the base" } else { "a tap with a lag" });
+            seen.insert(
+                ["a negative weight", "a weight below one", "a whole weight"]
+                    [(weight.clamp(-8, 8) + 8) as usize / 8],
+            );
+        }
         let mut optional = |flag: u64, name| {
             seen.extend((flags & flag != 0).then_some(name));
             (flags & flag != 0).then(|| word(cursor)).transpose()
@@ -239,7 +261,34 @@ impl Form {
             .map(|common| Code::read(cursor, 255, elements, seen).map(|gaps| (common, gaps)))
             .transpose()?;
         let code = Code::read(cursor, last, elements, seen)?;
-        Ok(Self { bits, mapping, shift, predictor, order, centre, factor, sparse, classes, code })
+        Ok(Self {
+            bits,
+            mapping,
+            shift,
+            predictor,
+            order,
+            taps,
+            centre,
+            factor,
+            sparse,
+            classes,
+            code,
+        })
+    }
+
+    fn needs_base(&self) -> bool {
+        self.predictor == BASE || self.taps.iter().any(|&(lag, _)| lag == 0)
+    }
+
+    /// The base's values, as differences once for each seed.
+    fn like(&self, base: &[u128]) -> Vec<u128> {
+        let mut like = Vec::from_iter(base.iter().map(|&element| self.value_of(element)));
+        for _ in 0..self.order {
+            let difference =
+                |at: usize| like.get(at).map_or(0, |&value| value as i128 - like[at - 1] as i128);
+            like = (0..like.len()).map(|at| self.reduce(difference(at.max(1)))).collect();
+        }
+        like
     }
 
     fn reduce(&self, number: i128) -> u128 {
@@ -280,16 +329,28 @@ impl Form {
         };
         let modulus = 1 << self.bits;
         values.iter_mut().for_each(|value| *value = (*value * self.factor + self.centre) % modulus);
+        let like = self.like(base);
+        for &(lag, weight) in self.taps.iter().rev() {
+            for at in lag..count {
+                let other = if lag == 0 { like[at] } else { values[at - lag] } as i128;
+                let other =
+                    if other >= modulus as i128 / 2 { other - modulus as i128 } else { other };
+                let share = (other * i128::from(weight) + 4).div_euclid(8);
+                values[at] = self.reduce(values[at] as i128 + share);
+            }
+        }
         for mut sum in seeds.into_iter().rev() {
             for value in &mut values {
                 sum = (sum + *value) % modulus;
                 *value = sum;
             }
         }
-        values
-            .iter_mut()
-            .zip(base)
-            .for_each(|(value, &like)| *value = (*value + self.value_of(like)) % modulus);
+        if self.predictor == BASE {
+            values
+                .iter_mut()
+                .zip(like)
+                .for_each(|(value, like)| *value = (*value + like) % modulus);
+        }
         let mut elements = Vec::from_iter(values.into_iter().map(|value| self.element_of(value)));
         for (place, element) in patches {
             seen.insert("a patch");
