@@ -12,7 +12,11 @@ const FLOORS: [(&str, &str); 3] = [
          rank_directory range probe codes stream table coder raw",
     ),
     ("hc-codec", "types format entropy model kinds plan segment io search"),
-    ("hc-tensor", "error tensor entries formats layout scanner original pairing base writer file"),
+    (
+        "hc-tensor",
+        "error tensor entries formats layout archive scanner scanning extract original pairing \
+         base late writer file",
+    ),
 ];
 
 fn source_of(name: &str) -> PathBuf {

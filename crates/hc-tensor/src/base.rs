@@ -8,6 +8,7 @@ use crate::error::Error;
 use crate::layout::Layout;
 use crate::original::Original;
 use crate::pairing::Pairing;
+use crate::tensor::Tensor;
 
 /// An earlier file, from which a later one differs little. A clone shares it.
 #[derive(Clone, Debug)]
@@ -50,6 +51,13 @@ impl Base {
     /// The original bytes, for [`EncodeOptions::base`](hc_codec::EncodeOptions::base) and [`DecodeOptions::base`].
     pub fn bytes(&self) -> Arc<dyn ReadAt> {
         Arc::new(self.shared.clone())
+    }
+
+    pub(crate) fn is_mostly_arrays(&self) -> bool {
+        self.pairing.as_deref().map(Pairing::layout).is_some_and(|layout| {
+            let arrays = layout.tensors().iter().filter(|tensor| !tensor.is_member());
+            arrays.map(Tensor::size).fold(0, u64::saturating_add) > layout.end() / 2
+        })
     }
 
     /// For each tensor of `layout`, where the bytes start that it is likely to resemble.

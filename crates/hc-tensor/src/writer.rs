@@ -42,9 +42,11 @@ fn with_arrays(
     base.map(Base::shared).into_iter().fold(options, EncodeOptions::shared_base)
 }
 
-/// Those that a frame starts with. An archive has none as yet.
+/// Those that a frame starts with. An archive has none as yet, but its first header counts as one against
+/// a base of arrays: that keeps the encoder from reading all of the base to search it for those few bytes.
 fn first_arrays(layout: &Layout, base: Option<&Base>) -> Option<Vec<Array>> {
-    (!layout.format().is_archive()).then(|| layout.arrays(base))
+    (!layout.format().is_archive() || base.is_some_and(Base::is_mostly_arrays))
+        .then(|| layout.arrays(base))
 }
 
 /// Compresses `input` into one frame, each tensor as its dtype, and against `base` where that is

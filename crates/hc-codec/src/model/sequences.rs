@@ -22,7 +22,9 @@ const WIDE_BLOCK_LEN: usize = 2 * MAX_BLOCK_SYMBOLS;
 
 /// The most memory that decoding takes for a block's streams and for a [`History`].
 pub(crate) fn sequence_memory(length: usize) -> usize {
-    16 * length.min(BASE_BLOCK_LENGTH) + 4 * length.min(8 << 20)
+    // Bytes need no history, but against a base their blocks are longer.
+    let rest = (4 * length.min(8 << 20)).max(12 * length.min(BASE_BLOCK_LENGTH));
+    16 * length.min(4 * MAX_BLOCK_SYMBOLS) + rest
 }
 
 /// The size of the input as symbols of `S` with repeats, from a parse of a sample. At most, it is that

@@ -16,7 +16,7 @@ const LARGE_FOR_NUMBERS: u64 = 4 << 20;
 const LARGE: u64 = 64 << 20;
 const LITTLE: f64 = 1.0 / 64.0;
 
-/// Nor is it done for what lies between arrays, if the base is so many times as long.
+/// Nor is it done for what lies between arrays, if the base is past the first size and so many times as long.
 const DWARFS: u64 = 1024;
 
 /// One thread's segment with repeats into the base.
@@ -40,9 +40,14 @@ impl BaseSearch {
         let Some(base) = options.base.as_ref().filter(|_| options.searches_base()) else {
             return Ok(None);
         };
-        let Some(layout) = &options.layout else { return Ok(Some(base)) };
-        let loose = layout.outside_arrays(position..position + length as u64);
-        Ok((loose > 0 && loose * DWARFS >= base.size().map_err(Error::of_base)?).then_some(base))
+        let range = position..position + length as u64;
+        // A stream learns of its first array only when it gets there.
+        let layout = options.layout.as_ref().filter(|layout| layout.starts_before(range.end));
+        let Some(loose) = layout.map(|layout| layout.outside_arrays(range)) else {
+            return Ok(Some(base));
+        };
+        let size = base.size().map_err(Error::of_base)?;
+        Ok((loose > 0 && size <= LARGE_FOR_NUMBERS.max(loose * DWARFS)).then_some(base))
     }
 
     /// Whether a search is worth its memory, where `body` holds input of `kind` as its differences from the

@@ -122,6 +122,10 @@ impl Layout {
         from(&self.joined, position)
     }
 
+    pub(crate) fn starts_before(&self, position: u64) -> bool {
+        self.arrays.first().is_some_and(|first| first.bytes.start < position)
+    }
+
     /// How many of the bytes `range` belong to no array.
     pub(crate) fn outside_arrays(&self, range: Range<u64>) -> u64 {
         let first = self.arrays.partition_point(|array| array.bytes.end <= range.start);

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::io::{BufReader, Write};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use hc_codec::{Dtype, EncodeOptions, Encoder, ReadAt};
-use hc_tensor::{Error, Format, Layout, Scanner, Writer, compress, encode_options, extract};
+use hc_codec::{DecodeOptions, Decoder, Dtype, EncodeOptions, Encoder, ReadAt};
+use hc_tensor::{Base, Error, Format, Layout, Scanner, Writer, compress, encode_options, extract};
 
 use crate::samples::{checkpoint, coded_as, data, npy, open, read, weights};
 
@@ -203,6 +203,29 @@ fn a_checkpoint_in_an_archive_is_coded_by_type() {
     for archive in [tar(&members), zip(members)] {
         let frame = frame_of(&archive);
         assert_eq!([Dtype::F32, Dtype::BF16].map(|it| coded_as(&frame, it)), [36_000, 18_000]);
+    }
+}
+
+#[test]
+fn arrays_of_an_archive_find_their_base_when_moved_or_renamed() {
+    // A larger base is not searched for the headers, which would read all of it into memory.
+    for (count, most, has_repeats) in [(3000, 1500, true), (120_000, 4500, false)] {
+        let archive = |name: &str, first: usize| {
+            let arrays = (1..11).map(|at| (format!("{name}{at}.npy"), floats(at, count)));
+            zip([("first.npy".into(), floats(0, first))].into_iter().chain(arrays))
+        };
+        let base = Base::open(archive("column", 9), DecodeOptions::new()).unwrap();
+        for new in [archive("column", 10), archive("arr_", 9)] {
+            let frame = compress(&new[..], Vec::new(), EncodeOptions::new(), Some(&base)).unwrap();
+            assert!(frame.len() < most, "{count}: {}", frame.len());
+            assert_eq!(hc_codec::inspect(&frame[..]).unwrap()[0].has_repeats, has_repeats);
+            let mut decoder = Decoder::new(DecodeOptions::new().shared_base(base.shared()));
+            assert!(decoder.decompress::<u8>(&frame).unwrap() == new);
+            let mut of_slice = Vec::new();
+            let options = encode_options(&new, EncodeOptions::new(), Some(&base));
+            Encoder::new(options).compress(&new, &mut of_slice).unwrap();
+            assert!(of_slice == frame, "a slice and a stream give different frames");
+        }
     }
 }
 
