@@ -78,11 +78,12 @@ fn only_our_names_are_exported(shell: &Shell, lib: &Path) -> Result<()> {
     Ok(())
 }
 
-/// On files with every sort of header, and without.
+/// On files with headers, within an archive too, and without.
 fn agrees_with_the_command(shell: &Shell, hc: &Path, checkout: &Path) -> Result<()> {
     let mut samples = shell.read_dir(checkout.join(SAMPLES))?;
     samples.retain(|path| path.is_file());
-    samples.push(checkout.join("docs/format.md"));
+    cmd!(shell, "tar -cf archive.tar -C {checkout}/{SAMPLES} mask.npy model.safetensors").run()?;
+    samples.extend(["archive.tar".into(), checkout.join("docs/format.md")]);
     for sample in samples {
         let original = shell.read_binary_file(&sample)?;
         for flags in FLAGS {
