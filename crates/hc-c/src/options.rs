@@ -90,6 +90,7 @@ impl Options {
         self.max_output
     }
 
+    #[inline]
     pub(crate) fn check_output(&self, length: u64) -> Result<u64> {
         match self.max_output {
             limit if length <= limit => Ok(length),

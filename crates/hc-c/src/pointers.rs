@@ -21,6 +21,7 @@ pub(crate) fn answer<T: Default>(out: Out<'_, T>, work: impl FnOnce() -> Result<
     })
 }
 
+#[inline]
 fn check<T>(start: *const T, count: usize) -> Result<()> {
     match count {
         0 => Ok(()),
@@ -43,6 +44,7 @@ pub(crate) unsafe fn input<'a, T>(start: *const T, count: usize) -> Result<&'a [
 /// # Safety
 /// Unless it is null, `start` leads to `room` bytes that last for `'a`. Nothing else uses them, unless
 /// `input` does.
+#[inline]
 pub(crate) unsafe fn output<'a>(
     start: *mut c_void,
     room: usize,

@@ -76,15 +76,16 @@ thread_local!(static LAST_ERROR: RefCell<CString> = RefCell::default());
 
 /// The status of `work`, even if it panics. What a panic leaves half done lies behind a poisoned lock.
 pub(crate) fn guarded(work: impl FnOnce() -> Result<()>) -> c_int {
-    let Failure { status, particulars } = match catch_unwind(AssertUnwindSafe(work)) {
-        Ok(Ok(())) => return 0,
-        Ok(Err(failure)) => failure,
-        Err(panic) => {
-            let text = panic.downcast_ref::<String>().map(String::as_str);
-            let text = text.or(panic.downcast_ref::<&str>().copied());
-            Status::Internal.because(format_args!("a bug in hc: {}", text.unwrap_or("a panic")))
-        }
-    };
+    let reported = || work().map_or_else(report, |()| 0);
+    catch_unwind(AssertUnwindSafe(reported)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
+        report(Status::Internal.because(format_args!("a bug in hc: {text}")))
+    })
+}
+
+#[cold]
+fn report(Failure { status, particulars }: Failure) -> c_int {
     // A thread that is ending has nowhere to keep them.
     let _ = LAST_ERROR.try_with(|last| last.replace(CString::new(particulars).unwrap_or_default()));
     status as c_int
