@@ -6,7 +6,7 @@ mod words;
 
 use crate::Symbols;
 use crate::format::Kind;
-use crate::model::{Code, Model};
+use crate::model::{Code, Model, Prefilter, Query};
 pub(crate) use symbols::shared_code;
 pub use words::split_words;
 
@@ -46,6 +46,17 @@ impl Kind {
             (_, _) => symbols::wide::<4>(),
         }
     }
+}
+
+/// A way to search the blocks of `code` without decoding them, if its kind has one. As a method of
+/// [`Code`], it would be linked into every program that decodes.
+pub(crate) fn prefilter<'a>(
+    code: &'a dyn Code,
+    query: Query<'a>,
+) -> Option<Box<dyn Prefilter + 'a>> {
+    [words::prefilter, symbols::prefilter::<1>, symbols::prefilter::<2>, symbols::prefilter::<4>]
+        .into_iter()
+        .find_map(|prefilter| prefilter(code, query))
 }
 
 /// Something for each kind, made on first use and kept for its buffers.

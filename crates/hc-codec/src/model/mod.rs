@@ -36,9 +36,22 @@ pub use shared_base::SharedBase;
 pub(crate) use spectrum::{CODE_LENGTH_BITS, Counts, Estimate};
 
 /// What keeps the public types that hold a kind's state as easy to use as plain data.
-pub(crate) trait State: Any + fmt::Debug + Send + Sync + UnwindSafe + RefUnwindSafe {}
+pub(crate) trait State: Any + Send + Sync + UnwindSafe + RefUnwindSafe {}
 
-impl<T: Any + fmt::Debug + Send + Sync + UnwindSafe + RefUnwindSafe> State for T {}
+impl<T: Any + Send + Sync + UnwindSafe + RefUnwindSafe> State for T {}
+
+/// If `State` asked for `Debug`, every program would link the formatting of every kind's buffers.
+macro_rules! debug_by_name {
+    ($($name:ident),*) => {$(
+        impl fmt::Debug for dyn $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(stringify!($name))
+            }
+        }
+    )*};
+}
+
+debug_by_name!(State, Model, Code);
 
 /// One thread's encoder for a kind.
 pub(crate) trait Model: State {
@@ -111,11 +124,6 @@ pub(crate) trait Code: State {
 
     /// What speeds up later parts of a block of `length`, for a kind that has such a thing.
     fn rank_directory(&self, _: Kernel, _block: &[u8], _length: usize) -> Option<RankDirectory> {
-        None
-    }
-
-    /// A way to search its blocks without decoding them.
-    fn prefilter<'a>(&'a self, _: Query<'a>) -> Option<Box<dyn Prefilter + 'a>> {
         None
     }
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::decoder::{SegmentDecoder, verify};
 use crate::format::{Directory, RecordType};
+use crate::kinds::prefilter;
 use crate::model::{FilteredBlock, Query, Tail, Target};
 use crate::{DecodeOptions, Error};
 
@@ -36,7 +37,7 @@ impl SegmentDecoder {
                 self.records.read_table(options, directory, index, &body[record.start..], code)?;
             }
             let code = table.map(|_| &*code);
-            let mut prefilter = code.zip(query).and_then(|(code, query)| code.prefilter(query));
+            let mut prefilter = code.zip(query).and_then(|(code, query)| prefilter(code, query));
             let mut end = 0;
             for (record, index) in records {
                 let (bytes, start) = (&body[record.start..], record.position);

@@ -1,5 +1,6 @@
 //! Reading the records of a segment of symbols.
 
+use std::any::Any;
 use std::ops::Range;
 
 use hc_block::Kernel;
@@ -42,13 +43,17 @@ impl<const W: usize> Code for SymbolCode<W> {
         Some(self.0.rank_directory(kernel, block, length / W))
     }
 
-    fn prefilter<'a>(&'a self, query: Query<'a>) -> Option<Box<dyn Prefilter + 'a>> {
-        Some(Box::new(SymbolPrefilter::<W>::new(&self.0, query)))
-    }
-
     fn heap_size(&self) -> usize {
         size_of::<Self>() + self.0.heap_size()
     }
+}
+
+pub(crate) fn prefilter<'a, const W: usize>(
+    code: &'a dyn Any,
+    query: Query<'a>,
+) -> Option<Box<dyn Prefilter + 'a>> {
+    let SymbolCode::<W>(stream) = code.downcast_ref()?;
+    Some(Box::new(SymbolPrefilter::<W>::new(stream, query)))
 }
 
 /// The code of the generation of `table` that `id` names, or `None` for one of a lone symbol.

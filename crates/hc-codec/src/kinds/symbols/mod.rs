@@ -19,6 +19,7 @@ use crate::format::Kind;
 use crate::model::{Body, Estimate, Evidence, Model, Outcome, State, Task};
 use crate::{EncodeOptions, Error};
 use code::SymbolCode;
+pub(super) use code::prefilter;
 pub(crate) use code::shared_code;
 
 pub(super) const BYTES: Spec = Spec {

@@ -1,5 +1,6 @@
 //! Reading the records of a segment of words.
 
+use std::any::Any;
 use std::ops::Range;
 
 use hc_block::raw::{Listing, MAX_BLOCK_SYMBOLS, make_room, refit, take_size};
@@ -90,13 +91,17 @@ impl Code for WordCode {
         spell(tokens)
     }
 
-    fn prefilter<'a>(&'a self, query: Query<'a>) -> Option<Box<dyn Prefilter + 'a>> {
-        Some(Box::new(WordPrefilter::new(&self.stream, &self.vocabulary, query)?))
-    }
-
     fn heap_size(&self) -> usize {
         size_of::<Self>() + self.stream.heap_size() + self.vocabulary.heap_size()
     }
+}
+
+pub(crate) fn prefilter<'a>(
+    code: &'a dyn Any,
+    query: Query<'a>,
+) -> Option<Box<dyn Prefilter + 'a>> {
+    let WordCode { stream, vocabulary, .. } = code.downcast_ref()?;
+    Some(Box::new(WordPrefilter::new(stream, vocabulary, query)?))
 }
 
 impl WordCode {

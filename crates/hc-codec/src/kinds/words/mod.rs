@@ -17,6 +17,7 @@ mod writer;
 use hc_block::raw::window;
 
 use super::Spec;
+pub(super) use code::prefilter;
 pub use split::split_words;
 
 pub(super) const SPEC: Spec = Spec {
