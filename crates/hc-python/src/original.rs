@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hasher};
+use std::io::{Read, Seek, SeekFrom};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use hc_codec::ReadAt;
-use hc_tensor::{Format, Layout, Tensor};
+use hc_codec::{Cursor, ReadAt};
+use hc_tensor::{Format, Layout, Tensor, read_header};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -103,6 +104,20 @@ impl Original {
         })
     }
 
+    /// That of the .npy file from `start` to `end`, if there is one. Its offset counts from `start`.
+    fn array_at(&self, py: Python<'_>, start: u64, end: u64) -> Result<Option<Entry>> {
+        let bytes = self.bytes(py)?;
+        py.detach(|| {
+            let mut file = Cursor::new(&bytes);
+            file.seek(SeekFrom::Start(start))?;
+            let front = read_header(file.take(end.saturating_sub(start)))?;
+            if Format::of(&front) != Some(Format::Npy) {
+                return Ok(None);
+            }
+            Ok(Layout::parse(&front)?.tensors().first().map(entry))
+        })
+    }
+
     /// The tensors of a safetensors file, in the order of their bytes. As safetensors does, it refuses
     /// a file with any flaw: a model must not load with some of its weights gone.
     fn tensors(&self, py: Python<'_>) -> Result<(Vec<Entry>, Metadata)> {
@@ -111,7 +126,7 @@ impl Original {
             let layout = Layout::scan(&bytes)?;
             if layout.format() != Format::Safetensors {
                 return Err(Error::new(
-                    "a .npy or llm.c file, GGUF or an archive, and not safetensors: use open_array or load",
+                    "a .npy, llm.c or GGUF file or an archive, not safetensors: try open_array or load",
                 ));
             }
             layout.check(bytes.size()?)?;

@@ -9,7 +9,7 @@ use crate::layout::Layout;
 use crate::original::Original;
 use crate::tensor::Tensor;
 
-/// A safetensors, .npy or llm.c file, compressed or plain, from which many threads can read at once.
+/// A file of any [`Format`](crate::Format), compressed or plain, from which many threads can read at once.
 #[derive(Debug)]
 pub struct TensorFile<R> {
     original: Original<R>,

@@ -56,7 +56,7 @@ pub(super) struct Encoding {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Kind {
-    /// As a safetensors or .npy header says, or whichever suits a sample; with --code, the narrowest that holds its symbols
+    /// As a safetensors, GGUF or .npy header says, in a zip or tar too, or whichever suits a sample; with --code, the narrowest that holds its symbols
     Auto,
     /// Bytes
     U8,

@@ -1,6 +1,6 @@
 //! What frames say of their original, without being decoded.
 
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, PipeReader, Read, Seek, SeekFrom, Write};
 use std::thread;
 
 use hc_codec::{DecodeOptions, Description, Error, FrameInfo, SharedReader};
@@ -48,14 +48,8 @@ impl Survey {
         if input.is_file_at(start.len() as u64) {
             return job(&mut frames).and_then(|()| Self::of_seek_tables(input));
         }
-        let (copied, copy) = io::pipe()?;
-        thread::scope(|scope| {
-            let surveyor =
-                thread::Builder::new().spawn_scoped(scope, || hc_codec::inspect(copied))?;
-            job(&mut Tee { from: frames, copy })?;
-            let frames = surveyor.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            Ok(Self::of_frames(&frames?))
-        })
+        let (done, frames) = read_twice(frames, job, hc_codec::inspect)?;
+        done.and(frames).map(|frames| Self::of_frames(&frames))
     }
 
     fn of_seek_tables(input: &Input) -> Result<Self, Error> {
@@ -73,6 +67,20 @@ impl Survey {
     }
 }
 
+/// Has `job` read `input`, while on another thread `beside` reads a copy of what `job` takes.
+pub(super) fn read_twice<A, B: Send>(
+    input: impl Read + Send,
+    job: impl FnOnce(&mut (dyn Read + Send)) -> A,
+    beside: impl FnOnce(PipeReader) -> B + Send,
+) -> io::Result<(A, B)> {
+    let (copied, copy) = io::pipe()?;
+    thread::scope(|scope| {
+        let other = thread::Builder::new().spawn_scoped(scope, || beside(copied))?;
+        let done = job(&mut Tee { from: input, copy });
+        Ok((done, other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))))
+    })
+}
+
 /// Passes on a copy of what it reads, since a pipe cannot give it twice.
 pub(super) struct Tee<R, W> {
     pub(super) from: R,
@@ -81,7 +89,7 @@ pub(super) struct Tee<R, W> {
 
 impl<R: Read, W: Write> Read for Tee<R, W> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        // Whoever stops taking the copy has met a fault, which this reader will meet too.
+        // Whoever stops taking the copy needs no more, or has met a fault that this reader will meet too.
         self.from.read(out).inspect(|&count| _ = self.copy.write_all(&out[..count]))
     }
 }

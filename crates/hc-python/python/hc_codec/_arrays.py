@@ -6,7 +6,8 @@ import numpy as np
 from numpy.lib.format import write_array
 from numpy.typing import ArrayLike
 
-from ._buffers import Array, as_array, refuse_mask
+from ._archives import Archive, is_zip
+from ._buffers import as_array, refuse_mask
 from ._files import saving
 from ._headers import read_header
 from ._native import HcError, Original, Stored
@@ -41,9 +42,10 @@ def save(
         write_array(writer, plain, allow_pickle=False)
 
 
-def load(file: File, *, threads: int = 1, base: Base = None) -> Array:
+def load(file: File, *, threads: int = 1, base: Base = None) -> Any:
     """The array in a compressed .npy file, given by its path or as a binary file object.
 
+    Of a .npz file it gives, as `np.load` does, a mapping that reads each array on demand.
     Raises `HcError` for damage, another format, and pickled objects.
     """
     source: Any = file
@@ -51,9 +53,11 @@ def load(file: File, *, threads: int = 1, base: Base = None) -> Array:
         raise TypeError(f"expected a path or a binary file, not {type(file).__name__}")
     stored = open_stored(source) if is_path(source) else Stored.of_bytes(source.read())
     original = Original(stored, open_base(base), threads, False)
+    if is_zip(original):
+        return Archive(original)
     header = read_header(original)
     if header is None or header.region is None or header.format != "npy":
-        raise HcError("not a compressed .npy file: use open_array, or load_file")
+        raise HcError("not a compressed .npy or .npz file: use open_array, or load_file")
     if header.rest:
         raise HcError(f"{header.rest}. To read several arrays, call np.load on hc.open")
     return header.region.read(original)

@@ -1,7 +1,7 @@
 """The array that a file says it holds."""
 
 import ast
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.lib.format import descr_to_dtype
@@ -9,6 +9,9 @@ from numpy.lib.format import descr_to_dtype
 from ._buffers import as_dtype
 from ._indexing import Region
 from ._native import HcError, Original
+
+if TYPE_CHECKING:
+    from ._native import _Entry
 
 
 class Header(NamedTuple):
@@ -26,12 +29,7 @@ def read_header(original: Original) -> Header | None:
     kind, arrays, left_out = found
     if kind == "safetensors":
         return Header(kind, None, None)
-    _, descr, shape, offset, is_fortran = arrays[0]
-    region = Region(offset, _dtype_of(descr), tuple(shape), is_fortran)
-    if region.end > original.size():
-        raise HcError(f"the header needs {region.end} bytes, and the file has {original.size()}")
-    if max(shape, default=0) >= 2**63:
-        raise HcError(f"NumPy cannot hold the shape {region.shape}")
+    region = _region(arrays[0], 0, original.size())
     if len(arrays) > 1:
         _, _, shape, offset, _ = arrays[1]
         left_out = (
@@ -39,6 +37,26 @@ def read_header(original: Original) -> Header | None:
             f"the second has offset={offset} and shape={tuple(shape)}"
         )
     return Header(kind, region, left_out)
+
+
+def region_at(original: Original, start: int, end: int) -> Region | None:
+    """None unless a .npy file starts at `start`. It must not reach beyond `end`."""
+    end = min(end, original.size())
+    entry = original.array_at(start, end)
+    return None if entry is None else _region(entry, start, end)
+
+
+def _region(entry: "_Entry", start: int, end: int) -> Region:
+    """`entry` is of a file that lies from `start` to `end`."""
+    _, descr, shape, offset, is_fortran = entry
+    region = Region(start + offset, _dtype_of(descr), tuple(shape), is_fortran)
+    if region.end > end:
+        raise HcError(
+            f"the header needs {region.end - start} bytes, and the file has {end - start}"
+        )
+    if max(shape, default=0) >= 2**63:
+        raise HcError(f"NumPy cannot hold the shape {region.shape}")
+    return region
 
 
 def _dtype_of(descr: str) -> np.dtype[Any]:

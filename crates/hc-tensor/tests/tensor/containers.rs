@@ -366,6 +366,17 @@ fn the_directory_of_a_zip_saves_reading_its_members() {
     assert!(bytes < 100_000, "{bytes}");
 }
 
+#[test]
+fn a_member_that_is_searched_in_pieces_is_buffered_once() {
+    let archive = zip([("data/0", weights(1, 1 << 20, 2))]);
+    let allocated = |file: &[u8]| {
+        let run = || _ = compress(file, std::io::sink(), EncodeOptions::new(), None).unwrap();
+        allocation_counter::measure(run).bytes_total
+    };
+    let (searched, unknown) = (allocated(&archive), allocated(&archive[1..]));
+    assert!(searched < unknown + (1 << 20), "{searched} and {unknown}");
+}
+
 fn gguf(tensors: u64, pairs: u64, rest: &[&[u8]]) -> Vec<u8> {
     [b"GGUF\x03\0\0\0", &tensors.to_le_bytes()[..], &pairs.to_le_bytes(), &rest.concat()].concat()
 }

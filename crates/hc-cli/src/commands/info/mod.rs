@@ -11,7 +11,7 @@ use clap::Args;
 
 use self::tensors::Tensors;
 use super::book;
-use super::survey::Survey;
+use super::survey::{Survey, read_twice};
 use crate::columns::Facts;
 use crate::escape;
 use crate::files::{Input, Source, print};
@@ -29,6 +29,9 @@ pub(crate) struct Command {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    /// Look for tensors even in a large tar that has no numbers
+    #[arg(long)]
+    tensors: bool,
 }
 
 /// NumPy's name for the type of an array, and perhaps its shape.
@@ -48,7 +51,8 @@ impl Command {
         let (Description { facts, mut json }, tensors) = if book::recognises(&start) {
             (codebook::describe(&book::read_after(start, &input)?)?, None)
         } else {
-            describe_frames(start, &input).map(|(frames, tensors)| (frames, Some(tensors)))?
+            describe_frames(start, &input, self.tensors)
+                .map(|(frames, tensors)| (frames, Some(tensors)))?
         };
         if !self.json {
             return print(|out| {
@@ -64,14 +68,14 @@ impl Command {
     }
 }
 
-/// `start` is what has been read of `input`.
-fn describe_frames(start: Vec<u8>, input: &Input) -> Result<(Description, Tensors)> {
+/// `start` is what has been read of `input`. If the user `insists`, tensors are looked for at any cost.
+fn describe_frames(start: Vec<u8>, input: &Input, insists: bool) -> Result<(Description, Tensors)> {
     let file = &input.file;
     let all = start.as_slice().chain(file);
     let (frames, layout) = if input.is_file_at(start.len() as u64) {
         (hc_codec::inspect(all), None)
     } else {
-        let (frames, layout) = tensors::scan_beside(all, |all| hc_codec::inspect(all))?;
+        let (frames, layout) = read_twice(all, |all| hc_codec::inspect(all), tensors::scan)?;
         (frames, Some(layout))
     };
     let frames = match frames {
@@ -83,7 +87,7 @@ fn describe_frames(start: Vec<u8>, input: &Input) -> Result<(Description, Tensor
     let survey = Survey::of_frames(&frames);
     let tensors = match layout {
         Some(layout) => Tensors::unweighed(layout, survey.original),
-        None => Tensors::of_file(file, survey.original),
+        None => Tensors::of_file(file, &frames, survey.original, insists),
     };
     tensors
         .notes

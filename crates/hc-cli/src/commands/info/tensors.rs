@@ -1,11 +1,10 @@
 //! The tensors of a compressed file, and what each costs.
 
 use std::fs::File;
-use std::io::{self, PipeReader, PipeWriter, Read, Write};
-use std::panic::resume_unwind;
-use std::{iter, thread};
+use std::io::{self, Read, Write};
+use std::iter;
 
-use hc_codec::{DecodeOptions, Description, Reader};
+use hc_codec::{DecodeOptions, Description, FrameInfo, ReadAt, Reader, SharedReader, Symbols};
 use hc_tensor::{Error, Format, Layout, Scanner, Tensor, TensorFile};
 use indicatif::HumanCount;
 use serde_json::{Value, json};
@@ -14,6 +13,8 @@ use super::Declared;
 use crate::columns::{Align, Table};
 use crate::commands::stream::compressed_members;
 use crate::escape;
+
+const LARGE_TAR: u64 = 64 << 20;
 
 /// No more flaws of a header than this get a note each.
 const MAX_NOTES: usize = 10;
@@ -29,7 +30,12 @@ pub(super) struct Tensors {
 }
 
 impl Tensors {
-    pub(super) fn of_file(file: &File, length: u64) -> Self {
+    /// `file` consists of `frames`, whose original has `length` bytes.
+    pub(super) fn of_file(file: &File, frames: &[FrameInfo], length: u64, insists: bool) -> Self {
+        if !insists && is_large_plain_tar(file, frames, length) {
+            let note = "a large tar without numbers is looked into only with --tensors";
+            return Self { notes: vec![note.into()], ..Self::default() };
+        }
         TensorFile::open(file, DecodeOptions::new()).map_or_else(Self::unread, |file| {
             Self::new(file.layout(), length, |tensor| file.stored_size(tensor).ok())
         })
@@ -111,21 +117,8 @@ impl Tensors {
     }
 }
 
-/// What `inspect` makes of `frames`, and the layout of their original, from one pass over them.
-/// A second thread decodes as much as the layout needs: the first header, or all of an archive.
-pub(super) fn scan_beside<T>(
-    frames: impl Read,
-    inspect: impl FnOnce(&mut dyn Read) -> T,
-) -> io::Result<(T, Result<Layout, Error>)> {
-    let (copies, copy) = io::pipe()?;
-    thread::scope(|scope| {
-        let scan = thread::Builder::new().spawn_scoped(scope, || scan(copies))?;
-        let inspected = inspect(&mut Fork { from: frames, copy: Some(copy) });
-        Ok((inspected, scan.join().unwrap_or_else(|panic| resume_unwind(panic))))
-    })
-}
-
-fn scan(frames: PipeReader) -> Result<Layout, Error> {
+/// The layout of the original of a stream. It decodes the first header, or all of an archive.
+pub(super) fn scan(frames: impl Read) -> Result<Layout, Error> {
     let (mut scanner, mut original) = (Scanner::new(), Reader::new(frames, DecodeOptions::new()));
     let first = scanner.read_from(&mut original).ok_or(Error::UnknownFormat)??;
     let is_archive = first.format().is_archive();
@@ -133,16 +126,16 @@ fn scan(frames: PipeReader) -> Result<Layout, Error> {
     Layout::joined(iter::once(Ok(first)).chain(later))
 }
 
-/// Copies what is read, for as long as the other end takes it.
-struct Fork<R> {
-    from: R,
-    copy: Option<PipeWriter>,
-}
-
-impl<R: Read> Read for Fork<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.from.read(buffer)?;
-        self.copy.take_if(|copy| copy.write_all(&buffer[..length]).is_err());
-        Ok(length)
-    }
+/// Whether `file` is a large tar without numbers. It is unlikely to hold a tensor, and to look would
+/// take as long as to decompress it.
+fn is_large_plain_tar(file: &File, frames: &[FrameInfo], length: u64) -> bool {
+    let is_plain = |frame: &FrameInfo| {
+        frame.symbols.iter().all(|(kind, _)| matches!(kind, Symbols::U8 | Symbols::Words))
+    };
+    let mut front = [0; 512];
+    length > LARGE_TAR
+        && frames.iter().all(is_plain)
+        && SharedReader::new(file, DecodeOptions::new())
+            .is_ok_and(|original| original.fill_at(0, &mut front).is_ok())
+        && Format::of(&front) == Some(Format::Tar)
 }

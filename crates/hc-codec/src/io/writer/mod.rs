@@ -241,8 +241,8 @@ impl<W: Write> Writer<W> {
 
 impl<W: Write> Write for Writer<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let taken = bytes.len().min(self.make_room()?);
-        self.open.read(bytes, taken)
+        let room = self.make_room()?;
+        self.open.read(bytes, room)
     }
 
     /// Ends the segment early, so that a reader can have all the whole symbols written so far.

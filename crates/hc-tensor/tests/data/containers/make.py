@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Writes the files of this folder with zipfile, tarfile and the packages numpy, gguf and torch.
 
-expected.json holds what those say of each array: its name, type and shape, and the CRC-32 of its bytes.
+expected.json holds what those say of each array: its name, type, shape and CRC-32.
 """
 
 import io
@@ -95,7 +95,9 @@ def pytorch() -> tuple[bytes, list[Facts]]:
         return file.getvalue(), [of_member(name, archive.read(name)) for name in archive.namelist()]
 
 
-def model(types: list[gguf.GGMLQuantizationType], order: gguf.GGUFEndian) -> tuple[bytes, list[Facts]]:
+def model(
+    types: list[gguf.GGMLQuantizationType], order: gguf.GGUFEndian
+) -> tuple[bytes, list[Facts]]:
     """Two rows of one block of each type, after values of every sort."""
     rng, path = np.random.default_rng(1), FOLDER / "draft.gguf"
     writer = gguf.GGUFWriter(path, "llama", endianess=order)
