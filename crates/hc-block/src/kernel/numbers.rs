@@ -1,7 +1,7 @@
 //! What the loops for numbers ask of a kernel.
 //!
-//! Most of them are plain Rust, compiled once for each instruction set. Two carry a value from lane to
-//! lane, which no compiler vectorises, so they are written out. AVX-512 runs AVX2's form of those.
+//! Most of them are plain Rust, compiled once for each instruction set. A few carry a value from lane to
+//! lane, which no compiler vectorises, so they are written out.
 
 #[cfg(simd128)]
 use super::simd128;
@@ -15,9 +15,12 @@ macro_rules! written {
     ($kernel:expr, $function:ident $arguments:tt, $nothing_done:expr) => {
         match $kernel.0.instructions {
             Instructions::Baseline => $nothing_done,
-            // SAFETY: a `Kernel`'s backend is supported, and both of these have AVX2.
+            // SAFETY: a `Kernel`'s backend is supported.
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 | Instructions::Avx512 => unsafe { avx2::numbers::$function $arguments },
+            Instructions::Avx2 => unsafe { avx2::numbers::$function $arguments },
+            // SAFETY: a `Kernel`'s backend is supported.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512 => unsafe { avx512::numbers::$function $arguments },
             // SAFETY: a `Kernel`'s backend is supported.
             #[cfg(simd128)]
             Instructions::Simd128 => unsafe { simd128::numbers::$function $arguments },
@@ -59,25 +62,44 @@ impl Kernel {
     ) -> (usize, usize) {
         written!(self, join(classes, low_bits, out), (0, 0))
     }
+
+    /// Writes the low bits of `values` of logarithmic `classes` and returns their size, if this kernel has a
+    /// loop for that.
+    pub(crate) fn pack_fields<T: Word>(
+        self,
+        values: &[T],
+        classes: &[u8],
+        low_bits: &mut [u8],
+    ) -> Option<usize> {
+        match self.0.instructions {
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512 if T::BYTES > 1 => {
+                // SAFETY: a `Kernel`'s backend is supported.
+                Some(unsafe { avx512::numbers::pack_fields(values, classes, low_bits) })
+            }
+            _ => None,
+        }
+    }
 }
 
 /// What a vector kernel joins at once: eight values, or four of 64 bits.
 #[derive(Clone, Copy)]
 #[allow(dead_code, reason = "most targets have only the portable kernel")]
-pub(crate) struct Step {
-    /// A byte for each value: its class, and where its field starts in `bits`.
+pub(crate) struct Step<'a> {
+    /// A byte for each value: its class, its field's width, and where that starts in `bits`.
     pub(crate) classes: u64,
+    pub(crate) widths: u64,
     pub(crate) starts: u64,
-    pub(crate) bits: [u8; 32],
+    pub(crate) bits: &'a [u8; 32],
 }
 
 #[allow(dead_code, reason = "most targets have only the portable kernel")]
-impl Step {
+impl<'a> Step<'a> {
     /// Calls `join` with each whole step and the bytes of its values. Returns those values and their bits.
     #[inline(always)]
     pub(crate) fn for_each<T: Word>(
         classes: &[u8],
-        low_bits: &[u8],
+        low_bits: &'a [u8],
         out: &mut [T],
         mut join: impl FnMut(Self, &mut [u8]),
     ) -> (usize, usize) {
@@ -87,7 +109,7 @@ impl Step {
         // No encoder gives bytes such classes.
         let classes = if T::BYTES == 1 { &[] } else { classes };
         for (classes, out) in classes.chunks_exact(len).zip(out.chunks_exact_mut(len)) {
-            let Some(&bits) = low_bits.get(position / 8..).and_then(<[u8]>::first_chunk) else {
+            let Some(bits) = low_bits.get(position / 8..).and_then(<[u8]>::first_chunk) else {
                 break;
             };
             let mut bytes = [0; 8];
@@ -95,9 +117,10 @@ impl Step {
             let classes = u64::from_le_bytes(bytes);
             // The widths, and by one product their running sums, all stay within their bytes.
             let lengths = (classes >> shift) & (ONES * (0xFF >> shift));
-            let ends = (lengths - ((lengths + 0x7F * ONES) >> 7 & ONES)).wrapping_mul(ONES);
+            let widths = lengths - ((lengths + 0x7F * ONES) >> 7 & ONES);
+            let ends = widths.wrapping_mul(ONES);
             let starts = (ends << 8).wrapping_add(position as u64 % 8 * ONES);
-            join(Self { classes, starts, bits }, bytemuck::cast_slice_mut(out));
+            join(Self { classes, widths, starts, bits }, bytemuck::cast_slice_mut(out));
             (done, position) = (done + len, position + (ends >> 56) as usize);
         }
         (done, position)

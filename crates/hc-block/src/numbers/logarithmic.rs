@@ -45,10 +45,10 @@ pub fn classify<T: Word>(kernel: Kernel, values: &[T], classes: &mut [u8]) -> us
 
 /// The bytes that [`split`] needs for the low bits of `len` values.
 pub fn room<T: Word>(len: usize) -> usize {
-    len * T::BYTES + 16
+    len * T::BYTES + 64
 }
 
-/// Values are split this many at a time, in the first cache.
+/// Fields are packed this many at a time, in the first cache.
 const BATCH: usize = 256;
 
 /// The most bits that are written at once.
@@ -59,6 +59,22 @@ pub fn split<T: Word>(
     kernel: Kernel,
     values: &[T],
     classes: &mut [u8],
+    low_bits: &mut [u8],
+) -> usize {
+    let out = &mut *classes;
+    kernel.vectorised(
+        #[inline(always)]
+        move || out.iter_mut().zip(values).for_each(|(out, &value)| *out = class(value)),
+    );
+    kernel
+        .pack_fields(values, classes, low_bits)
+        .unwrap_or_else(|| pack_fields(kernel, values, classes, low_bits))
+}
+
+fn pack_fields<T: Word>(
+    kernel: Kernel,
+    values: &[T],
+    classes: &[u8],
     low_bits: &mut [u8],
 ) -> usize {
     kernel.vectorised(
@@ -72,15 +88,14 @@ pub fn split<T: Word>(
                 (pending, filled) = (pending >> (filled & !7), filled % 8);
             };
             let [mut now, mut next] = [&mut [[0; BATCH]; 2], &mut [[0; BATCH]; 2]];
-            for (values, classes) in values.chunks(BATCH).zip(classes.chunks_mut(BATCH)) {
-                let classes = &mut classes[..values.len()];
-                classes.iter_mut().zip(values).for_each(|(out, &value)| *out = class(value));
+            for (values, classes) in values.chunks(BATCH).zip(classes.chunks(BATCH)) {
+                let classes = &classes[..values.len()];
                 let mut widest = u64::from(width::<T>(classes.iter().copied().fold(0, u8::max)));
                 if widest == 0 {
                     continue;
                 }
                 let ([fields, widths], mut len) = (&mut *now, values.len());
-                for (at, (&value, &class)) in values.iter().zip(&*classes).enumerate().take(BATCH) {
+                for (at, (&value, &class)) in values.iter().zip(classes).enumerate().take(BATCH) {
                     widths[at] = width::<T>(class).into();
                     fields[at] = value.magnitude().get() & !(u64::MAX << widths[at]);
                 }

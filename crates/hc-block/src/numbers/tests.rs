@@ -16,7 +16,7 @@ fn values<T: Word>(rng: &mut Rng, len: usize, bits: u32) -> Vec<T> {
 }
 
 fn cases() -> impl Iterator<Item = (Kernel, usize)> {
-    Kernel::available().flat_map(|kernel| (0..=130).chain([1000]).map(move |len| (kernel, len)))
+    Kernel::available().flat_map(|kernel| (0..=130).chain([1100]).map(move |len| (kernel, len)))
 }
 
 fn check_running_sum<T: Word>(rng: &mut Rng) {

@@ -66,15 +66,15 @@ pub(in crate::kernel) fn join<T: Word>(
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn join_eight<T: Word>(step: Step) -> __m256i {
+fn join_eight<T: Word>(step: Step<'_>) -> __m256i {
     let widen = |bytes: u64| _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(bytes as i64));
     let ([classes, starts], all) = ([step.classes, step.starts].map(widen), _mm256_set1_epi32);
     let ranges = _mm256_srli_epi32::<1>(classes);
     let precision = _mm_cvtsi32_si128(precision::<T>() as i32);
     let widths = _mm256_subs_epu16(_mm256_srl_epi32(ranges, precision), all(1));
     let (words, shifts) = (_mm256_srli_epi32::<5>(starts), _mm256_and_si256(starts, all(31)));
-    let low = _mm256_permutevar8x32_epi32(cast(step.bits), words);
-    let high = _mm256_permutevar8x32_epi32(cast(step.bits), _mm256_add_epi32(words, all(1)));
+    let low = _mm256_permutevar8x32_epi32(cast(*step.bits), words);
+    let high = _mm256_permutevar8x32_epi32(cast(*step.bits), _mm256_add_epi32(words, all(1)));
     let high = _mm256_sllv_epi32(high, _mm256_sub_epi32(all(32), shifts));
     let fields = _mm256_or_si256(_mm256_srlv_epi32(low, shifts), high);
     let fields = _mm256_andnot_si256(_mm256_sllv_epi32(all(-1), widths), fields);
@@ -85,7 +85,7 @@ fn join_eight<T: Word>(step: Step) -> __m256i {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn join_four(step: Step) -> __m256i {
+fn join_four(step: Step<'_>) -> __m256i {
     let widen = |bytes: u64| _mm256_cvtepu8_epi64(_mm_cvtsi64_si128(bytes as i64));
     let ([classes, starts], all) = ([step.classes, step.starts].map(widen), _mm256_set1_epi64x);
     let ranges = _mm256_srli_epi64::<1>(classes);
@@ -95,9 +95,9 @@ fn join_four(step: Step) -> __m256i {
     // The places of a word's two halves.
     let words = _mm256_shuffle_epi32::<0b10_10_00_00>(_mm256_srli_epi64::<6>(starts));
     let halves = _mm256_add_epi32(_mm256_add_epi32(words, words), all(1 << 32));
-    let low = _mm256_permutevar8x32_epi32(cast(step.bits), halves);
+    let low = _mm256_permutevar8x32_epi32(cast(*step.bits), halves);
     let high = _mm256_permutevar8x32_epi32(
-        cast(step.bits),
+        cast(*step.bits),
         _mm256_add_epi32(halves, _mm256_set1_epi32(2)),
     );
     let high = _mm256_sllv_epi64(high, _mm256_sub_epi64(all(64), shifts));

@@ -26,11 +26,14 @@ pub(super) unsafe fn unpack<const W: usize>(
         return portable::unpack(packed, len, height, symbols, out);
     }
     // Each half of a vector has the bytes of 8 offsets, and gives four of them 32 bits each at a time.
-    let quarters = [[0, 1, 2, 3], [4, 5, 6, 7]].map(|offsets: [u32; 4]| {
-        let starts = offsets.map(|offset| offset * height);
-        let spread = starts.map(|start| start / 8 * 0x0101_0101 + 0x0302_0100);
-        [spread, starts.map(|start| start % 8)].map(|lanes| bytemuck::cast([lanes; 2]))
-    });
+    let locate = |offsets: [u32; 4]| {
+        let starts =
+            _mm256_mullo_epi32(bytemuck::cast([offsets; 2]), _mm256_set1_epi32(height as i32));
+        let first_bytes = _mm256_mullo_epi32(_mm256_srli_epi32::<3>(starts), _mm256_set1_epi8(1));
+        let spread = _mm256_add_epi8(first_bytes, _mm256_set1_epi32(0x0302_0100));
+        [spread, _mm256_and_si256(starts, _mm256_set1_epi32(7))]
+    };
+    let quarters = [locate([0, 1, 2, 3]), locate([4, 5, 6, 7])];
     let offset_mask = _mm256_set1_epi32((1 << height) - 1);
     let (mut batch, half_size) = ([[0_u16; STEP]; BATCH / STEP], height as usize);
     for start in (0..len).step_by(BATCH) {

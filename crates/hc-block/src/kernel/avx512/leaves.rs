@@ -218,7 +218,7 @@ unsafe fn pack_tall<const W: usize>(
         _mm512_set1_epi64(i64::from(32 - 2 * height)),
         _mm512_set1_epi64(i64::from(height % 2 * 4)),
     );
-    let low_halves = vector(std::array::from_fn(|byte| (byte / 2 * 4 + byte % 2) as u8));
+    let low_halves = bytes!(|at| at / 2 * 4 + at % 2);
     for step in 0..len.div_ceil(32) {
         // SAFETY: `ranks` holds whole groups, and the store starts within the packed offsets.
         unsafe {
@@ -254,7 +254,7 @@ unsafe fn pack_tall<const W: usize>(
 #[inline]
 #[target_feature(enable = "avx512vbmi")]
 unsafe fn low_bytes<const W: usize>(lanes: *const Lane<W>) -> __m512i {
-    let every_lane = vector(std::array::from_fn(|index| (index * W) as u8));
+    let every_lane = bytes!(|at| at * W);
     // SAFETY: a group is `W` vectors.
     unsafe {
         let pair = |at: usize| {

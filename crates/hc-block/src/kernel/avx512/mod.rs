@@ -12,9 +12,26 @@ macro_rules! by_width {
     };
 }
 
+/// A constant vector, from an expression for its byte number `$at`.
+macro_rules! bytes {
+    (|$at:ident| $byte:expr) => {
+        $crate::kernel::avx512::vector(
+            const {
+                let (mut bytes, mut $at) = ([0; 64], 0);
+                while $at < 64 {
+                    bytes[$at] = $byte as u8;
+                    $at += 1;
+                }
+                bytes
+            },
+        )
+    };
+}
+
 mod histogram;
 mod leaves;
 mod nodes;
+pub(super) mod numbers;
 
 use std::arch::x86_64::*;
 
@@ -84,6 +101,7 @@ unsafe fn store<T>(to: *mut T, vector: __m512i) {
     unsafe { _mm512_storeu_si512(to.cast(), vector) }
 }
 
+#[inline(always)]
 fn vector(bytes: [u8; 64]) -> __m512i {
     bytemuck::cast(bytes)
 }

@@ -43,8 +43,8 @@ impl Vector for V {
     }
 
     #[inline(always)]
-    fn multiply(self, other: Self) -> Self {
-        unsafe { _mm_mullo_epi16(self, other) }
+    fn multiply<const W: usize>(self, other: Self) -> Self {
+        unsafe { if W == 2 { _mm_mullo_epi16(self, other) } else { _mm_mullo_epi32(self, other) } }
     }
 
     #[inline(always)]

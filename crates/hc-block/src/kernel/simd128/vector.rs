@@ -22,14 +22,14 @@ pub(super) trait Vector: Pod {
     fn xor(self, other: Self) -> Self;
     /// Wraps. `W` is 1, 2, 4 or 8.
     fn add<const W: usize>(self, other: Self) -> Self;
-    /// Of lanes of two bytes, and wraps.
-    fn multiply(self, other: Self) -> Self;
+    /// Wraps. `W` is 2 or 4.
+    fn multiply<const W: usize>(self, other: Self) -> Self;
     /// `W` is 1, 2 or 4.
     fn shift_right<const W: usize>(self, bits: u32) -> Self;
     /// All ones in each lane that is no less than the other's. `W` is 1, 2 or 4.
     fn at_least<const W: usize>(self, other: Self) -> Self;
     fn is_zero(self) -> bool;
-    /// The bytes at `indices`, each of which is below 16, or else negative for a zero.
+    /// The bytes at `indices`, or zero for a negative one. One from 16 on gives any byte.
     fn shuffle(self, indices: Self) -> Self;
     /// The lanes of both in turn. `W` is 1 or 2.
     fn zip<const W: usize>(self, other: Self) -> [Self; 2];
@@ -91,8 +91,9 @@ pub(super) trait Vector: Pod {
             8 => self,
             _ => {
                 let [even, odd] = const { [raising(H, 0), raising(H, 1)] };
-                let even = self.shuffle(cast(even.0)).multiply(cast(even.1)).shift_right::<2>(8);
-                let odd = self.shuffle(cast(odd.0)).multiply(cast(odd.1));
+                let even =
+                    self.shuffle(cast(even.0)).multiply::<2>(cast(even.1)).shift_right::<2>(8);
+                let odd = self.shuffle(cast(odd.0)).multiply::<2>(cast(odd.1));
                 even.or(odd.and(Self::splat::<2>(0xFF00))).and(mask)
             }
         }
@@ -109,10 +110,10 @@ pub(super) trait Vector: Pod {
         portable::count_ones(words)
     }
 
-    /// As `Kernel::begin_join`. It takes a shift by a count for each lane, which only NEON has.
+    /// As `Kernel::begin_join`.
     #[inline(always)]
-    fn join<T: Word>(_classes: &[u8], _low_bits: &[u8], _out: &mut [T]) -> (usize, usize) {
-        (0, 0)
+    fn join<T: Word>(classes: &[u8], low_bits: &[u8], out: &mut [T]) -> (usize, usize) {
+        super::numbers::join_by_products(classes, low_bits, out)
     }
 }
 

@@ -41,8 +41,8 @@ impl Vector for V {
     }
 
     #[inline(always)]
-    fn multiply(self, other: Self) -> Self {
-        u16x8_mul(self, other)
+    fn multiply<const W: usize>(self, other: Self) -> Self {
+        if W == 2 { u16x8_mul(self, other) } else { u32x4_mul(self, other) }
     }
 
     #[inline(always)]

@@ -11,7 +11,7 @@ use crate::word::{Word, precision};
 #[target_feature(enable = "neon")]
 pub(super) fn join<T: Word>(classes: &[u8], low_bits: &[u8], out: &mut [T]) -> (usize, usize) {
     Step::for_each(classes, low_bits, out, |step, out| {
-        let [first, second]: [uint8x16_t; 2] = cast(step.bits);
+        let [first, second]: [uint8x16_t; 2] = cast(*step.bits);
         let (bits, bytes) = (
             uint8x16x2_t(first, second),
             [step.classes, step.starts].map(|bytes| vmovl_u8(vcreate_u8(bytes))),

@@ -52,8 +52,13 @@ impl Vector for V {
     }
 
     #[inline(always)]
-    fn multiply(self, other: Self) -> Self {
-        unsafe { cast(vmulq_u16(cast(self), cast(other))) }
+    fn multiply<const W: usize>(self, other: Self) -> Self {
+        unsafe {
+            match W {
+                2 => cast(vmulq_u16(cast(self), cast(other))),
+                _ => cast(vmulq_u32(cast(self), cast(other))),
+            }
+        }
     }
 
     #[inline(always)]
