@@ -117,3 +117,31 @@ fn copy_fields(size: usize, rows: usize, from: (&[u8], usize), to: (&mut [u8], u
         _ => copy(size, rows, from, to),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_field_goes_to_its_column_and_back() {
+        let uniform =
+            [1, 2, 4, 8].into_iter().flat_map(|size| (2..=5).map(move |count| vec![size; count]));
+        for sizes in uniform.chain([vec![7], vec![2, 32], vec![4, 1, 16, 8, 3, 2], vec![1, 2000]]) {
+            let size: usize = sizes.iter().sum();
+            for rows in [0, 1, 67, 40_000 / size] {
+                let records = Vec::from_iter((0..rows * size).map(|at| (at * at % 251) as u8));
+                let (mut expected, mut offset) = (Vec::<u8>::new(), 0);
+                for &field in &sizes {
+                    records.chunks(size).for_each(|it| expected.extend(&it[offset..][..field]));
+                    offset += field;
+                }
+                for kernel in Kernel::available() {
+                    let [mut columns, mut joined] = [(); 2].map(|()| vec![0; records.len()]);
+                    split(kernel, &sizes, &records, &mut columns);
+                    join(kernel, &sizes, &columns, &mut joined);
+                    assert!(columns == expected && joined == records, "{sizes:?} on {kernel}");
+                }
+            }
+        }
+    }
+}

@@ -8,7 +8,7 @@ use hc_benches::Measure::{self, Decode, Encode, Size};
 use hc_benches::Target::{AtLeast, AtMost};
 use hc_benches::peers::Zstd;
 use hc_benches::{Chart, Codec, Hc, Heats, Report, entrant};
-use hc_codec::{DecodeOptions, Element, EncodeOptions, Symbols};
+use hc_codec::{DecodeOptions, Dtype, Element, EncodeOptions, Symbols};
 use pco::ChunkConfig;
 use pco::data_types::Number;
 use pco::standalone::{simple_compress, simple_decompress_into};
@@ -118,6 +118,33 @@ fn mask_against_entropy() -> Result<f64> {
     Ok(8.0 * ours().encode(&mask)? as f64 / mask.len() as f64 / entropy)
 }
 
+/// What it takes to find the type of a small array, in the time that it then takes to code it.
+fn choosing(report: &Report, told: &[(&str, Dtype)]) -> Result<Heats> {
+    let mut heats = Heats::default();
+    for (name, dtype) in told.iter().filter(|(name, _)| report.selects(name)) {
+        let file = report.corpus.symbols::<u8>(&format!("arrays/{name}.npy"))?;
+        let ours = |options: EncodeOptions| Hc::of(options, DecodeOptions::new());
+        for size in [4 << 10, 16 << 10, 64 << 10] {
+            let entrants = vec![
+                entrant("auto", ours(EncodeOptions::new().symbols(Symbols::Auto))),
+                entrant("told", ours(EncodeOptions::new().dtype(*dtype))),
+            ];
+            let chunk = &file[file.len() / 128 * 64..][..size];
+            heats.run(report.timer, &format!("{name}, {} KiB", size >> 10), chunk, entrants)?;
+        }
+    }
+    Ok(heats)
+}
+
+const CHUNKED: [(&str, Dtype); 6] = [
+    ("air-temperature", Dtype::F32),
+    ("camera", Dtype::U8),
+    ("flights-dep_delay", Dtype::F64),
+    ("mr-image", Dtype::U16),
+    ("postings", Dtype::U32),
+    ("tokens-i64", Dtype::I64),
+];
+
 pub(crate) fn run(report: &mut Report) -> Result<()> {
     let is_synthetic = report.corpus.is_synthetic();
     let real = if is_synthetic { Heats::default() } else { real(report)? };
@@ -137,6 +164,10 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
     report.judge_worst("Size, × pcodec", AtMost(1.15), ratios(Size));
     report.judge_worst("Decode, × pcodec", AtLeast(1.0), ratios(Decode));
     report.judge("A mask with 1% set: size, × its entropy", AtMost(1.15), mask_against_entropy()?);
+    let chunks = choosing(report, if is_synthetic { &[] } else { &CHUNKED })?;
+    let slowdowns = chunks.ratios("told", &["auto"], Encode);
+    let title = "Chunks of 4 to 64 KiB: finding the type and coding, × coding alone";
+    report.judge_mean(title, AtMost(3.0), slowdowns);
     let rows = shown.means(&["hc", "pcodec", "zstd -3"]);
     report.draw(&Chart { title: "Arrays: the mean of all", measures: Measure::HEADINGS, rows })
 }

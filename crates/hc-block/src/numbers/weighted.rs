@@ -97,3 +97,36 @@ fn rough_log2<T: Word>(value: T) -> u32 {
     let size = size.abs() + (1 + (value >> (T::BITS - 1)).get() as i32) as f32;
     (size.to_bits() - 1_f32.to_bits()) >> 15
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn assert_exact<T: Word>() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        let values = Vec::from_iter((0..99).map(|_| T::of((rng.i64(..) >> rng.u32(..64)) as u64)));
+        let signed =
+            |value: T| i128::from((value.get() << (64 - T::BITS)) as i64 >> (64 - T::BITS));
+        for (weight, lag) in (i8::MIN..=i8::MAX).zip((1..70).cycle()) {
+            let mut expected = values.clone();
+            for at in lag..values.len() {
+                let share = (signed(expected[at - lag]) * i128::from(weight) + 4).div_euclid(8);
+                expected[at] = expected[at].plus(T::of(share as u64));
+            }
+            for kernel in Kernel::available() {
+                let (mut sums, mut back) = (values.clone(), values.clone());
+                Weight(weight).add_lagged(kernel, &mut sums, lag);
+                Weight(weight).subtract(kernel, &sums[lag..], &sums, &mut back[lag..]);
+                assert!(sums == expected && back == values, "{weight} on {kernel}");
+            }
+        }
+    }
+
+    #[test]
+    fn every_share_is_exact() {
+        assert_exact::<u8>();
+        assert_exact::<u16>();
+        assert_exact::<u32>();
+        assert_exact::<u64>();
+    }
+}
