@@ -14,7 +14,6 @@ mod shared_base;
 mod spectrum;
 
 use std::any::Any;
-use std::fmt;
 use std::ops::Range;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
@@ -43,13 +42,14 @@ impl<T: Any + Send + Sync + UnwindSafe + RefUnwindSafe> State for T {}
 /// If `State` asked for `Debug`, every program would link the formatting of every kind's buffers.
 macro_rules! debug_by_name {
     ($($name:ident),*) => {$(
-        impl fmt::Debug for dyn $name {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        impl std::fmt::Debug for dyn $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 f.write_str(stringify!($name))
             }
         }
     )*};
 }
+pub(crate) use debug_by_name;
 
 debug_by_name!(State, Model, Code);
 

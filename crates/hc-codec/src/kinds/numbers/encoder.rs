@@ -88,6 +88,8 @@ pub(super) struct StagedColumn<'a> {
     pub(super) needs_base: bool,
 }
 
+crate::model::debug_by_name!(ColumnModel);
+
 impl<T: Word> ColumnModel for NumberModel<T> {
     fn estimate_column(&mut self, kernel: Kernel, view: &View<'_>) -> Estimate {
         let fit = self.fitter.fit(kernel, view, true);
