@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 const FLOORS: [(&str, &str); 3] = [
     (
         "hc-block",
-        "error buffer lane log2 word wire kernel numbers tree scratch source encode decode \
-         rank_directory range probe codes stream table coder raw",
+        "error buffer lane log2 word wire kernel numbers columns tree scratch source encode \
+         decode rank_directory range probe codes stream table coder raw",
     ),
     ("hc-codec", "types format entropy model kinds plan segment io search"),
     (

@@ -24,7 +24,8 @@ def rows(percent, count=600):
     """Rows of 500 tokens of 12 bits, so of 750 bytes. The last `percent` hold for 30 rows."""
     table = np.random.default_rng(2).integers(4096, size=(count, 500), dtype="u2")
     table[:, 500 - 5 * percent :] = table[np.arange(count) // 30 * 30, 500 - 5 * percent :]
-    return table
+    # Else the row above would predict them.
+    return np.array([np.roll(row, at * 7 % 41) for at, row in enumerate(table)])
 
 
 def by_compress(array, **options):
@@ -134,7 +135,7 @@ def test_arrays_and_tensors_are_read_in_part():
     assert np.array_equal(tokens.windows(starts, 1025), [flat[at : at + 1025] for at in starts])
     assert np.array_equal(tokens[::-9973], flat[::-9973])
     found = np.flatnonzero((flat[:-1] == flat[400_497]) & (flat[1:] == flat[400_498]))
-    assert len(found) >= 30
+    assert len(found) >= 29
     assert np.array_equal(tokens.find(flat[400_497:400_499]), found)
     with hc.safe_open("model.hc") as file:
         assert np.array_equal(file.get_slice("b")[700:703], array[1600:1603])

@@ -204,7 +204,7 @@ fn l_lists_each_file_and_the_totals() {
     sandbox.write("data", geometric(40_000, 1, 0));
     sandbox.pipe("code -o book", "1\n".repeat(256)).ok();
     sandbox.run("data").ok();
-    sandbox.run("a --base b").ok();
+    sandbox.run("-q a --base b").ok();
     sandbox.write("joined.hc", sandbox.run("-c --code book a b").ok());
     let table = |out: Vec<u8>| {
         let cells = |line: &str| Vec::from_iter(line.split_whitespace()).join(" ");

@@ -11,13 +11,14 @@ fn log(lines: usize) -> Vec<u8> {
     (0..lines).flat_map(|n| format!("{n}{}\n", known[rng.usize(..200)]).into_bytes()).collect()
 }
 
-/// Rows of 500 random 16-bit tokens, of which the last `percent` stay the same for 30 rows.
+/// Rows of about 500 random 16-bit tokens, of which the last `percent` stay the same for 30 rows. Were they
+/// all as long, the row above would predict those.
 fn rows(count: usize, percent: usize) -> Vec<u8> {
     let mut rng = fastrand::Rng::with_seed(2);
     let mut tokens = |count| Vec::from_iter((0..count).flat_map(|_| rng.u16(..4096).to_le_bytes()));
     let ends = Vec::from_iter((0..count.div_ceil(30)).map(|_| tokens(5 * percent)));
     (0..count)
-        .flat_map(|row| [tokens(500 - 5 * percent), ends[row / 30].clone()].concat())
+        .flat_map(|row| [tokens(480 + row * 7 % 41 - 5 * percent), ends[row / 30].clone()].concat())
         .collect()
 }
 

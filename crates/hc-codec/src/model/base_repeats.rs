@@ -6,7 +6,7 @@ use hc_repeats::{MAX_BASE, Packed};
 use super::sequences::{Replay, damage};
 use super::{Body, EncodeOptions, Searched, SequenceEncoder, SharedBase, Workspace};
 use crate::Error;
-use crate::format::{BASE_BLOCK_LENGTH, Kind, RecordType, checksum};
+use crate::format::{BASE_BLOCK_LENGTH, RecordType, checksum};
 use crate::types::{Damage, Locate};
 
 /// More sequences are likely to pay for codes of their own.
@@ -22,7 +22,7 @@ pub(crate) struct BaseRepeats {
 }
 
 impl BaseRepeats {
-    /// Makes `body` a segment of all the `input`, and returns how many of its bytes are copied from `base`.
+    /// Writes all the `input` to `body`, a segment of bytes with repeats, and returns how many of its bytes are copied from `base`.
     pub(crate) fn encode(
         &mut self,
         options: &EncodeOptions,
@@ -31,7 +31,6 @@ impl BaseRepeats {
         body: &mut Body,
     ) -> usize {
         let (Self { sequences, record }, kernel) = (self, options.kernel);
-        body.restart(Kind::U8.with_repeats());
         body.set_needs_base();
         sequences.start(options.level, kernel, input);
         let mut all_copied = 0;

@@ -69,6 +69,7 @@ impl BaseSearch {
             Some(copied) => copied,
             None => {
                 self.body.clear(options, position);
+                self.body.restart(Kind::U8.with_repeats());
                 let searched = base.searched()?;
                 *self.copied.insert(self.encoder.encode(options, &searched, input, &mut self.body))
             }

@@ -21,6 +21,9 @@ Link: TypeAlias = PathLike | bytes
 # One of those, or a list: the base, then that base's base, and so on.
 Base: TypeAlias = Link | Sequence[Link] | None
 
+# The package's own context managers run under contextlib.
+_INNER_MODULES = (__package__, "contextlib")
+
 
 def is_path(file: object) -> bool:
     return isinstance(file, str | bytes | os.PathLike)
@@ -29,7 +32,7 @@ def is_path(file: object) -> bool:
 def warn(message: str) -> None:
     """Blames the first caller outside the package."""
     level, frame = 2, sys._getframe(1)
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+    while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] in _INNER_MODULES:
         level, frame = level + 1, frame.f_back
     warnings.warn(message, stacklevel=level)
 

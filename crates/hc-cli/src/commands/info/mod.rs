@@ -29,7 +29,7 @@ pub(crate) struct Command {
     /// Print JSON
     #[arg(long)]
     json: bool,
-    /// Look for tensors even in a large tar that has no numbers
+    /// Look for tensors even in a large tar that is mostly no numbers
     #[arg(long)]
     tensors: bool,
 }

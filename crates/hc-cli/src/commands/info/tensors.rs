@@ -33,7 +33,7 @@ impl Tensors {
     /// `file` consists of `frames`, whose original has `length` bytes.
     pub(super) fn of_file(file: &File, frames: &[FrameInfo], length: u64, insists: bool) -> Self {
         if !insists && is_large_plain_tar(file, frames, length) {
-            let note = "a large tar without numbers is looked into only with --tensors";
+            let note = "a large tar that is mostly no numbers is looked into only with --tensors";
             return Self { notes: vec![note.into()], ..Self::default() };
         }
         TensorFile::open(file, DecodeOptions::new()).map_or_else(Self::unread, |file| {
@@ -126,15 +126,14 @@ pub(super) fn scan(frames: impl Read) -> Result<Layout, Error> {
     Layout::joined(iter::once(Ok(first)).chain(later))
 }
 
-/// Whether `file` is a large tar without numbers. It is unlikely to hold a tensor, and to look would
-/// take as long as to decompress it.
+/// Whether `file` is a large tar that is mostly no numbers. It is likely to have many members, and to look
+/// would take as long as to decompress it.
 fn is_large_plain_tar(file: &File, frames: &[FrameInfo], length: u64) -> bool {
-    let is_plain = |frame: &FrameInfo| {
-        frame.symbols.iter().all(|(kind, _)| matches!(kind, Symbols::U8 | Symbols::Words))
-    };
+    let kinds = frames.iter().flat_map(|frame| &frame.symbols);
+    let plain = kinds.filter(|(kind, _)| matches!(kind, Symbols::U8 | Symbols::Words));
     let mut front = [0; 512];
     length > LARGE_TAR
-        && frames.iter().all(is_plain)
+        && plain.map(|&(_, bytes)| bytes).sum::<u64>() > length / 2
         && SharedReader::new(file, DecodeOptions::new())
             .is_ok_and(|original| original.fill_at(0, &mut front).is_ok())
         && Format::of(&front) == Some(Format::Tar)

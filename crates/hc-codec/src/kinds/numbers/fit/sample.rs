@@ -82,7 +82,8 @@ impl<T: Word> Values<T> {
         let values = if self.order == 0 { &self.original } else { &self.differences };
         self.spare.resize(values.len() - runs, T::ZERO);
         Weight::WHOLE.subtract(kernel, &values[runs..], values, &mut self.spare);
-        std::mem::swap(&mut self.differences, &mut self.spare);
+        // Swapped, each would have to grow again in the other's part.
+        self.differences.clone_from(&self.spare);
         self.order += 1;
     }
 
