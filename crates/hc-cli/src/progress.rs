@@ -2,9 +2,11 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Read};
+use std::path::Path;
 
 use indicatif::{HumanBytes, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+use crate::escape;
 use crate::files::{Input, Output, Source};
 use crate::status::{log, tell};
 
@@ -24,6 +26,17 @@ impl Verbosity {
             tell(format_args!("{source}: note: {note}"));
         }
     }
+
+    /// The line for a file that had no bar.
+    pub(crate) fn done(self, source: &Source, output: &Path, [read, written]: [u64; 2]) {
+        if self == Self::Verbose || self.has_terminal() {
+            log(format_args!("{source} → {}: {}", escape::path(output), sizes(read, written)));
+        }
+    }
+
+    fn has_terminal(self) -> bool {
+        self != Self::Quiet && io::stderr().is_terminal()
+    }
 }
 
 /// A bar for one input, which is wiped when this is dropped.
@@ -37,7 +50,7 @@ pub(crate) struct Progress<'a> {
 
 impl<'a> Progress<'a> {
     pub(crate) fn new(input: &'a Input, verbosity: Verbosity, may_have_bar: bool) -> Self {
-        let is_shown = may_have_bar && verbosity != Verbosity::Quiet && io::stderr().is_terminal();
+        let is_shown = may_have_bar && verbosity.has_terminal();
         let target =
             if is_shown { ProgressDrawTarget::stderr() } else { ProgressDrawTarget::hidden() };
         let template = match input.size() {

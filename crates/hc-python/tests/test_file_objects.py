@@ -85,7 +85,8 @@ def test_a_tensor_costs_a_few_requests_and_its_own_bytes(server, model, save, th
     for name in "bca":
         assert np.array_equal(file.get_tensor(name), model[name])
         requests, size = server.cost()
-        assert requests <= 3
+        # A thread that gets ahead of the first fetches from its own place on.
+        assert requests <= 2 + threads
         assert size < 1.01 * share * model[name].nbytes
     assert np.array_equal(file.get_slice("b")[1000:1010], model["b"][1000:1010])
     assert server.cost()[0] <= 2

@@ -22,10 +22,11 @@ def log(lines):
 
 def rows(percent, count=600):
     """Rows of 500 tokens of 12 bits, so of 750 bytes. The last `percent` hold for 30 rows."""
-    table = np.random.default_rng(2).integers(4096, size=(count, 500), dtype="u2")
+    rng = np.random.default_rng(2)
+    table = rng.integers(4096, size=(count, 500), dtype="u2")
     table[:, 500 - 5 * percent :] = table[np.arange(count) // 30 * 30, 500 - 5 * percent :]
     # Else the row above would predict them.
-    return np.array([np.roll(row, at * 7 % 41) for at, row in enumerate(table)])
+    return np.array([np.roll(row, rng.integers(200)) for row in table])
 
 
 def by_compress(array, **options):

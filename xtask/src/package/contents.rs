@@ -8,11 +8,12 @@ use super::Unpacked;
 use crate::workspace::Package;
 
 const LICENCES: [&str; 2] = ["LICENSE-APACHE", "LICENSE-MIT"];
-const OTHER_ENTRIES: [&str; 8] = [
+const OTHER_ENTRIES: [&str; 9] = [
     ".cargo_vcs_info.json",
     "Cargo.lock",
     "Cargo.toml",
     "Cargo.toml.orig",
+    "build.rs",
     "README.md",
     "examples",
     "src",

@@ -1,9 +1,9 @@
-//! The `hc` command on a large file, beside `cat`, `cp`, `lz4` and `zstd`, which must be installed;
+//! The `hc` command on large and small files, beside `cat`, `cp`, `lz4` and `zstd`, which must be installed;
 //! and the memory of streams, on the inputs that ask the most of it.
 
 use anyhow::Result;
 use hc_benches::Target::{AtLeast, AtMost};
-use hc_benches::{Report, Shell, mebibytes, milliseconds, repeated, speedup};
+use hc_benches::{Report, Shell, mebibytes, median, milliseconds, repeated, speedup};
 use hc_codec::Symbols;
 
 use crate::repeats::everyday_files;
@@ -13,7 +13,9 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
     let (length, rounds) = if report.is_quick { (32 << 20, 3) } else { (256 << 20, 5) };
     let (shell, text) = (Shell::new()?, report.corpus.symbols::<u8>("kjv.txt")?);
     std::fs::write(shell.file("text"), repeated(&text, length))?;
-    defaults(report, &shell, rounds)?;
+    let everyday = Vec::from_iter(everyday_files(report)?.into_iter().flat_map(|(_, bytes)| bytes));
+    one_large_file(report, &shell, rounds, &everyday.repeat(2))?;
+    many_small_files(report, &shell, rounds, &everyday)?;
     let note = format!(
         "kjv.txt repeated to {} MiB, in the page cache, with checksums. Its symbols are named, so \
          `hc` looks for no repeats. Milliseconds, medians of \
@@ -29,38 +31,104 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
     memory(report, &text, length / 2)
 }
 
-/// The commands as people type them. No file is there twice, since `hc` looks further back than zstd.
-fn defaults(report: &mut Report, shell: &Shell, rounds: usize) -> Result<()> {
-    let files = Vec::from_iter(everyday_files(report)?.into_iter().flat_map(|(_, bytes)| bytes));
-    std::fs::write(shell.file("files"), &files)?;
-    for line in ["hc compress -q files", "zstd -q files", "lz4 -q files files.lz4"] {
+/// The commands as people type them. The two copies in `files` lie too far apart for any to notice.
+fn one_large_file(report: &mut Report, shell: &Shell, rounds: usize, files: &[u8]) -> Result<()> {
+    std::fs::write(shell.file("files"), files)?;
+    for line in ["hc -q files", "zstd -q files", "lz4 -q files files.lz4"] {
         shell.run(line)?;
     }
-    shell.run("hc decompress -c files.hc | cmp - files")?;
-    let pack = ["hc compress -q files -o out", "zstd -q -T0 files -o out", "lz4 -q files out"];
-    let unpack =
-        ["hc decompress -q files.hc -o out", "zstd -qd files.zst -o out", "lz4 -qd files.lz4 out"];
-    let [pack, unpack] = [shell.race(rounds, pack)?, shell.race(rounds, unpack)?];
+    shell.run("hc -dc files.hc | cmp - files")?;
+    let times = [
+        ["hc -q files -o out", "zstd -q -T0 files -o out", "lz4 -q files out"],
+        ["hc -qd files.hc -o out", "zstd -qd files.zst -o out", "lz4 -qd files.lz4 out"],
+        ["hc -dc files.hc", "zstd -dc files.zst", "lz4 -dc files.lz4"],
+    ]
+    .map(|lines| shell.race(rounds, lines));
+    let [pack, unpack, dropped] = times;
+    let times = [pack?, unpack?, dropped?];
+    let [copy] = shell.race(rounds, ["cp files out"])?;
 
     let length = files.len() >> 20;
     let note = format!(
-        "[The everyday files](repeats.md) joined, {length} MiB, from file to file in the page cache. \
-         Each command has its default level and its checksums. Medians of {rounds} turns."
+        "[The everyday files](repeats.md) joined twice, {length} MiB, from file to file in the page \
+         cache, for which `cp` takes {:.0} ms. Each command has its default level and its checksums. \
+         Medians of {rounds} turns.",
+        milliseconds(copy)
     );
-    report.table("With the defaults", &note, "Command | Size, % | compress, ms | decompress, ms");
+    let header = "Command | Size, % | compress, ms | decompress, ms | to /dev/null, ms";
+    report.table("With the defaults", &note, header);
     let mut figures = Vec::new();
     for (index, (command, suffix)) in
         [("`hc`", "hc"), ("`zstd -T0`", "zst"), ("`lz4`", "lz4")].iter().enumerate()
     {
         let size = std::fs::metadata(shell.file(&format!("files.{suffix}")))?.len();
-        let size = 100.0 * size as f64 / files.len() as f64;
-        figures.push([size, milliseconds(pack[index]), milliseconds(unpack[index])]);
+        let [pack, unpack, dropped] = times.map(|way| milliseconds(way[index]));
+        figures.push([100.0 * size as f64 / files.len() as f64, pack, unpack, dropped]);
         report.row(&[command, &figures[index]]);
+    }
+    let ways = [("compress", 1.0), ("decompress", 3.0), ("decompress to /dev/null", 3.0)];
+    for ((way, least), [hc, zstd, _]) in ways.into_iter().zip(times) {
+        report.judge(format!("{way} everyday files: × zstd"), AtLeast(least), speedup(hc, zstd));
     }
     report.summarize(
         "The command, file to file",
         &format!("size (%) / compress / decompress {length} MiB (ms)"),
         &[0, 1, 2].map(|measure| (figures[0][measure], figures[1][measure], "zstd -3")),
+    );
+    Ok(())
+}
+
+fn many_small_files(report: &mut Report, shell: &Shell, rounds: usize, files: &[u8]) -> Result<()> {
+    let (count, mut rng) =
+        (if report.is_quick { 1000 } else { 10_000 }, fastrand::Rng::with_seed(1));
+    let mut total = 0;
+    for number in 0..count {
+        let length = ((1000.0 * 50_f64.powf(rng.f64())) as usize).min(files.len());
+        let folder = shell.file(&format!("plain/{}", number / 100));
+        std::fs::create_dir_all(&folder)?;
+        let start = rng.usize(..=files.len() - length);
+        std::fs::write(folder.join(number.to_string()), &files[start..][..length])?;
+        total += length;
+    }
+    // Nothing is removed meanwhile: a file system is slow to make files where it has just lost some.
+    let tools = [("hc", "hc"), ("zstd", "zst")];
+    let (mut times, mut sizes) = ([const { [const { Vec::new() }; 2] }; 2], [0; 2]);
+    for turn in 0..2 * rounds {
+        let (tool, suffix) = tools[turn % 2];
+        let [packed, unpacked] = ["packed", "unpacked"].map(|name| format!("{name}-{turn}"));
+        shell.run(&format!("cp -Rl plain {packed}"))?;
+        times[turn % 2][0].push(shell.run(&format!("{tool} -qr {packed}"))?);
+        sizes[turn % 2] = 0;
+        for number in 0..count {
+            let name = format!("{}/{number}.{suffix}", number / 100);
+            let [from, to] = [&packed, &unpacked].map(|top| shell.file(&format!("{top}/{name}")));
+            to.parent().map(std::fs::create_dir_all).transpose()?;
+            std::fs::hard_link(from, &to)?;
+            sizes[turn % 2] += to.metadata()?.len();
+        }
+        times[turn % 2][1].push(shell.run(&format!("{tool} -qdr {unpacked}"))?);
+        shell.run(&format!("diff -r -x *.{suffix} plain {unpacked}"))?;
+    }
+
+    let note = format!(
+        "Pieces of the same files, {count} of 1 to 50 KB, in folders of a hundred. Medians of \
+         {rounds} turns."
+    );
+    report.table("Small files", &note, "Command | Size, % | compress, ms | decompress, ms");
+    let times = times.map(|ways| ways.map(median));
+    let [hc, zstd] = [0, 1].map(|tool| {
+        let [pack, unpack] = times[tool].map(milliseconds);
+        [100.0 * sizes[tool] as f64 / total as f64, pack, unpack]
+    });
+    report.row(&[&"`hc -r`", &hc]);
+    report.row(&[&"`zstd -r`", &zstd]);
+    report.judge("small files: size, × zstd", AtMost(1.08), hc[0] / zstd[0]);
+    report.judge("compress small files: × zstd", AtLeast(1.0), zstd[1] / hc[1]);
+    report.judge("decompress small files: × zstd", AtLeast(1.0), zstd[2] / hc[2]);
+    report.summarize(
+        "The command, on small files",
+        &format!("size (%) / compress / decompress {count} files (ms)"),
+        &[0, 1, 2].map(|measure| (hc[measure], zstd[measure], "zstd -3")),
     );
     Ok(())
 }
@@ -77,7 +145,7 @@ fn threads(report: &mut Report, shell: &Shell, rounds: usize) -> Result<()> {
         for (way, ours, alone, most) in
             [("compress", pack, pack_alone, 3.0), ("decompress", unpack, unpack_alone, 1.6)]
         {
-            report.judge(format!("{way} {symbols}: × `-T1`"), AtLeast(1.4), speedup(ours, alone));
+            report.judge(format!("{way} {symbols}: × `-T1`"), AtLeast(1.5), speedup(ours, alone));
             if symbols == "u8" {
                 report.judge(format!("{way} u8: time, × `cat`"), AtMost(most), speedup(cat, ours));
             }

@@ -44,7 +44,7 @@ impl Kernel {
             // SAFETY: the same.
             #[cfg(simd128)]
             Instructions::Simd128 => unsafe { simd128::vectorised(loops) },
-            Instructions::Baseline => loops(),
+            Instructions::Baseline => apart(loops),
         }
     }
 
@@ -80,6 +80,12 @@ impl Kernel {
             _ => None,
         }
     }
+}
+
+/// Inlined into a large caller, the loops may lose their vectors.
+#[inline(never)]
+fn apart<T>(loops: impl FnOnce() -> T) -> T {
+    loops()
 }
 
 /// What a vector kernel joins at once: eight values, or four of 64 bits.

@@ -71,5 +71,12 @@ pub fn restore<T: Word>(kernel: Kernel, others: &[T], common: T, gaps: &[u8], ou
         #[inline(always)]
         || out.fill(common),
     );
-    places(gaps).zip(others).for_each(|(place, &other)| out[place] = other);
+    let (mut next, mut others) = (0, others.iter());
+    for &gap in gaps {
+        next += usize::from(gap);
+        if gap != FAR {
+            out[next] = others.next().copied().unwrap_or(common);
+            next += 1;
+        }
+    }
 }

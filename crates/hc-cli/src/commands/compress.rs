@@ -66,7 +66,8 @@ pub(super) fn run(batch: &Batch, target: &Target, options: &Options) -> Result<(
     let mut alone = Compressor::new(options, encoding.heeds_headers(), threads);
     let mut helped = with_book.or(base.transpose()?.map(|base| alone.against(base)));
     chain.iter().for_each(|chain| chain.note_unused(verbosity));
-    target.write_each(batch, Product::Frame, |input, progress, output| {
+    let crew = encoding.heeds_headers().then(|| alone.crew(threads));
+    target.write_each(batch, Product::Frame, crew, |input, progress, output| {
         if let Some(note) = input.size().and_then(|size| encoding.misfit(size)) {
             batch.verbosity().note(&input.source, note);
         }

@@ -39,7 +39,7 @@ pub(super) fn run(batch: &Batch, target: &Target, part: &Part) -> Result<()> {
     let product = if part.is_whole() { Product::Original } else { Product::Part };
     target.check(batch, product)?;
     let mut decompressor = batch.decompressor()?;
-    target.write_each(batch, product, |input, progress, output| {
+    target.write_each(batch, product, Some(decompressor.crew()), |input, progress, output| {
         if product == Product::Part {
             return part.copy(input, decompressor.options(), output);
         }

@@ -16,6 +16,7 @@ mod info;
 mod list;
 mod own_original;
 mod part;
+mod shortcut;
 mod stream;
 mod suffix;
 mod summary;

@@ -8,11 +8,15 @@ use std::io::{self, BufRead, Read, Write};
 use hc_codec::{DecodeOptions, Decoder, EncodeOptions, Encoder, Error, Reader};
 use hc_tensor::{Base, Layout, Summary, Writer};
 
+use super::shortcut::Crew;
 use crate::files::Input;
 
-const SMALL_BYTES: u64 = 1 << 20;
+pub(super) const SMALL_BYTES: u64 = 1 << 20;
 /// A small file that holds more than this is streamed after all.
 const SMALL_OUTPUT_BYTES: u64 = 16 * SMALL_BYTES;
+
+/// Gives the product of a whole small file, unless there is more to do or to say.
+pub(super) type Coder = Box<dyn FnMut(&[u8]) -> Option<Vec<u8>>>;
 
 #[derive(Debug)]
 pub(super) struct Compressor {
@@ -31,6 +35,19 @@ impl Compressor {
     pub(super) fn against(&self, base: Base) -> Self {
         let options = self.options.clone().shared_base(base.shared());
         Self { encoder: Encoder::new(options.clone()), options, base: Some(base), ..*self }
+    }
+
+    pub(super) fn crew(&self, threads: usize) -> Crew {
+        let options = self.options.clone().threads(1);
+        let new_coder = move || -> Coder {
+            let mut encoder = Encoder::new(options.clone());
+            Box::new(move |bytes| {
+                let mut frame = Vec::with_capacity(bytes.len());
+                let is_plain = Layout::scan(bytes).is_err();
+                (is_plain && encoder.compress(bytes, &mut frame).is_ok()).then_some(frame)
+            })
+        };
+        Crew { threads, new_coder: Box::new(new_coder) }
     }
 
     /// Writes one frame of `input`, whose bytes come through `reader`.
@@ -71,16 +88,26 @@ pub(super) fn compressed_members(count: usize) -> Option<String> {
 #[derive(Debug)]
 pub(super) struct Decompressor {
     options: DecodeOptions,
+    threads: usize,
     decoder: Decoder,
 }
 
 impl Decompressor {
     pub(super) fn new(options: DecodeOptions, threads: usize) -> Self {
-        Self { decoder: small_decoder(&options), options: options.threads(threads) }
+        Self { decoder: small_decoder(&options, 1), options: options.threads(threads), threads }
     }
 
     pub(super) fn options(&self) -> DecodeOptions {
         self.options.clone()
+    }
+
+    pub(super) fn crew(&self) -> Crew {
+        let (options, threads) = (self.options(), self.threads);
+        let new_coder = move || -> Coder {
+            let mut decoder = small_decoder(&options, threads);
+            Box::new(move |frames| decoder.decompress(frames).ok())
+        };
+        Crew { threads, new_coder: Box::new(new_coder) }
     }
 
     /// Writes the original of `input`, whose bytes come through `reader`, and returns its length.
@@ -97,18 +124,19 @@ impl Decompressor {
             return Ok(original.len() as u64);
         }
         // A crafted file can fill the buffers of both, so they are not held at once.
-        self.decoder = small_decoder(&self.options);
+        self.decoder = small_decoder(&self.options, 1);
         Ok(Reader::new(start.as_slice().chain(reader), self.options()).copy_to(output)?)
     }
 }
 
-/// It has one thread, as more would multiply the memory that a crafted file takes.
-fn small_decoder(options: &DecodeOptions) -> Decoder {
-    Decoder::new(options.clone().threads(1).max_output(SMALL_OUTPUT_BYTES))
+/// One of `count`. Each has one thread and a share of the limit, so that a crafted file's memory is
+/// not multiplied.
+fn small_decoder(options: &DecodeOptions, count: usize) -> Decoder {
+    Decoder::new(options.clone().threads(1).max_output(SMALL_OUTPUT_BYTES / count as u64))
 }
 
 /// The bytes that were taken from `reader`, and whether they are all: a file may belie its size.
-fn read_if_small(input: &Input, reader: impl Read) -> io::Result<(Vec<u8>, bool)> {
+pub(super) fn read_if_small(input: &Input, reader: impl Read) -> io::Result<(Vec<u8>, bool)> {
     let Some(size @ ..SMALL_BYTES) = input.size() else { return Ok((Vec::new(), false)) };
     let mut bytes = Vec::with_capacity(size as usize);
     let length = reader.take(SMALL_BYTES).read_to_end(&mut bytes)?;

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
 use super::codec::Batch;
+use super::shortcut::{Crew, Shortcut};
 use super::suffix::Suffix;
 use crate::escape;
 use crate::files::{Content, Destination, FileId, Input, Output, Source};
@@ -61,10 +62,12 @@ impl Target {
     }
 
     /// Has `write` make the product of each file of `batch`. All are checked before the first byte.
+    /// A `crew` may make those of small files.
     pub(super) fn write_each(
         &self,
         batch: &Batch,
         product: Product,
+        crew: Option<Crew>,
         mut write: impl FnMut(&Input, &Progress<'_>, &mut Output) -> Result<(), hc_codec::Error>,
     ) -> Result<()> {
         let sources = match product {
@@ -79,8 +82,14 @@ impl Target {
         let mut protected: Protected = ids.map(|id| (id, "is also an input")).collect();
         let needed = if self.rm { needed_files(batch, inputs()) } else { Protected::new() };
         let content = if product == Product::Frame { Content::Binary } else { Content::Unknown };
+        let mut shortcut = crew.and_then(|crew| self.shortcut(crew, batch, product, &sources));
 
         for_each(sources, |source| {
+            let protect = |id| _ = protected.insert(id, JUST_WRITTEN);
+            if let Some(taken) = shortcut.as_mut().and_then(|shortcut| shortcut.next(protect)) {
+                batch.verbosity().done(&source?, &taken.output, [taken.read, taken.written]);
+                return Ok(());
+            }
             let input = source?.open_unchecked()?;
             let path = self.path(&input, product, &batch.suffix, &protected);
             let path = path.context(input.source.clone())?;
@@ -101,6 +110,23 @@ impl Target {
             protected.extend(id.map(|id| (id, JUST_WRITTEN)));
             to_remove.map_or(Ok(()), |path| input.remove(path))
         })
+    }
+
+    /// For several files that need no other, and whose outputs go beside them.
+    fn shortcut(
+        &self,
+        crew: Crew,
+        batch: &Batch,
+        product: Product,
+        sources: &[Result<Source>],
+    ) -> Option<Shortcut> {
+        let route = |source: &Result<Source>| {
+            let source = source.as_ref().ok().filter(|it| !self.goes_to_stdout(it, product))?;
+            let path = source.path()?;
+            Some((path.to_owned(), default_name(path, product, &batch.suffix)?))
+        };
+        let is_plain = !self.rm && batch.book().is_none() && batch.bases().is_empty();
+        (is_plain && sources.len() > 1).then(|| Shortcut::new(crew, sources.iter().map(route)))
     }
 
     fn named_output(&self) -> Option<&Path> {
@@ -125,7 +151,12 @@ impl Target {
         let (path, way_out) = match (self.named_output(), input.source.path()) {
             (Some(path), _) => (path.to_owned(), "choose another"),
             (None, Some(path)) if !self.goes_to_stdout(&input.source, product) => {
-                (default_name(path, input, product, suffix)?, "leave one of them out")
+                let is_nameable = product != Product::Frame || input.size().is_some();
+                ensure!(is_nameable, "not a regular file; pass -o OUT or -c");
+                let name = default_name(path, product, suffix).with_context(|| {
+                    format!("the name does not end in {}; pass -o OUT, -c or -S", suffix.as_str())
+                });
+                (name?, "leave one of them out")
             }
             (None, _) => return Ok(None),
         };
@@ -172,11 +203,6 @@ fn needed_files<'a>(batch: &'a Batch, inputs: impl Iterator<Item = &'a Source>) 
         .collect()
 }
 
-fn default_name(path: &Path, input: &Input, product: Product, suffix: &Suffix) -> Result<PathBuf> {
-    if product == Product::Frame {
-        ensure!(input.size().is_some(), "not a regular file; pass -o OUT or -c");
-        return Ok(suffix.add_to(path));
-    }
-    let way_out = || format!("the name does not end in {}; pass -o OUT, -c or -S", suffix.as_str());
-    suffix.strip_from(path).with_context(way_out)
+fn default_name(path: &Path, product: Product, suffix: &Suffix) -> Option<PathBuf> {
+    if product == Product::Frame { Some(suffix.add_to(path)) } else { suffix.strip_from(path) }
 }

@@ -47,17 +47,29 @@ impl Draft {
 
     pub(super) fn publish(mut self, file: File) -> io::Result<()> {
         self.settle(&file)?;
-        let (file, temporary) = match self.temporary.take() {
-            Some(temporary) => (file, temporary),
-            None => self.give_a_name(file)?,
-        };
-        descriptor::close(file)?;
-        if self.replace {
-            temporary.rename_over(&self.target)?;
-        } else {
-            temporary.rename_to_new(&self.target)?;
+        if !self.link_to_target(&file)? {
+            let (file, temporary) = match self.temporary.take() {
+                Some(temporary) => (file, temporary),
+                None => self.give_a_name(file)?,
+            };
+            descriptor::close(file)?;
+            if self.replace {
+                temporary.rename_over(&self.target)?;
+            } else {
+                temporary.rename_to_new(&self.target)?;
+            }
         }
         if self.is_durable { sync_folder(folder(&self.target)) } else { Ok(()) }
+    }
+
+    /// Whether an unnamed file could take a free name in one step.
+    fn link_to_target(&self, file: &File) -> io::Result<bool> {
+        if self.temporary.is_some() || self.replace {
+            return Ok(false);
+        }
+        // Closing a copy reports what the file system has held back.
+        descriptor::close(file.try_clone()?)?;
+        Ok(unnamed::link(file, &self.target).is_ok())
     }
 
     /// Until the file has the model's permissions, nobody else may read it.

@@ -174,6 +174,14 @@ pub(crate) struct Output {
 }
 
 impl Output {
+    /// A file like `model`, whose [`finish`](Self::finish) fails if `path` exists.
+    pub(crate) fn new_file(path: &Path, model: &Input) -> io::Result<Self> {
+        let model = model.metadata.clone().map(Model::Input);
+        let (file, draft) = Draft::create(path.to_owned(), model, false)?;
+        let (name, sink, draft) = (escape::path(path), Sparse::new(file), Some(draft));
+        Ok(Self { name, is_stdout: false, sink, draft, text_only: false, written: 0 })
+    }
+
     pub(crate) fn is_terminal(&self) -> bool {
         self.sink.file.is_terminal()
     }

@@ -3,11 +3,13 @@
 //! The `tempfile` crate makes every path absolute, which fails below a folder that is closed to
 //! this user, and has no way to rename on a file system without links.
 
+use std::collections::LinkedList;
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind};
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// A path that can be removed without allocating.
 #[cfg(unix)]
@@ -15,12 +17,16 @@ type Name = std::ffi::CString;
 #[cfg(not(unix))]
 type Name = PathBuf;
 
-/// Outputs are written one at a time, so there is at most one.
-static UNFINISHED: Mutex<Option<Name>> = Mutex::new(None);
+/// A list, since nothing may be allocated while it is locked.
+static UNFINISHED: Mutex<LinkedList<Name>> = Mutex::new(LinkedList::new());
 
-/// For an exit that runs no destructors.
+fn unfinished() -> MutexGuard<'static, LinkedList<Name>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// For an exit that runs no destructors. No thread can make another afterwards.
 pub(crate) fn remove_unfinished() {
-    if let Ok(Some(name)) = UNFINISHED.lock().as_deref() {
+    for name in ManuallyDrop::new(unfinished()).iter() {
         #[cfg(unix)]
         let _ = rustix::fs::unlink(name.as_c_str());
         #[cfg(not(unix))]
@@ -30,7 +36,7 @@ pub(crate) fn remove_unfinished() {
 
 /// Dropping it removes the name.
 #[derive(Debug)]
-pub(super) struct Temporary(PathBuf);
+pub(super) struct Temporary(PathBuf, Name);
 
 impl Temporary {
     pub(super) fn create(folder: &Path, mode: u32) -> io::Result<(File, Self)> {
@@ -48,10 +54,10 @@ impl Temporary {
         #[cfg(not(unix))]
         let name = path.clone();
         // Noted first, as memory may run out at any moment. A name that is gone does no harm.
-        if let Ok(mut unfinished) = UNFINISHED.lock() {
-            *unfinished = Some(name);
-        }
-        Ok((make(&path)?, Self(path)))
+        let mut entry = LinkedList::from([name.clone()]);
+        unfinished().append(&mut entry);
+        let temporary = Self(path, name);
+        Ok((make(&temporary.0)?, temporary))
     }
 
     pub(super) fn rename_over(self, target: &Path) -> io::Result<()> {
@@ -85,6 +91,7 @@ impl Temporary {
 impl Drop for Temporary {
     fn drop(&mut self) {
         let _ = fs::remove_file(&self.0);
+        unfinished().extract_if(|name| *name == self.1).for_each(drop);
     }
 }
 

@@ -16,6 +16,7 @@ mod faults;
 mod files;
 mod find;
 mod gzip_style;
+mod many_files;
 #[cfg(target_os = "linux")]
 mod memory;
 mod own_original;

@@ -32,6 +32,7 @@ impl Worker<'_> {
     }
 
     fn search(&mut self, search: &Search) -> Result<(), Error> {
+        self.slot.fit_out();
         let SegmentSlot { directory, body, arrived, decoder, out, .. } = &mut self.slot;
         let body = self.body.unwrap_or(&body[..*arrived]);
         let segment = (&*directory, body, self.position);
@@ -57,7 +58,6 @@ pub(super) fn in_slice(
             let is_segment = parser.next_segment(&mut input, &mut worker.slot.directory)?;
             if is_segment {
                 worker.body = Some(input.borrow_up_to_cut(&mut worker.slot.directory)?);
-                worker.slot.fit_out();
                 worker.place(&mut position);
             }
             Ok(is_segment)

@@ -2,6 +2,8 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
+use hc_block::raw::ask_for_huge_pages;
+
 use super::budget::{Footprint, budget};
 use crate::format::{Directory, Input, Parser, Step};
 use crate::segment::SegmentDecoder;
@@ -25,17 +27,19 @@ pub(crate) struct SegmentSlot {
 }
 
 impl SegmentSlot {
-    /// Gives `out` the segment's length. New memory is left untouched, as a search fills little of it.
+    /// Gives `out` the segment's length. That may take a while, so it is not done in a turn at the input.
     pub(crate) fn fit_out(&mut self) {
         let length = self.directory.length();
         if length > self.out.capacity() {
             drop(std::mem::take(&mut self.out));
             self.out = vec![0; length];
+            ask_for_huge_pages(&mut self.out);
         }
         self.out.resize(length, 0);
     }
 
     pub(super) fn decode(&mut self, options: &DecodeOptions) -> Result<(), Error> {
+        self.fit_out();
         self.decoder.decode(options, &self.directory, &self.body[..self.arrived], &mut self.out)
     }
 }
@@ -169,7 +173,6 @@ impl<R: Read> SegmentSource<R> {
         if self.is_cut && !slot.directory.cut_to(slot.arrived) {
             return Err(Error::Truncated);
         }
-        slot.fit_out();
         Ok(true)
     }
 }

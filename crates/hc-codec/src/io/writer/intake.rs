@@ -2,11 +2,13 @@
 
 use std::io::{self, Read};
 
+use hc_block::raw::ask_for_huge_pages;
+
 use crate::plan::{Portion, Schedule};
 use crate::segment::SegmentEncoder;
 use crate::{EncodeOptions, Error};
 
-/// A slot's buffer starts with this size, and doubles as bytes arrive.
+/// A slot's buffer starts with this size, and grows eightfold as bytes arrive.
 const FIRST_BUFFER: usize = 16 << 10;
 const LINE: usize = 64;
 
@@ -37,7 +39,7 @@ impl InputSlot {
         let (before, end) = (self.len, self.len + room);
         while self.len < end {
             if self.start + self.len == self.buffer.len() {
-                self.grow((2 * self.len).max(FIRST_BUFFER).min(end))?;
+                self.grow((8 * self.len).max(FIRST_BUFFER).min(end))?;
             }
             let stop = (self.start + end).min(self.buffer.len());
             match reader.read(&mut self.buffer[self.start + self.len..stop]) {
@@ -55,6 +57,7 @@ impl InputSlot {
     fn grow(&mut self, size: usize) -> io::Result<()> {
         let mut buffer: Vec<u8> =
             bytemuck::try_zeroed_vec(size + LINE).map_err(|()| io::ErrorKind::OutOfMemory)?;
+        ask_for_huge_pages(&mut buffer);
         let start = buffer.as_ptr().addr().wrapping_neg() % LINE;
         buffer[start..][..self.len].copy_from_slice(self.input());
         (self.buffer, self.start) = (buffer, start);
