@@ -45,6 +45,12 @@ const LEFT_OF_SYMBOLS: f32 = 0.55;
 const MIN_SYMBOLS: usize = 64 << 10;
 const MIN_WORDS: usize = 16 << 10;
 
+/// From here on, text loses a trifle at most if it has no repeats after all.
+const MIN_ASSUMED: usize = 1 << 10;
+
+/// On fewer bytes a glance saves little time.
+const MIN_GLANCED: usize = 1 << 20;
+
 #[derive(Debug, Default)]
 pub(super) struct Chooser {
     regions: Vec<Region>,
@@ -84,6 +90,11 @@ impl Chooser {
         }
         let mut regions = std::mem::take(&mut self.regions);
         regions::find(window, &mut regions);
+        if may_repeat && self.is_plainly_repetitive_text(kernel, window, &regions) {
+            self.regions = regions;
+            self.choices.push(Choice::of(Kind::U8.with_repeats()));
+            return &self.choices;
+        }
         let whole = may_repeat
             .then(|| self.estimator.repeats(kernel, Kind::U8, window, f32::MAX))
             .flatten();
@@ -128,6 +139,30 @@ impl Chooser {
     /// Whether `bytes` are coded in the time of a few estimates, and speed comes first.
     pub(super) fn is_small(&self, bytes: &[u8]) -> bool {
         self.estimator.is_hasty && bytes.len() < SMALL
+    }
+
+    /// Most input is. This tells in a fraction of the time of an estimate, where speed comes first.
+    fn is_plainly_repetitive_text(
+        &mut self,
+        kernel: Kernel,
+        window: &[u8],
+        regions: &[Region],
+    ) -> bool {
+        let is_whole = regions.iter().filter(|it| it.range.len() >= MIN_APART).count() <= 1;
+        if !self.estimator.is_hasty || !is_whole || !is_text(window) {
+            return false;
+        }
+        if window.len() < MIN_WORDS {
+            return window.len() >= MIN_ASSUMED && is_varied(window);
+        }
+        // A glance errs high, so words that do not beat it beat no estimate either.
+        window.len() >= MIN_GLANCED
+            && self.estimator.repeats(kernel, Kind::U8, window, 0.0).is_some_and(|repeats| {
+                let words = self.estimator.sample(kernel, Kind::WORDS, window);
+                words.is_some_and(|it| {
+                    self.words_or_bytes(it.likely, repeats).kind.bare() == Kind::U8
+                })
+            })
     }
 
     /// Where bytes with repeats are estimated at `repeats`, if they pay.
@@ -215,10 +250,13 @@ impl Chooser {
     fn choose_among(
         &mut self,
         numbers: Option<(Choice, Estimate)>,
-        Subject { kernel, bytes, is_small, .. }: Subject<'_>,
+        Subject { kernel, bytes, is_small, has_repeats, .. }: Subject<'_>,
         to_beat: f32,
     ) -> (Choice, f32) {
         let Some((numbers, estimate)) = numbers else {
+            if is_small && has_repeats && !self.estimator.has_aligned_groups(bytes) {
+                return (Choice::of(Kind::U8), f32::MAX);
+            }
             return self.estimator.race(kernel, bytes, true, to_beat);
         };
         let width = numbers.kind.width;
@@ -237,6 +275,12 @@ impl Chooser {
         }
         (Choice { start: numbers.start + symbols.start, ..symbols }, bits)
     }
+}
+
+/// Whether `bytes` have more values than a genome or digits do, whose pairs may be better symbols.
+fn is_varied(bytes: &[u8]) -> bool {
+    let sample = bytes.iter().step_by((bytes.len() / 64) | 1);
+    sample.fold(0_u128, |seen, byte| seen | 1 << (byte % 128)).count_ones() > 18
 }
 
 /// Whether hardly any of some hundred of the `bytes` is a control character. A tar file has zeros.

@@ -122,6 +122,11 @@ impl Estimator {
         estimate.filter(|estimate| estimate.likely < (1.0 - REPEATS_PAY) * estimate.most)
     }
 
+    /// If not, wider symbols can only gain what repeats do too.
+    pub(super) fn has_aligned_groups(&mut self, input: &[u8]) -> bool {
+        self.collisions.differ_by_offset(&input[..input.len().min(SAMPLE_SIZES[0] / 4)])
+    }
+
     /// The choice for `input`, and its likely bits. If it `is_flat`, nothing is known yet of the width of
     /// its symbols, nor of where they start. The bits may be rough, if they are more than `to_beat`.
     pub(super) fn race(

@@ -41,7 +41,7 @@ fn by_sign(signs: __m256i, if_negative: __m256i, otherwise: __m256i) -> __m256i 
 }
 
 /// Four numbers have at most 112 extra bits, so each half of a vector finds its own in 16 bytes.
-/// Whole vectors pass through `finish`, and the numbers after them do not.
+/// Whole vectors pass through `finish` with their classes, and the numbers after them do not.
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 #[inline]
 fn join(
@@ -49,7 +49,7 @@ fn join(
     bits: &[u8],
     mut used: usize,
     out: &mut [u32],
-    mut finish: impl FnMut(__m256i) -> __m256i,
+    mut finish: impl FnMut([u8; LANES], __m256i) -> __m256i,
 ) -> Option<usize> {
     const EACH_BYTE: u64 = u64::MAX / 255;
     let (groups, rest) = classes.as_chunks::<LANES>();
@@ -79,30 +79,34 @@ fn join(
         let fields = _mm256_or_si256(_mm256_srlv_epi32(low, shifts), high);
         let fields = _mm256_andnot_si256(_mm256_sllv_epi32(splat(u32::MAX), extras), fields);
         let tops = _mm256_sub_epi32(widen(group), _mm256_slli_epi32::<2>(extras));
-        *out = cast(finish(_mm256_or_si256(_mm256_sllv_epi32(tops, extras), fields)));
+        *out = cast(finish(group, _mm256_or_si256(_mm256_sllv_epi32(tops, extras), fields)));
     }
     portable::join(rest, bits, used, out_rest)
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 pub(super) fn lengths(classes: &[u8], bits: &[u8], used: usize, out: &mut [u32]) -> Option<usize> {
-    join(classes, bits, used, out, |numbers| numbers)
+    join(classes, bits, used, out, |_, numbers| numbers)
 }
 
 /// Each lane points to the lane that has its offset: itself, an earlier one, or, if negative, one of
-/// the vector before. Two rounds of pointer jumping follow the longest chain, and only the last
-/// permutation waits for the vector before.
+/// the vector before. Two rounds of pointer jumping, on bytes, follow the longest chain, and only the
+/// last permutation waits for the vector before.
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 pub(super) fn offsets(classes: &[u8], bits: &[u8], used: usize, list: &mut [u32]) -> Option<usize> {
     let (first, out) = list.split_first_chunk_mut::<LANES>()?;
-    let (mut before, own): (__m256i, __m256i) = (cast(*first), cast([0, 1, 2, 3, 4, 5, 6, 7]));
-    let used = join(classes, bits, used, out, |numbers| {
-        let is_recent = _mm256_sub_epi32(numbers, splat(RECENT_CLASSES));
-        let earlier = _mm256_sub_epi32(_mm256_sub_epi32(own, splat(2)), numbers);
-        let mut sources = by_sign(is_recent, earlier, own);
+    let (mut before, own): (__m256i, __m128i) =
+        (cast(*first), _mm_cvtsi64_si128(0x0706_0504_0302_0100));
+    let used = join(classes, bits, used, out, |classes, numbers| {
+        let classes = _mm_cvtsi64_si128(i64::from_le_bytes(classes));
+        let classes = _mm_min_epu8(classes, _mm_set1_epi8(RECENT_CLASSES as i8));
+        let mut sources =
+            _mm_sub_epi8(own, _mm_shuffle_epi8(_mm_cvtsi32_si128(0x0504_0302), classes));
         for _ in 0..2 {
-            sources = by_sign(sources, sources, _mm256_permutevar8x32_epi32(sources, sources));
+            // No lane points ahead, and a negative one picks a zero.
+            sources = _mm_min_epi8(sources, _mm_shuffle_epi8(sources, sources));
         }
+        let sources = _mm256_cvtepi8_epi32(sources);
         let offsets = _mm256_sub_epi32(numbers, splat(RECENT_CLASSES - 1));
         let from_here = _mm256_permutevar8x32_epi32(offsets, sources);
         before = by_sign(sources, _mm256_permutevar8x32_epi32(before, sources), from_here);

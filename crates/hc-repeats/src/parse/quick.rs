@@ -78,13 +78,13 @@ impl Quick {
         matches: &mut Vec<Match>,
     ) {
         match self.tables(text, literals) {
-            Tables { short, long: Some(long) } => loops.run(
+            tables @ Tables { long: Some(_), .. } => loops.run(
                 #[inline(always)]
-                move || search(Tables { short, long: Some(long) }, text, block, literals, matches),
+                move || search::<S, false>(tables, text, block, literals, matches),
             ),
-            Tables { short, long: None } => loops.run(
+            tables => loops.run(
                 #[inline(always)]
-                move || search(Tables { short, long: None }, text, block, literals, matches),
+                move || search::<S, true>(tables, text, block, literals, matches),
             ),
         }
     }
@@ -105,6 +105,14 @@ impl Tables<'_> {
         select(reaches(at, far), far, near)
     }
 
+    #[inline(always)]
+    fn prefetch<S: Symbol>(&mut self, text: Text<'_, S>, at: usize) {
+        self.short.prefetch(text, at);
+        if let Some(long) = &mut self.long {
+            long.prefetch(text, at);
+        }
+    }
+
     /// Inserts a few of the positions that a match covers, from `start` on.
     #[inline(always)]
     fn cover<S: Symbol>(&mut self, text: Text<'_, S>, start: usize, end: usize) {
@@ -121,14 +129,15 @@ impl Tables<'_> {
 /// With two tables, a match at the next position may beat one here. With one, the two positions are
 /// probed together, and only the first hit is measured.
 #[inline(always)]
-fn search<S: Symbol>(
+fn search<S: Symbol, const IN_PAIRS: bool>(
     mut tables: Tables<'_>,
     text: Text<'_, S>,
     block: Range<usize>,
     literals: &LiteralPrices,
     matches: &mut Vec<Match>,
 ) {
-    let in_pairs = tables.long.is_none();
+    // It tells the compiler too.
+    assert!(tables.long.is_none() == IN_PAIRS);
     let stop = block.end.min(text.roomy()).saturating_sub(1);
     let (mut at, mut anchor) = (block.start.max(1), block.start);
     let (mut last, mut before_last) = (1, 1);
@@ -138,11 +147,16 @@ fn search<S: Symbol>(
 
     while at < stop {
         let offset = tables.probe(text, at);
-        let next = if in_pairs { tables.probe(text, at + 1) } else { 0 };
+        let next = if IN_PAIRS { tables.probe(text, at + 1) } else { 0 };
         let is_hit = reaches(at, offset);
+        if !IN_PAIRS && at + 2 < stop {
+            // Both arrive while the branch below is being mispredicted.
+            text.prefetch(at - select(is_hit, offset, 0));
+            tables.prefetch(text, at + 2);
+        }
         let repeats = (text.word(at + 1) ^ text.word(at + 1 - last)) & least_mask == 0;
         if !(is_hit | reaches(at + 1, next) | repeats) {
-            at += usize::from(in_pairs) + stride(at - anchor);
+            at += usize::from(IN_PAIRS) + stride(at - anchor);
             continue;
         }
 
@@ -159,7 +173,7 @@ fn search<S: Symbol>(
                 Rating::NONE,
             )
         };
-        let found = if in_pairs {
+        let found = if IN_PAIRS {
             new(usize::from(!is_hit), select(is_hit, offset, next))
         } else {
             new(0, offset).max(new(1, tables.probe(text, at + 1)))
