@@ -6,7 +6,7 @@ use hc_core::Histogram;
 
 /// One run is counted in each window.
 const RUN: usize = 32;
-const WINDOW: usize = 256;
+const WINDOW: usize = 512;
 
 #[derive(Debug, Default)]
 pub(crate) struct ByteCounter {
@@ -41,7 +41,7 @@ impl ByteCounter {
             self.sample.extend(block.as_chunks::<WINDOW>().0.iter().map(|window| {
                 state = state.wrapping_add(0x9E37_79B9);
                 window.as_chunks().0
-                    [((state ^ state << 7).wrapping_mul(0x85EB_CA6B) >> 29) as usize]
+                    [((state ^ state << 7).wrapping_mul(0x85EB_CA6B) >> 28) as usize]
             }));
         }
         let sampled = count(kernel, [self.sample.as_flattened()].into_iter(), &mut self.histogram);

@@ -127,7 +127,7 @@ impl EncodeOptions {
 
     /// Whether each table is an exactly optimal code for the symbols that it covers.
     ///
-    /// By default the encoder estimates the weights of bytes from an eighth of a large input, and
+    /// By default the encoder estimates the weights of bytes from a sixteenth of a large input, and
     /// spends up to 0.2% of the size, or 0.4% for wider symbols and words, on a tree that takes fewer
     /// merges. Both are lossless.
     pub fn exact(self, exact: bool) -> Self {

@@ -65,7 +65,11 @@ impl Quick {
     ) {
         let Tables { short, long } = self.tables(text, literals);
         for mut table in [short].into_iter().chain(long) {
-            range.clone().step_by(step).for_each(|at| table.insert(text, at));
+            for at in range.clone().step_by(step) {
+                // No CPU foresees long steps across pages.
+                text.prefetch(at + 32 * step);
+                table.insert(text, at);
+            }
         }
     }
 
