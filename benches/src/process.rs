@@ -62,6 +62,8 @@ impl Shell {
     ///
     /// If one fails.
     pub fn race<const N: usize>(&self, rounds: usize, lines: [&str; N]) -> Result<[Duration; N]> {
+        // Else the system writes earlier files back meanwhile, on a core that a line needs.
+        self.run("sync")?;
         let mut times = [const { Vec::new() }; N];
         let (mut order, mut rng) = (Vec::from_iter(0..N), fastrand::Rng::with_seed(1));
         for _ in 0..rounds {

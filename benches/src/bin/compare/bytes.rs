@@ -128,7 +128,7 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
 }
 
 fn judge(report: &mut Report, cached: &Heats, large: &Heats, small: &Heats, far: &str) {
-    for (name, least) in [("avx512", 1.7), ("avx2", 1.15), ("portable", 1.3)] {
+    for (name, least) in [("avx512", 2.1), ("avx2", 1.5), ("portable", 1.3)] {
         let kernel = Kernel::available().find(|kernel| kernel.name() == name);
         let ratios = kernel.map(|k| cached.ratios(&on("hc", k), &[&on("PivCo", k)], Decode));
         let what = format!("Decode in the cache, × PivCo, both on {name}");
@@ -142,8 +142,8 @@ fn judge(report: &mut Report, cached: &Heats, large: &Heats, small: &Heats, far:
     let ratios = cached.ratios("hc", &PEERS, Decode);
     report.judge_worst("Decode in the cache, × the faster peer", AtLeast(1.0), ratios);
     let ratios = large.ratios("hc", &["memcpy"], Decode);
-    report.judge_mean(format!("Decode {far}, × memcpy"), AtLeast(0.7), ratios);
-    for (coder, least) in [("hc", 3.4), ("hc, exact", 2.3)] {
+    report.judge_mean(format!("Decode {far}, × memcpy"), AtLeast(0.8), ratios);
+    for (coder, least) in [("hc", 3.8), ("hc, exact", 2.3)] {
         let what =
             format!("Encode in the cache, × the faster peer: {coder}, on {}", Kernel::best());
         report.judge_mean(what, AtLeast(least), cached.ratios(coder, &PEERS, Encode));

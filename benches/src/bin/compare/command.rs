@@ -15,7 +15,6 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
     std::fs::write(shell.file("text"), repeated(&text, length))?;
     let everyday = Vec::from_iter(everyday_files(report)?.into_iter().flat_map(|(_, bytes)| bytes));
     one_large_file(report, &shell, rounds, &everyday.repeat(2))?;
-    many_small_files(report, &shell, rounds, &everyday)?;
     let note = format!(
         "kjv.txt repeated to {} MiB, in the page cache, with checksums. Its symbols are named, so \
          `hc` looks for no repeats. Milliseconds, medians of \
@@ -28,6 +27,7 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
     threads(report, &shell, rounds)?;
     report.table("", "", "As u8 | `hc` | with `-T1` | `cp` or `cat` | `lz4` | `zstd -1 -T0`");
     files_and_pipes(report, &shell, rounds)?;
+    many_small_files(report, &shell, rounds, &everyday)?;
     memory(report, &text, length / 2)
 }
 
@@ -97,6 +97,7 @@ fn many_small_files(report: &mut Report, shell: &Shell, rounds: usize, files: &[
         let (tool, suffix) = tools[turn % 2];
         let [packed, unpacked] = ["packed", "unpacked"].map(|name| format!("{name}-{turn}"));
         shell.run(&format!("cp -Rl plain {packed}"))?;
+        shell.run("sync")?;
         times[turn % 2][0].push(shell.run(&format!("{tool} -qr {packed}"))?);
         sizes[turn % 2] = 0;
         for number in 0..count {
@@ -106,6 +107,7 @@ fn many_small_files(report: &mut Report, shell: &Shell, rounds: usize, files: &[
             std::fs::hard_link(from, &to)?;
             sizes[turn % 2] += to.metadata()?.len();
         }
+        shell.run("sync")?;
         times[turn % 2][1].push(shell.run(&format!("{tool} -qdr {unpacked}"))?);
         shell.run(&format!("diff -r -x *.{suffix} plain {unpacked}"))?;
     }

@@ -32,16 +32,16 @@ impl Worker<'_> {
     }
 
     fn search(&mut self, search: &Search) -> Result<(), Error> {
-        self.slot.fit_out();
+        let length = self.slot.fit_out();
         let SegmentSlot { directory, body, arrived, decoder, out, .. } = &mut self.slot;
-        let body = self.body.unwrap_or(&body[..*arrived]);
+        let (body, out) = (self.body.unwrap_or(&body[..*arrived]), &mut out[..length]);
         let segment = (&*directory, body, self.position);
         decoder.filter(&search.options, segment, search.query(), out, &mut self.scan.parts)?;
         self.scan.begin(search, Text { bytes: out, position: self.position })
     }
 
     fn report(&mut self, seams: &mut Seams<'_, '_>) -> Result<(), Error> {
-        seams.push(Text { bytes: &self.slot.out, position: self.position }, &mut self.scan)
+        seams.push(Text { bytes: self.slot.original(), position: self.position }, &mut self.scan)
     }
 }
 

@@ -24,7 +24,7 @@ struct Level {
 
 const LEVELS: [Level; 4] = [
     Level { number: 1, size: 1.00, worst_size: 1.03, encode: 1.0, decode: 1.8 },
-    Level { number: 3, size: 0.97, worst_size: 1.02, encode: 0.9, decode: 2.0 },
+    Level { number: 3, size: 0.97, worst_size: 1.02, encode: 1.1, decode: 2.3 },
     Level { number: 9, size: 0.99, worst_size: 1.03, encode: 0.8, decode: 2.0 },
     Level { number: 19, size: 1.01, worst_size: 1.04, encode: 0.8, decode: 1.8 },
 ];

@@ -119,7 +119,7 @@ impl<R: Read> Reader<R> {
             this.write_begun(&mut write)?;
             let slots = (&mut this.spare, thread_count(this.options.threads));
             let decode = |slot: &mut SegmentSlot| slot.decode(&this.options);
-            this.source.relay(slots, |_| {}, decode, |slot| write(&slot.out))
+            this.source.relay(slots, |_| {}, decode, |slot| write(slot.original()))
         });
         result.map(|()| total).map_err(|error| self.abandon(error).into())
     }
@@ -141,7 +141,7 @@ impl<R: Read> Reader<R> {
     ) -> Result<(), Error> {
         loop {
             if let Some(slot) = self.ready.take() {
-                write(&slot.out[self.consumed..])?;
+                write(&slot.original()[self.consumed..])?;
                 self.spare.push(slot);
             }
             if self.backlog.len() == 0 && self.arriving.is_none() && self.failure.is_none() {
@@ -207,12 +207,12 @@ impl<R: Read> BufRead for Reader<R> {
             let threads = thread_count(self.options.threads);
             self.guarded(|this| this.advance(threads + usize::from(threads > 1)))?;
         }
-        Ok(self.ready.as_ref().map_or(&[], |slot| &slot.out[self.consumed..]))
+        Ok(self.ready.as_ref().map_or(&[], |slot| &slot.original()[self.consumed..]))
     }
 
     fn consume(&mut self, amount: usize) {
         self.consumed = self.consumed.saturating_add(amount);
-        self.spare.extend(self.ready.take_if(|slot| self.consumed >= slot.out.len()));
+        self.spare.extend(self.ready.take_if(|slot| self.consumed >= slot.original().len()));
     }
 }
 

@@ -20,6 +20,7 @@ pub(crate) struct SegmentSlot {
     pub(crate) body: Vec<u8>,
     pub(crate) arrived: usize,
     pub(crate) decoder: SegmentDecoder,
+    /// The original, then bytes that stay initialised.
     pub(crate) out: Vec<u8>,
     /// The one that its frame opened with.
     pub(super) note: Vec<u8>,
@@ -27,20 +28,26 @@ pub(crate) struct SegmentSlot {
 }
 
 impl SegmentSlot {
-    /// Gives `out` the segment's length. That may take a while, so it is not done in a turn at the input.
-    pub(crate) fn fit_out(&mut self) {
+    /// Gives `out` room for the segment, and returns its length. That may take a while, so it is not
+    /// done in a turn at the input.
+    pub(crate) fn fit_out(&mut self) -> usize {
         let length = self.directory.length();
-        if length > self.out.capacity() {
+        if length > self.out.len() {
             drop(std::mem::take(&mut self.out));
             self.out = vec![0; length];
             ask_for_huge_pages(&mut self.out);
         }
-        self.out.resize(length, 0);
+        length
+    }
+
+    pub(crate) fn original(&self) -> &[u8] {
+        &self.out[..self.directory.length()]
     }
 
     pub(super) fn decode(&mut self, options: &DecodeOptions) -> Result<(), Error> {
-        self.fit_out();
-        self.decoder.decode(options, &self.directory, &self.body[..self.arrived], &mut self.out)
+        let length = self.fit_out();
+        let (body, out) = (&self.body[..self.arrived], &mut self.out[..length]);
+        self.decoder.decode(options, &self.directory, body, out)
     }
 }
 
