@@ -12,7 +12,7 @@ def type_name(dtype: np.dtype) -> str:
     """As `hc` reads it: a record is its fields' types, with commas between."""
     if dtype.names:
         return ",".join(type_name(dtype[field]) for field in dtype.names)
-    return str(dtype)
+    return f"{dtype.itemsize}uint8" if dtype.kind == "S" else str(dtype)
 
 
 array = np.ascontiguousarray(np.load(sys.argv[1]))

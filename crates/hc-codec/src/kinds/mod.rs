@@ -46,6 +46,12 @@ impl Kind {
             (_, _) => symbols::wide::<4>(),
         }
     }
+
+    /// Not inlined, or each crate that reads frames would compile every decoder once more.
+    #[inline(never)]
+    pub(crate) fn new_code(self) -> Box<dyn Code> {
+        (self.spec().code)(self)
+    }
 }
 
 /// A way to search the blocks of `code` without decoding them, if its kind has one. As a method of
@@ -99,7 +105,7 @@ impl PerKind<dyn Code> {
     }
 
     pub(crate) fn get(&mut self, kind: Kind) -> &mut dyn Code {
-        &mut **self.0[kind.index()].get_or_insert_with(|| (kind.spec().code)(kind))
+        &mut **self.0[kind.index()].get_or_insert_with(|| kind.new_code())
     }
 }
 

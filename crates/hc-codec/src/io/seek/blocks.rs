@@ -78,7 +78,7 @@ impl BlockDecoder {
                 if directory.length_under_table(index) > 2 * LARGE_TABLE {
                     self.prefix = Prefix::default();
                 }
-                let mut code = (directory.kind.spec().code)(directory.kind);
+                let mut code = directory.kind.new_code();
                 let bytes = frames.record(directory, index, &mut self.fetched)?;
                 self.records.read_table(options, directory, index, bytes, &mut *code)?;
                 if code.heap_size() > LARGE_TABLE {
