@@ -101,6 +101,27 @@ pub(crate) struct Step<'a> {
 
 #[allow(dead_code, reason = "most targets have only the portable kernel")]
 impl<'a> Step<'a> {
+    /// Of eight `classes`, or four of 64 bits, whose fields start at `position`. That moves past them.
+    #[inline(always)]
+    pub(crate) fn take<T: Word>(
+        classes: &[u8],
+        low_bits: &'a [u8],
+        position: &mut usize,
+    ) -> Option<Self> {
+        const ONES: u64 = 0x0101_0101_0101_0101;
+        let (bits, shift) = (low_bits.get(*position / 8..)?.first_chunk()?, precision::<T>() + 1);
+        let mut bytes = [0; 8];
+        bytes[..classes.len()].copy_from_slice(classes);
+        let classes = u64::from_le_bytes(bytes);
+        // The widths, and by one product their running sums, all stay within their bytes.
+        let lengths = (classes >> shift) & (ONES * (0xFF >> shift));
+        let widths = lengths - ((lengths + 0x7F * ONES) >> 7 & ONES);
+        let ends = widths.wrapping_mul(ONES);
+        let starts = (ends << 8).wrapping_add(*position as u64 % 8 * ONES);
+        *position += (ends >> 56) as usize;
+        Some(Self { classes, widths, starts, bits })
+    }
+
     /// Calls `join` with each whole step and the bytes of its values. Returns those values and their bits.
     #[inline(always)]
     pub(crate) fn for_each<T: Word>(
@@ -109,25 +130,13 @@ impl<'a> Step<'a> {
         out: &mut [T],
         mut join: impl FnMut(Self, &mut [u8]),
     ) -> (usize, usize) {
-        const ONES: u64 = 0x0101_0101_0101_0101;
-        let (len, shift) = (if T::BYTES == 8 { 4 } else { 8 }, precision::<T>() + 1);
-        let (mut done, mut position) = (0, 0);
+        let (len, mut done, mut position) = (if T::BYTES == 8 { 4 } else { 8 }, 0, 0);
         // No encoder gives bytes such classes.
         let classes = if T::BYTES == 1 { &[] } else { classes };
         for (classes, out) in classes.chunks_exact(len).zip(out.chunks_exact_mut(len)) {
-            let Some(bits) = low_bits.get(position / 8..).and_then(<[u8]>::first_chunk) else {
-                break;
-            };
-            let mut bytes = [0; 8];
-            bytes[..len].copy_from_slice(classes);
-            let classes = u64::from_le_bytes(bytes);
-            // The widths, and by one product their running sums, all stay within their bytes.
-            let lengths = (classes >> shift) & (ONES * (0xFF >> shift));
-            let widths = lengths - ((lengths + 0x7F * ONES) >> 7 & ONES);
-            let ends = widths.wrapping_mul(ONES);
-            let starts = (ends << 8).wrapping_add(position as u64 % 8 * ONES);
-            join(Self { classes, widths, starts, bits }, bytemuck::cast_slice_mut(out));
-            (done, position) = (done + len, position + (ends >> 56) as usize);
+            let Some(step) = Self::take::<T>(classes, low_bits, &mut position) else { break };
+            join(step, bytemuck::cast_slice_mut(out));
+            done += len;
         }
         (done, position)
     }

@@ -268,3 +268,17 @@ fn a_stream_that_is_flushed_within_records_keeps_its_columns() {
         assert_eq!(part, bytes[start..start + 50]);
     }
 }
+
+#[test]
+fn floats_that_were_16_bit_samples_cost_little_more_than_those() {
+    // Slow waves, whose values are spread too evenly for their counts to suggest a dictionary.
+    let (rng, count) = (&mut Rng::with_seed(1), 100_000);
+    let wave = |at: usize| (at as f32 / 900.0).sin() * (at as f32 / 7000.0).cos() * 9000.0;
+    let samples = Vec::from_iter((0..count).map(|at| wave(at) as i16 + rng.i16(-2..2)));
+    let whole = Vec::from_iter(samples.iter().flat_map(|it| it.to_le_bytes()));
+    let floats =
+        Vec::from_iter(samples.iter().flat_map(|&it| (f32::from(it) / 32768.0).to_le_bytes()));
+    let [whole, floats] = [(Dtype::I16, whole), (Dtype::F32, floats)]
+        .map(|(dtype, bytes)| size(EncodeOptions::new().dtype(dtype), &bytes));
+    assert!(floats < 1.25 * whole, "{floats} against {whole}");
+}

@@ -54,14 +54,55 @@ pub(in crate::kernel) fn join<T: Word>(
     low_bits: &[u8],
     out: &mut [T],
 ) -> (usize, usize) {
-    Step::for_each(classes, low_bits, out, |step, out| match T::BYTES {
-        8 => out.copy_from_slice(&cast::<_, [u8; 32]>(join_four(step))),
-        4 => out.copy_from_slice(&cast::<_, [u8; 32]>(join_eight::<T>(step))),
-        _ => {
-            let [low, high] = cast(join_eight::<T>(step));
-            out.copy_from_slice(&cast::<_, [u8; 16]>(_mm_packs_epi32(low, high)));
-        }
+    if T::BYTES == 2 {
+        return join_narrow(classes, low_bits, cast_slice_mut(out));
+    }
+    Step::for_each(classes, low_bits, out, |step, out| {
+        let values = if T::BYTES == 8 { join_four(step) } else { join_eight::<T>(step) };
+        out.copy_from_slice(&cast::<_, [u8; 32]>(values));
     })
+}
+
+/// Each half of a vector takes a step of its own. Lanes of 16 bits all shift alike, so products stand in.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn join_narrow(classes: &[u8], low_bits: &[u8], out: &mut [u16]) -> (usize, usize) {
+    const PRECISION: i32 = precision::<u16>() as i32;
+    let (all, mut done, mut position) = (_mm256_set1_epi16, 0, 0);
+    let powers = both_halves(std::array::from_fn(|at| 1_u8.unbounded_shl(at as u32)));
+    let falling = both_halves(std::array::from_fn(|at| 0x80_u8.unbounded_shr(at as u32)));
+    for (classes, out) in classes.as_chunks::<16>().0.iter().zip(out.as_chunks_mut::<16>().0) {
+        let mut next = position;
+        let mut take = |classes| Step::take::<u16>(classes, low_bits, &mut next);
+        let (Some(low), Some(high)) = (take(&classes[..8]), take(&classes[8..])) else { break };
+        (done, position) = (done + 16, next);
+
+        let bytes: __m256i = cast([low.bits.as_chunks::<16>().0[0], high.bits.as_chunks().0[0]]);
+        let starts = _mm256_cvtepu8_epi16(cast([low.starts, high.starts]));
+        // A field lies in three bytes: the first moves down, and the other two up.
+        let places = _mm256_mullo_epi16(_mm256_srli_epi16::<3>(starts), all(0x0101));
+        let first = _mm256_shuffle_epi8(bytes, _mm256_or_si256(places, all(0x80)));
+        let others = _mm256_shuffle_epi8(bytes, _mm256_add_epi16(places, all(0x0201)));
+        let shifts = _mm256_or_si256(_mm256_and_si256(starts, all(7)), all(i16::MIN));
+        let halved = _mm256_shuffle_epi8(falling, shifts);
+        let factors = _mm256_add_epi16(halved, halved);
+        let fields = _mm256_or_si256(
+            _mm256_mulhi_epu16(first, factors),
+            _mm256_mullo_epi16(others, factors),
+        );
+
+        let classes = _mm256_cvtepu8_epi16(cast(*classes));
+        let ranges = _mm256_srli_epi16::<1>(classes);
+        let widths = _mm256_subs_epu16(_mm256_srli_epi16::<PRECISION>(ranges), all(1));
+        let of_bytes = _mm256_sub_epi8(_mm256_mullo_epi16(widths, all(0x0101)), all(0x0800));
+        let units = _mm256_shuffle_epi8(powers, of_bytes);
+        let tops = _mm256_sub_epi16(ranges, _mm256_slli_epi16::<PRECISION>(widths));
+        let fields = _mm256_and_si256(fields, _mm256_sub_epi16(units, all(1)));
+        let signs = _mm256_cmpgt_epi16(classes, _mm256_add_epi16(ranges, ranges));
+        *out =
+            cast(_mm256_xor_si256(_mm256_or_si256(_mm256_mullo_epi16(tops, units), fields), signs));
+    }
+    (done, position)
 }
 
 #[inline]

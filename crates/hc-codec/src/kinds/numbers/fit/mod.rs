@@ -55,6 +55,8 @@ pub(super) struct Fitter<T> {
     recurrence: Recurrence<T>,
     /// The best fit that predicts nothing.
     unpredicted: Option<Fit<T>>,
+    /// The best one that has no taps.
+    untapped: Option<Fit<T>>,
 }
 
 /// What holds for all the forms that one fit tries.
@@ -90,6 +92,7 @@ impl<T: Word> Fitter<T> {
             }
         }
         let [plain, fit] = fits;
+        self.untapped = Some(fit);
         // Unless their order counts, what is close to its base is as close as it will get.
         if fit.form.predictor == Predictor::Base && plain.form.predictor == Predictor::None {
             return fit;
@@ -186,7 +189,14 @@ impl<T: Word> Fitter<T> {
 
     /// About the bits that a dictionary takes for each element of the last fit, if it might pay.
     pub(super) fn bits_by_dictionary(&mut self, view: &View<'_>) -> Option<f32> {
-        self.recurrence.bits_by_dictionary(view, self.unpredicted?)
+        let by_counts = self.recurrence.bits_by_dictionary(view, self.unpredicted?);
+        // Their places in a dictionary are as smooth as the numbers, which their bits are not.
+        let is_smooth_fixed_point = |fit: &Fit<T>| {
+            matches!(fit.form.mapping, Mapping::Float { .. })
+                && fit.form.predictor.order() > 0
+                && is_fixed_point::<T>(T::all(&self.sample.elements), view.field.dtype)
+        };
+        by_counts.or_else(|| Some(self.untapped.filter(is_smooth_fixed_point)?.bits))
     }
 }
 
@@ -279,6 +289,17 @@ fn usual_zeros<T: Word>(sample: &[T::Bytes]) -> u32 {
     };
     let (sure, strays) = (zeros(sample.iter().copied().map(T::load)), count(!T::ZERO) / 48);
     (sure + 4..T::BITS).take_while(|&shift| count(T::mask(shift)) <= strays).last().unwrap_or(sure)
+}
+
+/// Whether nearly all floats of `sample` are 16-bit integers times one power of two, as sound often is.
+fn is_fixed_point<T: Word>(sample: &[T::Bytes], dtype: Dtype) -> bool {
+    let Some(mantissa @ 16..) = dtype.mantissa_bits() else { return false };
+    let magnitudes = sample.iter().step_by(7).map(|&it| (T::load(it) & !T::ZERO >> 1).get());
+    let exponent = |magnitude: u64| (magnitude >> mantissa) as u32;
+    let highest = magnitudes.clone().map(exponent).max().unwrap_or(0) + mantissa;
+    let lowest = |magnitude: u64| exponent(magnitude) + magnitude.trailing_zeros().min(mantissa);
+    let strays = magnitudes.clone().filter(|&it| it != 0 && lowest(it) + 16 <= highest);
+    16 * strays.count() <= magnitudes.len()
 }
 
 fn keep_others<T: Word>(residuals: &[T], common: T, others: &mut Vec<T>) {
