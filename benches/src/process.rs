@@ -55,8 +55,8 @@ impl Shell {
         Ok(start.elapsed())
     }
 
-    /// The median time of each of `lines`, which take `rounds` turns in changing order. The file
-    /// `out` is removed before each turn, outside the timing.
+    /// The median time of each of `lines`, which take `rounds` turns in changing order. A turn
+    /// times the second of two runs. The file `out` is removed before each, outside the timing.
     ///
     /// # Errors
     ///
@@ -67,11 +67,15 @@ impl Shell {
         let mut times = [const { Vec::new() }; N];
         let (mut order, mut rng) = (Vec::from_iter(0..N), fastrand::Rng::with_seed(1));
         for _ in 0..rounds {
-            // What a line costs depends on the memory that the one before it has just freed.
             rng.shuffle(&mut order);
             for &index in &order {
-                _ = std::fs::remove_file(self.file("out"));
-                times[index].push(self.run(lines[index])?);
+                let run = || {
+                    _ = std::fs::remove_file(self.file("out"));
+                    self.run(lines[index])
+                };
+                // A virtual machine hands idle memory back to its host, and is slow to get it again.
+                run()?;
+                times[index].push(run()?);
             }
         }
         Ok(times.map(crate::median))

@@ -295,3 +295,13 @@ fn dtypes_have_the_names_of_numpy() {
     }
     assert!("float".parse::<Dtype>().unwrap_err().to_string().contains("float32"));
 }
+
+#[test]
+fn products_that_often_miss_their_decimal_are_patched() {
+    let products = draw(|rng, _| (1e6 * normal(rng)).round() * 0.0123);
+    let misses = products.iter().filter(|&&it| (it * 1e4).round() / 1e4 != it).count();
+    // Any part of them is a sample of its own.
+    for part in products.chunks(LEN / 10) {
+        assert_costs(part, normal_entropy(1e6) + 80.0 * misses as f64 / LEN as f64 + 1.5);
+    }
+}

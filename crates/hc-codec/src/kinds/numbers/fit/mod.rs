@@ -122,7 +122,14 @@ impl<T: Word> Fitter<T> {
             Mapping::Decimal { digits }.apply(kernel, elements, values, misfits);
             misfits.len()
         };
-        let least = (0..=most).find(|&digits| count(digits, &few) <= FEW / 8)?;
+        // Products such as 0.0123 × n often miss their decimal by a rounding, whatever the digits.
+        let mut passable = None;
+        let good = (0..=most).find(|&digits| {
+            let misfits = count(digits, &few);
+            passable = passable.or((misfits <= FEW / 3).then_some(digits));
+            misfits <= FEW / 8
+        });
+        let least = good.or(passable)?;
         // A digit more costs each element 3.3 bits.
         let mut bits = |digits: u32| {
             count(digits, sample) * (16 + T::BITS as usize) * 3
