@@ -12,9 +12,9 @@ use crate::log2::log2;
 /// The most that a rounded code may cost beyond Huffman's, as a share of that.
 const SIZE_BUDGET: f64 = 0.002;
 
-/// The share of the size that is worth paying for one merge less per symbol: the first offer, and a
-/// second one if the first breaks the budget.
-const MERGE_PRICES: [f64; 2] = [0.005, 0.0015];
+/// The share of the size that is worth paying for one merge less per symbol: the first offer, and lower
+/// ones while the result breaks the budget.
+const MERGE_PRICES: [f64; 3] = [0.005, 0.003, 0.0015];
 
 /// Wider symbols take longer to merge, so they get this many times the budget and the prices.
 const WIDE_FACTOR: f64 = 2.0;
