@@ -114,7 +114,8 @@ impl Scanner {
         whole: Option<&dyn ReadAt>,
     ) -> Option<Result<Layout, Error>> {
         let (wanted, start) = (self.wanted()?, self.start);
-        let bytes = &bytes[..bytes.len().min((wanted.end - wanted.start) as usize)];
+        let bytes =
+            self.up_to_zero(&bytes[..bytes.len().min((wanted.end - wanted.start) as usize)]);
         let mut outcome = if bytes.is_empty() { Ok(()) } else { self.take(bytes, wanted.start) };
         whole.into_iter().for_each(|whole| self.archives.look_up(whole));
         // Nothing can be had beyond the end of a member, or of the input.
@@ -152,6 +153,13 @@ impl Scanner {
         self.position.saturating_sub(self.start)
     }
 
+    /// A zero ends a header of text. To stop just there makes all that follows the same in any pieces.
+    fn up_to_zero<'a>(&self, bytes: &'a [u8]) -> &'a [u8] {
+        let Step::Text(preamble) = &self.step else { return bytes };
+        let start = preamble.text.start.saturating_sub(self.had() as usize).min(bytes.len());
+        memchr::memchr(0, &bytes[start..]).map_or(bytes, |at| &bytes[..=start + at])
+    }
+
     fn begin(&mut self, step: Step, start: u64) {
         if !matches!(self.step, Step::Ended) {
             (self.step, self.start, self.needed) = (step, start, PREAMBLE as u64);
@@ -186,8 +194,8 @@ impl Scanner {
         match &mut self.step {
             Step::Text(preamble) => {
                 // No text has a zero byte, so a false length is soon found out.
-                let text =
-                    &front[preamble.text.start.clamp(front.len() - new.len(), front.len())..];
+                let checked = if front.len() > PREAMBLE { front.len() - new.len() } else { 0 };
+                let text = &front[preamble.text.start.clamp(checked, front.len())..];
                 if !is_short || text.contains(&0) {
                     let (format, entries) = (preamble.format, preamble.parse(front, self.start));
                     return self.end_header(format, entries);

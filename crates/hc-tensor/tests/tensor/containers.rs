@@ -297,6 +297,21 @@ fn a_flaw_spoils_only_its_own_member() {
 }
 
 #[test]
+fn a_header_with_a_zero_is_given_up_at_one_place_in_any_pieces() {
+    for zero in [10, 11, 30] {
+        // The inner member claims to reach past the end of the outer one, and so does its header.
+        let mut npy = [&b"\x93NUMPY\x01\x00\x76\x00"[..], &[b' '; 40]].concat();
+        npy[zero] = 0;
+        let inner = [local_header("a.npy", 0, 128, &[]), npy].concat();
+        let descriptor = [&b"PK\x07\x08crc."[..], &(inner.len() as u32).to_le_bytes().repeat(2)];
+        let outer = [local_header("inner", 8, 0, &[]), inner, descriptor.concat()];
+        let file = [outer.concat(), zip([("b", [7; 200])])].concat();
+        let tensors = |piece| streamed(&file, piece).unwrap().tensors().to_vec();
+        (1..40).for_each(|piece| assert_eq!(tensors(piece), tensors(1 << 16), "{zero}, {piece}"));
+    }
+}
+
+#[test]
 fn a_container_cut_anywhere_keeps_what_it_has_and_says_so() {
     for (name, whole, _) in written_by_python() {
         let all = Layout::scan(&whole).unwrap();
