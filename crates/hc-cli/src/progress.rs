@@ -30,7 +30,7 @@ impl Verbosity {
     /// The line for a file that had no bar.
     pub(crate) fn done(self, source: &Source, output: &Path, [read, written]: [u64; 2]) {
         if self == Self::Verbose || self.has_terminal() {
-            log(format_args!("{source} → {}: {}", escape::path(output), sizes(read, written)));
+            log_done(source, &escape::path(output), read, written);
         }
     }
 
@@ -71,14 +71,18 @@ impl<'a> Progress<'a> {
     /// Publishes `output`, and leaves a line that says what was done.
     pub(crate) fn finish(self, output: Output) -> anyhow::Result<()> {
         let (read, written) = (self.bar.position(), output.written());
-        let names = format!("{} → {}", self.input.source, output.name());
+        let name = output.name().to_owned();
         output.finish()?;
         if self.is_counted {
             self.bar.finish_and_clear();
-            log(format_args!("{names}: {}", sizes(read, written)));
+            log_done(&self.input.source, &name, read, written);
         }
         Ok(())
     }
+}
+
+fn log_done(source: &Source, output: &str, read: u64, written: u64) {
+    log(format_args!("{source} → {output}: {}", sizes(read, written)));
 }
 
 fn sizes(read: u64, written: u64) -> String {

@@ -38,13 +38,12 @@ fn one_large_file(report: &mut Report, shell: &Shell, rounds: usize, files: &[u8
         shell.run(line)?;
     }
     shell.run("hc -dc files.hc | cmp - files")?;
-    let times = [
+    let [pack, unpack, dropped] = [
         ["hc -q files -o out", "zstd -q -T0 files -o out", "lz4 -q files out"],
         ["hc -qd files.hc -o out", "zstd -qd files.zst -o out", "lz4 -qd files.lz4 out"],
         ["hc -dc files.hc", "zstd -dc files.zst", "lz4 -dc files.lz4"],
     ]
     .map(|lines| shell.race(rounds, lines));
-    let [pack, unpack, dropped] = times;
     let times = [pack?, unpack?, dropped?];
     let [copy] = shell.race(rounds, ["cp files out"])?;
 

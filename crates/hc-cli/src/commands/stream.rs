@@ -41,11 +41,7 @@ impl Compressor {
         let options = self.options.clone().threads(1);
         let new_coder = move || -> Coder {
             let mut encoder = Encoder::new(options.clone());
-            Box::new(move |bytes| {
-                let mut frame = Vec::with_capacity(bytes.len());
-                let is_plain = Layout::scan(bytes).is_err();
-                (is_plain && encoder.compress(bytes, &mut frame).is_ok()).then_some(frame)
-            })
+            Box::new(move |bytes| frame_if_plain(&mut encoder, bytes).ok()?)
         };
         Crew { threads, new_coder: Box::new(new_coder) }
     }
@@ -58,9 +54,7 @@ impl Compressor {
         output: &mut (impl Write + Send),
     ) -> Result<Summary, Error> {
         let (start, is_whole) = read_if_small(input, &mut reader)?;
-        if is_whole && Layout::scan(&start).is_err() {
-            let mut frame = Vec::new();
-            self.encoder.compress(&start, &mut frame)?;
+        if is_whole && let Some(frame) = frame_if_plain(&mut self.encoder, &start)? {
             output.write_all(&frame)?;
             return Ok(Summary::default());
         }
@@ -72,6 +66,15 @@ impl Compressor {
         let all = start.as_slice().chain(reader.take(if is_whole { 0 } else { u64::MAX }));
         Ok(writer.finish_with_summary(all)?.1)
     }
+}
+
+/// The frame of a whole `file`, unless it has a header to heed.
+fn frame_if_plain(encoder: &mut Encoder, file: &[u8]) -> Result<Option<Vec<u8>>, Error> {
+    if Layout::scan(file).is_ok() {
+        return Ok(None);
+    }
+    let mut frame = Vec::with_capacity(file.len());
+    encoder.compress(file, &mut frame).map(|()| Some(frame))
 }
 
 /// The note on a zip that holds `count` members compressed, if it has any.

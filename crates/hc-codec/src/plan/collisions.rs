@@ -17,14 +17,14 @@ const CLEARLY: f32 = 1.3;
 pub(super) struct Collisions(Vec<u16>);
 
 impl Collisions {
-    /// The pairs of groups of `W` `bytes` that have one hash. There are under 65,536 groups.
-    fn count<const W: usize, const CELLS: usize>(&mut self, bytes: &[u8]) -> f32 {
-        self.0.resize(self.0.len().max(CELLS), 0);
-        let (counts, mut pairs) = (&mut self.0[..CELLS], 0);
+    /// The pairs of groups of `W` `bytes` that have one hash, of `N`. There are under 65,536 groups.
+    fn count<const W: usize, const N: usize>(&mut self, bytes: &[u8]) -> f32 {
+        self.0.resize(self.0.len().max(N), 0);
+        let (counts, mut pairs) = (&mut self.0[..N], 0);
         for &group in bytes.as_chunks::<W>().0 {
             let mixed = u64::from(hc_block::raw::value(group)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
             let count = &mut counts[((mixed ^ mixed >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9)
-                >> (64 - CELLS.ilog2())) as usize];
+                >> (64 - N.ilog2())) as usize];
             pairs += u32::from(*count);
             *count += 1;
         }
@@ -53,16 +53,22 @@ impl Collisions {
 
     /// Whether groups of four of a few thousand `bytes` repeat clearly more at some offsets than at others.
     pub(super) fn differ_by_offset(&mut self, bytes: &[u8]) -> bool {
-        let all =
-            [0, 1, 2, 3].map(|offset| self.count::<4, 4096>(&bytes[offset.min(bytes.len())..]));
-        all.iter().any(|&most| all.iter().any(|&least| most > CLEARLY * least + 50.0))
+        let all = self.by_offset::<4096>(bytes);
+        all.iter().any(|&most| all.iter().any(|&least| is_clearly_more(most, least)))
     }
 
     /// The bytes to skip so that groups of four repeat most.
     pub(super) fn best_offset(&mut self, sample: &Sample) -> usize {
-        let [own, others @ ..] = [0, 1, 2, 3]
-            .map(|offset| self.count::<4, CELLS>(sample.bytes.get(offset..).unwrap_or_default()));
-        let better = (1..).zip(others).filter(|&(_, pairs)| pairs > CLEARLY * own + 50.0);
+        let [own, others @ ..] = self.by_offset::<CELLS>(&sample.bytes);
+        let better = (1..).zip(others).filter(|&(_, pairs)| is_clearly_more(pairs, own));
         better.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(offset, _)| offset)
     }
+
+    fn by_offset<const N: usize>(&mut self, bytes: &[u8]) -> [f32; 4] {
+        [0, 1, 2, 3].map(|offset| self.count::<4, N>(bytes.get(offset..).unwrap_or_default()))
+    }
+}
+
+fn is_clearly_more(pairs: f32, others: f32) -> bool {
+    pairs > CLEARLY * others + 50.0
 }

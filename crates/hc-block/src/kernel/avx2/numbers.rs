@@ -58,7 +58,7 @@ pub(in crate::kernel) fn join<T: Word>(
         return join_narrow(classes, low_bits, cast_slice_mut(out));
     }
     Step::for_each(classes, low_bits, out, |step, out| {
-        let values = if T::BYTES == 8 { join_four(step) } else { join_eight::<T>(step) };
+        let values = if T::BYTES == 8 { join_four(step) } else { join_eight(step) };
         out.copy_from_slice(&cast::<_, [u8; 32]>(values));
     })
 }
@@ -107,11 +107,11 @@ fn join_narrow(classes: &[u8], low_bits: &[u8], out: &mut [u16]) -> (usize, usiz
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn join_eight<T: Word>(step: Step<'_>) -> __m256i {
+fn join_eight(step: Step<'_>) -> __m256i {
     let widen = |bytes: u64| _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(bytes as i64));
     let ([classes, starts], all) = ([step.classes, step.starts].map(widen), _mm256_set1_epi32);
     let ranges = _mm256_srli_epi32::<1>(classes);
-    let precision = _mm_cvtsi32_si128(precision::<T>() as i32);
+    let precision = _mm_cvtsi32_si128(precision::<u32>() as i32);
     let widths = _mm256_subs_epu16(_mm256_srl_epi32(ranges, precision), all(1));
     let (words, shifts) = (_mm256_srli_epi32::<5>(starts), _mm256_and_si256(starts, all(31)));
     let low = _mm256_permutevar8x32_epi32(cast(*step.bits), words);
