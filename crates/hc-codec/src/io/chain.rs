@@ -3,6 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
+use crate::model::Waste;
 use crate::{DecodeOptions, Error, MAGIC, ReadAt, SharedBase, SharedReader};
 
 impl SharedBase {
@@ -14,8 +15,9 @@ impl SharedBase {
     /// first link that needs no base, and its [`links`](Self::links) tell how many that leaves.
     ///
     /// To read the first link is to decode the same part of each. So time grows linearly with their
-    /// number, and memory by a few MiB for each link and thread, whatever their size. Of links that
-    /// repeats reach into, two at most are in memory.
+    /// number, and memory by a few MiB for each link and thread, whatever their size. A link is
+    /// held in memory if repeats reach into it, or if it has up to 1 GiB and is read in scattered pieces.
+    /// Two at most are held.
     ///
     /// # Errors
     /// [`Error::ChainLength`], those of the files, and [`Error::InLink`]. A later read may give those too,
@@ -57,7 +59,12 @@ impl SharedBase {
         if base.is_some() && !reader.needs_base().map_err(|error| names.blame(error))? {
             base = None;
         }
-        Ok(Self::link(Arc::new(Link { reader: reader.into_link(), names }), base))
+        let waste = Waste::default();
+        Ok(Self::link(
+            Arc::new(Link { reader: reader.into_link(waste.clone()), names }),
+            base,
+            waste,
+        ))
     }
 }
 

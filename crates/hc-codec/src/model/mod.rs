@@ -32,6 +32,7 @@ pub(crate) use sample::Sample;
 pub(crate) use sequences::{History, SequenceEncoder, estimate_repeats, replay, sequence_memory};
 use shared_base::Searched;
 pub use shared_base::SharedBase;
+pub(crate) use shared_base::Waste;
 pub(crate) use spectrum::{CODE_LENGTH_BITS, Counts, Estimate};
 
 /// What keeps the public types that hold a kind's state as easy to use as plain data.

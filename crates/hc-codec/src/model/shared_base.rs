@@ -1,7 +1,7 @@
 //! The file that a frame may hold only its differences from, and what is kept of it between uses.
 
 use std::panic::AssertUnwindSafe;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::{fmt, io};
 
@@ -12,6 +12,13 @@ use crate::{Error, ReadAt};
 /// A [`SharedReader`](crate::SharedReader) reads this much on the calling thread. With more it might run
 /// other work of the pool while it waits, and that might wait for the lock that the caller holds.
 const READ_ALONE: usize = 2 << 20;
+
+/// The bytes that a compressed link has decoded only because they share a block with what was read.
+pub(crate) type Waste = Arc<AtomicI64>;
+
+/// A link that has wasted so many times its length is held in memory. Scattered reads would otherwise
+/// multiply the work at every link.
+const MOST_WASTE: u64 = 2;
 
 /// A base for any number of encoders and decoders, on any threads. A clone is the same base.
 ///
@@ -44,6 +51,7 @@ struct Shared {
     own_base: Option<SharedBase>,
     searched: Mutex<Option<Arc<Searched>>>,
     has_helped: AtomicBool,
+    waste: Waste,
 }
 
 impl SharedBase {
@@ -52,12 +60,12 @@ impl SharedBase {
 
     /// `bytes` are the original ones. For a file that may be compressed, see [`chain`](Self::chain).
     pub fn new(bytes: Arc<dyn ReadAt>) -> Self {
-        Self::link(bytes, None)
+        Self::link(bytes, None, Waste::default())
     }
 
-    pub(crate) fn link(source: Arc<dyn ReadAt>, own_base: Option<Self>) -> Self {
+    pub(crate) fn link(source: Arc<dyn ReadAt>, own_base: Option<Self>, waste: Waste) -> Self {
         let (searched, has_helped) = Default::default();
-        Self(Arc::new(AssertUnwindSafe(Shared { source, own_base, searched, has_helped })))
+        Self(Arc::new(AssertUnwindSafe(Shared { source, own_base, searched, has_helped, waste })))
     }
 
     /// This base, then its own base in a [chain](Self::chain), and so on.
@@ -67,6 +75,7 @@ impl SharedBase {
 
     /// Whether any encoder has written a segment that needs it, since the last call. If none has, the
     /// base has saved nothing, and those frames decode without it.
+    #[doc(hidden)]
     pub fn take_has_helped(&self) -> bool {
         self.0.has_helped.swap(false, Relaxed)
     }
@@ -102,6 +111,16 @@ impl SharedBase {
         Ok(Arc::clone(searched.insert(Arc::new(Searched { bytes, index: OnceLock::new() }))))
     }
 
+    fn hold_if_wasteful(&self) {
+        let waste @ 1.. = self.0.waste.load(Relaxed) else { return };
+        let is_due = |size| size <= Self::MAX_SEARCHED && waste as u64 > MOST_WASTE * size;
+        if self.size().is_ok_and(is_due) {
+            self.0.waste.store(0, Relaxed);
+            // Reads go on without the copy, so damage elsewhere or a lack of memory must not fail them.
+            drop(self.searched());
+        }
+    }
+
     fn lock(&self) -> MutexGuard<'_, Option<Arc<Searched>>> {
         self.0.searched.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -114,6 +133,7 @@ impl ReadAt for SharedBase {
     }
 
     fn fill_at(&self, offset: u64, out: &mut [u8]) -> io::Result<()> {
+        self.hold_if_wasteful();
         let (searched, end) = (self.lock().clone(), offset.saturating_add(out.len() as u64));
         match searched.filter(|searched| end <= searched.bytes().len() as u64) {
             Some(searched) => searched.bytes().fill_at(offset, out),

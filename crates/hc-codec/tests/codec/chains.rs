@@ -33,6 +33,19 @@ fn shifted(old: &[u8], _: u64) -> (Vec<u8>, EncodeOptions) {
     (old[1000..].to_vec(), EncodeOptions::new().arrays([array]))
 }
 
+/// Small arrays have changed places, so each block needs a little of every block of its base.
+fn shuffled(old: &[u8], step: u64) -> (Vec<u8>, EncodeOptions) {
+    const SIZE: usize = 32 << 10;
+    let mut starts = Vec::from_iter((0..old.len()).step_by(SIZE));
+    fastrand::Rng::with_seed(step).shuffle(&mut starts);
+    let arrays = starts
+        .iter()
+        .zip((0..).step_by(SIZE))
+        .map(|(&start, at)| Array::new(at..at + SIZE as u64, Dtype::U32).base_offset(start as u64));
+    let new = starts.iter().flat_map(|&start| &old[start..][..SIZE]).copied().collect();
+    (new, EncodeOptions::new().arrays(arrays))
+}
+
 fn rewritten(old: &[u8], step: u64) -> (Vec<u8>, EncodeOptions) {
     (edited(old, 20, step), EncodeOptions::new().symbols(Symbols::Auto))
 }
@@ -57,6 +70,14 @@ fn each_link_is_read_about_once_however_long_the_chain() {
         let stored: usize = frames.iter().map(Vec::len).sum();
         assert!(read.load(Relaxed) < stored as u64 * 5 / 4, "{read:?} of {stored}");
     }
+}
+
+#[test]
+fn arrays_that_change_places_at_every_link_do_not_multiply_the_work() {
+    let ((last, frames), read) = (versions(noise(5, 4 << 20), 5, shuffled), Arc::default());
+    assert!(decode_first(&frames, &read).unwrap() == last);
+    let stored: usize = frames.iter().map(Vec::len).sum();
+    assert!(read.load(Relaxed) < stored as u64 * 8, "{read:?} of {stored}");
 }
 
 #[test]

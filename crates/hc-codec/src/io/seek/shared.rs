@@ -11,6 +11,7 @@ use super::catalog::{Catalog, SMALL_CACHE};
 use super::segment::Block;
 use crate::format::Input;
 use crate::io::pipeline::{relay_with, thread_count};
+use crate::model::Waste;
 use crate::{Cursor, DecodeOptions, Description, Error, ReadAt};
 
 /// The tables of 16-bit tokens take about a fiftieth of their frames.
@@ -54,7 +55,7 @@ pub struct SharedReader<R> {
     workers: AtomicUsize,
     /// In a link of a chain, the last blocks that were read in part, by where they start. A block that lies
     /// astride two of the next link's would otherwise double the work at every link.
-    blocks: Option<Cache<Vec<u8>>>,
+    blocks: Option<(Cache<Vec<u8>>, Waste)>,
 }
 
 /// The blocks that a read touches: see [`SharedReader::extent`].
@@ -93,8 +94,8 @@ impl<R: ReadAt> SharedReader<R> {
     }
 
     /// For one of many that are read together, mostly from front to back.
-    pub(crate) fn into_link(self) -> Self {
-        Self { blocks: Some(Cache::new()), ..self.cache_size(LINK_CACHE) }
+    pub(crate) fn into_link(self, waste: Waste) -> Self {
+        Self { blocks: Some((Cache::new(), waste)), ..self.cache_size(LINK_CACHE) }
     }
 
     /// It reads the directories up to the first that says so.
@@ -260,9 +261,10 @@ impl<R: ReadAt> SharedReader<R> {
                 worker.decoder.prefix.whole(&self.catalog.options, frames, &block.segment, part)?;
             } else if wanted.len() == block.length() {
                 worker.decoder.decode(&self.catalog, frames, &block, (part, wanted))?;
-            } else if let Some(blocks) = &self.blocks {
+            } else if let Some((blocks, waste)) = &self.blocks {
                 let (start, length) = (block.range().start, block.length());
                 let decode = || {
+                    waste.fetch_add(length as i64, Relaxed);
                     let mut whole = vec![0; length];
                     worker.decoder.decode(
                         &self.catalog,
@@ -275,6 +277,7 @@ impl<R: ReadAt> SharedReader<R> {
                 let budget = LINK_BLOCKS * self.workers.load(Relaxed);
                 let whole =
                     blocks.get(start).map_or_else(|| blocks.insert_with(budget, decode), Ok)?;
+                waste.fetch_sub(part.len() as i64, Relaxed);
                 part.copy_from_slice(&whole[wanted]);
             } else {
                 let whole = room(&mut worker.block, block.length());
