@@ -186,6 +186,30 @@ fn a_stored_table_takes_under_a_byte_a_symbol_and_any_part_decodes() {
 }
 
 #[test]
+fn stored_tables_keep_their_meaning() {
+    // The bytes follow from docs/format.md, and were not written by the library.
+    let ladder = b"\x22\x41\x01\x0c\x04\xc2\x40\x14\xc6\x81\x24\xca\xc2\x34\xce\x03\
+        \x45\xd2\x44\x55\xd6\x85\x65\xda\xc6\x75\xde\x07\x82";
+    let golden: [(Vec<u8>, &[u8]); 4] = [
+        (vec![], &[0, 0]),
+        (vec![0, 0, 1], &[1, 0x0e, 0]),
+        ([&[0; 97][..], &[1, 3, 3, 3], &[0; 13], &[3]].concat(), b"\x05\x40\x91\x60\x03\xa1\x0a"),
+        (Vec::from_iter((1..=33).chain([33])), ladder),
+    ];
+    for (lengths, stored) in golden {
+        let symbols =
+            (0..).zip(&lengths).filter(|&(_, &length)| length > 0).map(|(symbol, _)| symbol);
+        let symbols = Vec::<u16>::from_iter(symbols);
+        let table = Table::new(&hc_core::Lengths::new(lengths).unwrap()).unwrap();
+        let (mut block, mut out) = ([0; 1000], vec![0; symbols.len()]);
+        let size = Coder::default().encode(&table, &symbols, &mut block).unwrap();
+        let (read, taken) = Table::read(stored, 512).unwrap();
+        assert_eq!(Coder::default().decode(&read, &block[..size], &mut out), Ok(size));
+        assert_eq!((taken, out), (stored.len(), symbols));
+    }
+}
+
+#[test]
 fn tables_of_no_symbol_of_one_and_of_long_codewords_are_stored_too() {
     let ladder = Vec::from_iter((1..=64).chain([64]));
     for (lengths, symbols) in

@@ -76,6 +76,10 @@ void hc_options_free(hc_options *options);
 /* How hard to look for repeats, from 1 to 19. 0 is the default, which is 3. */
 int hc_options_set_level(hc_options *options, int level);
 
+/* 1 uses repeats wherever they pay, and 0 nowhere, so that ranges stay quick. The default, -1, is as
+ * 1, but at levels 1 to 3 an array gets them only where they save a third. Small blocks have none. */
+int hc_options_set_repeats(hc_options *options, int repeats);
+
 /* Says that the input is one bare array of this type, by NumPy's name: "float32", "bfloat16",
  * ">i2", or a record such as "float16,32int8,>i2". A wrong one costs only size. NULL unsays it. */
 int hc_options_set_dtype(hc_options *options, const char *dtype);

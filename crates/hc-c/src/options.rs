@@ -18,6 +18,7 @@ const ANY_LENGTH: u64 = u64::MAX;
 #[derive(Clone, Debug)]
 pub struct Options {
     level: u8,
+    repeats: Option<bool>,
     dtype: Option<Description>,
     shape: Vec<u64>,
     /// What those two say of the input.
@@ -30,6 +31,7 @@ pub struct Options {
 
 pub(crate) static DEFAULTS: Options = Options {
     level: 0,
+    repeats: None,
     dtype: None,
     shape: Vec::new(),
     array: None,
@@ -42,6 +44,7 @@ pub(crate) static DEFAULTS: Options = Options {
 impl Options {
     pub(crate) fn encoding(&self) -> EncodeOptions {
         let options = self.plain_encoding().symbols(Symbols::Auto);
+        let options = self.repeats.into_iter().fold(options, EncodeOptions::repeats);
         self.array.iter().cloned().fold(options, EncodeOptions::describe)
     }
 
@@ -62,19 +65,11 @@ impl Options {
 
     /// A frame records the shape, and readers believe it.
     pub(crate) fn check_shape(&self, length: usize) -> Result<()> {
-        let Some((array, shape)) = self.array.as_ref().and_then(|it| Some((it, it.shape()?)))
-        else {
-            return Ok(());
-        };
-        let bytes = |axes: &[u64]| {
-            axes.iter().copied().fold(array.element_size() as u64, u64::saturating_mul)
-        };
-        let fits = match shape {
-            [Description::ANY_LENGTH, row @ ..] => (length as u64).is_multiple_of(bytes(row)),
-            _ => length as u64 == bytes(shape),
-        };
-        let misfit = || format!("{length} bytes of {array} do not have the shape that was set");
-        if fits { Ok(()) } else { Err(Status::Argument.because(misfit())) }
+        match &self.array {
+            Some(array) if !array.fits(length as u64) => Err(Status::Argument
+                .because(format!("{length} bytes of {array} do not have the shape that was set"))),
+            _ => Ok(()),
+        }
     }
 
     /// Follows a change of the dtype or the shape.
@@ -137,6 +132,14 @@ pub extern "C" fn hc_options_set_level(options: Option<&mut Options>, level: c_i
         options.level = known.ok_or_else(|| {
             Status::Argument.because(format_args!("levels are from 1 to {MAX_LEVEL}, not {level}"))
         })?;
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn hc_options_set_repeats(options: Option<&mut Options>, repeats: c_int) -> c_int {
+    set(options, |options| {
+        options.repeats = (repeats >= 0).then_some(repeats > 0);
         Ok(())
     })
 }

@@ -53,7 +53,7 @@ impl Status {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         let status = match error {
-            Error::UnknownDtype { .. } => Status::Argument,
+            Error::UnknownDtype { .. } | Error::TooManyFields { .. } => Status::Argument,
             Error::OutputTooLarge { .. } => Status::NoRoom,
             Error::NotAFrame => Status::NotAFrame,
             Error::Truncated => Status::Truncated,

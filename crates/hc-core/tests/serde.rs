@@ -75,9 +75,9 @@ fn every_option_keeps_its_name_and_number() {
     );
     assert_stored_as(&[Zeros, Ones], r#"["zeros","ones"]"#, &[0, 1]);
     assert_stored_as(
-        &[ShortestFirst, LongestFirst, LowestFree],
-        r#"["shortest_first","longest_first","lowest_free"]"#,
-        &[0, 1, 2],
+        &[ShortestFirst, LongestFirst, LowestFree, SmallestSkeleton],
+        r#"["shortest_first","longest_first","lowest_free","smallest_skeleton"]"#,
+        &[0, 1, 2, 3],
     );
     assert_stored_as(
         &[Unchecked, Required, RequiredUnlessTrivial, AllOnesReserved],

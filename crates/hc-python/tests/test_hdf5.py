@@ -207,6 +207,18 @@ def test_a_damaged_chunk_is_an_error_and_spoils_no_other(file, grid, spoil, why)
         assert why in refused.stderr or not keeps_a_filter_s_message()
 
 
+def test_the_golden_file_opens():
+    grid = np.add.outer(np.arange(60), np.arange(50) ** 2)
+    records = np.rec.fromarrays([grid.ravel(), grid.ravel() / 4], ">i4,<f8")
+    with h5py.File(Path(__file__).with_name("golden.h5")) as file:
+        assert np.array_equal(file["grid"], grid)
+        assert np.array_equal(file["records"], records)
+        assert np.array_equal(file["shuffled"], grid)
+        stored = file["grid"].id.get_create_plist().get_filter_by_id(459)[1]
+    # Level 9; 3,000 bytes; two axes, 30 and 50; and one big-endian int16.
+    assert stored == (9, 0, 0, 0, 3000, int.from_bytes([2, 30, 50, 32 + 16 + 3], "little"))
+
+
 def test_noise_has_checksums_too(file, rng):
     dataset = file.create_dataset("x", data=np.frombuffer(rng.bytes(5000), "u1"), **Hc())
     skipped, frame = dataset.id.read_direct_chunk((0,))

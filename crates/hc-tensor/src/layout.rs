@@ -116,7 +116,7 @@ impl Layout {
     }
 
     /// Where the last header or tensor ends.
-    pub fn end(&self) -> u64 {
+    pub(crate) fn end(&self) -> u64 {
         self.headers.last().map_or(0, |header| header.end).max(self.entries.end())
     }
 

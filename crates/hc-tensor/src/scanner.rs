@@ -18,9 +18,9 @@ pub(crate) const PIECE: usize = 64 << 10;
 pub(crate) const LAG: usize = tar::BLOCK;
 
 const CUT_ARCHIVE: &str = "an archive is cut short";
+const TOO_DEEP: &str = "archives are nested over four deep";
 
-/// Finds one header after another. It does no I/O: it says which bytes it [wants](Self::wanted),
-/// always further on, and is [given](Self::push) them in pieces of any size.
+/// Finds one header after another in a stream, and never goes back.
 ///
 /// After the array of a .npy or llm.c file it looks for another such header, as `cat` of shards and
 /// repeated `np.save` leave them. The first array has the empty name, and the others `1`, `2` and so on.
@@ -78,7 +78,7 @@ impl Scanner {
     }
 
     /// The bytes that it needs next, which the input may not have. `None` once it has ended.
-    pub fn wanted(&self) -> Option<Range<u64>> {
+    pub(crate) fn wanted(&self) -> Option<Range<u64>> {
         let (from, had) = (self.position.max(self.start), self.had());
         let length = match self.step {
             Step::Ended => return None,
@@ -93,17 +93,13 @@ impl Scanner {
 
     /// Takes the first of the [wanted](Self::wanted) bytes, and no more than it needs: its
     /// [`position`](Self::position) tells how many. No bytes mean that the input has ended.
-    ///
-    /// It returns the layout of each header as that ends, with places in the whole input. The first of
-    /// an archive is empty. An error ends the scan: [`Error::UnknownFormat`] if the input starts with
-    /// no header, and [`Error::Header`] if one cannot be read. In an archive that is only a
-    /// [flaw](Layout::flaws). Other bytes after an array end the scan without an error.
-    pub fn push(&mut self, bytes: &[u8]) -> Option<Result<Layout, Error>> {
+    /// The result is as that of [`read_from`](Self::read_from), once a header has ended.
+    pub(crate) fn push(&mut self, bytes: &[u8]) -> Option<Result<Layout, Error>> {
         self.push_of(bytes, None)
     }
 
     /// Where the last bytes that it took end.
-    pub fn position(&self) -> u64 {
+    pub(crate) fn position(&self) -> u64 {
         self.position
     }
 
@@ -240,6 +236,7 @@ impl Scanner {
             Format::Zip | Format::Tar => {
                 if let Err(reason) = self.archives.enter(format, self.start) {
                     self.note_flaw(reason);
+                    self.note(Entries { lost: Some(TOO_DEEP), ..Entries::default() }, "");
                     self.end_file(self.position);
                     return Ok(());
                 }

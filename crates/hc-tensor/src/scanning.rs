@@ -13,7 +13,10 @@ impl Scanner {
     /// Reads on to the end of the next header, and drops the data before it. `reader` stands where
     /// the last call left it.
     ///
-    /// The result is as that of [`push`](Self::push), or [`Error::Codec`] if `reader` fails.
+    /// It returns that header's layout, with places in the whole input, or `None` if there is no other.
+    /// The first of an archive is empty. An error ends the scan: [`Error::UnknownFormat`] if the input
+    /// starts with no header, [`Error::Header`] if one cannot be read, and [`Error::Codec`] if `reader`
+    /// fails. In an archive a bad header is only a [flaw](Layout::flaws).
     pub fn read_from(&mut self, mut reader: impl BufRead) -> Option<Result<Layout, Error>> {
         let mut position = self.position();
         while self.wanted().is_some() {
@@ -85,7 +88,7 @@ impl Layout {
     /// The last arrays may reach beyond the end: see [`within`](Self::within) and [`check`](Self::check).
     ///
     /// # Errors
-    /// As [`Scanner::push`] for the first header, and [`Error::Codec`] if `source` fails there.
+    /// As [`Scanner::read_from`] for the first header, and [`Error::Codec`] if `source` fails there.
     pub fn scan(source: &(impl ReadAt + ?Sized)) -> Result<Self, Error> {
         let mut scanner = Scanner::new();
         Self::joined(std::iter::from_fn(|| scanner.read_at(source, true)))

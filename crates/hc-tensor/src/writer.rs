@@ -68,6 +68,7 @@ pub fn compress<W: Write + Send>(
 /// What a [`Writer`] has met in its input, and a user may want to know.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Summary {
     /// As [`Layout::compressed_members`]. An archive that stores them would come out smaller.
     pub compressed_members: usize,
@@ -136,6 +137,7 @@ impl<W: Write> Writer<W> {
     ///
     /// # Errors
     /// The same.
+    #[doc(hidden)]
     pub fn finish_with_summary(mut self, reader: impl Read + Send) -> io::Result<(W, Summary)>
     where
         W: Send,

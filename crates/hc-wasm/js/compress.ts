@@ -1,4 +1,6 @@
 import { asBytes, type Bytes, concat, tagOf } from "./bytes.js";
+import { plainBase } from "./decompress.js";
+import type { DecodeOptions } from "./decoder.js";
 import { refuseUnknown, whole } from "./error.js";
 import { Handle } from "./handle.js";
 import { Instance } from "./instance.js";
@@ -21,27 +23,31 @@ interface Exports {
 
 const wasm = await Instance.load<Exports>(new URL("./encode.wasm", import.meta.url));
 
+const SYMBOLS = ["auto", "u8", "u16", "u32", "words"] as const;
+const MAX_AXES = 64;
+
 export interface CompressOptions {
   /** How hard to look for repeats, from 1 to 19; 3 by default. */
   level?: number;
-  /** How the bytes are cut, in place of a typed array's own type. */
-  symbols?: "auto" | "u8" | "u16" | "u32" | "words" | "numbers";
+  /** How the bytes are cut, in place of a header or a typed array's own type. */
+  symbols?: (typeof SYMBOLS)[number];
   /** The type of the elements, as NumPy names it: `float32`, `bfloat16` or `>i2`. */
   dtype?: string;
-  /** The elements along each axis, in C order. */
+  /** The elements along each axis, in C order. The first may be -1, for as many as there are. */
   shape?: readonly number[];
   /** Whether to code repeats as copies. By default they are where that pays well. */
   repeats?: boolean;
   /** Writes a larger frame without repeats, which is quicker to read at random. */
   smallBlocks?: boolean;
   /** An earlier file. Only the differences are kept, and decompressing needs it too. */
-  base?: Bytes;
+  base?: DecodeOptions["base"];
 }
 
 /**
  * Compresses `data` into one frame. A typed array's type guides the coding, and is recorded.
+ * Plain bytes are known by their header, such as that of .npy or safetensors, or else by samples.
  *
- * @throws {HcError} For an unknown `dtype` or `symbols`, or a `shape` that `data` does not have.
+ * @throws {HcError} For an unknown `dtype`, a `shape` that `data` does not have, or a damaged `base`.
  */
 export function compress(data: Bytes, options: CompressOptions = {}): Uint8Array<ArrayBuffer> {
   const bytes = asBytes(data, "data");
@@ -84,15 +90,26 @@ function dtypeOf(data: Bytes): string | undefined {
 }
 
 function newEncoder(options: CompressOptions): Handle {
-  const { level = 3, symbols, dtype, shape, repeats, smallBlocks, base, ...others } = options;
+  const { level = 3, symbols = "auto", dtype, shape, ...more } = options;
+  const { repeats, smallBlocks, base, ...others } = more;
   refuseUnknown(others);
+  if (!SYMBOLS.includes(symbols)) {
+    throw new RangeError(`symbols must be one of ${SYMBOLS.join(", ")}, not ${symbols}`);
+  }
+  if (symbols !== "auto" && (dtype ?? shape ?? base) !== undefined) {
+    throw new TypeError("symbols cannot be used with dtype, shape or base");
+  }
+  if (repeats && smallBlocks) {
+    throw new TypeError("repeats cannot be used with smallBlocks, which decode alone");
+  }
+  whole(shape?.length ?? 0, "the number of axes", 0, MAX_AXES);
   const text = (name?: string) => (name === undefined ? undefined : new TextEncoder().encode(name));
-  const axes = shape && BigUint64Array.from(shape, (axis) => BigInt(whole(axis, "an axis")));
-  const baseBytes = base === undefined ? undefined : asBytes(base, "base");
+  const axis = (length: number, at: number) => BigInt(whole(length, "an axis", at ? 0 : -1));
+  const [axes, baseBytes] = [shape && BigInt64Array.from(shape, axis), plainBase(base)];
   const address = wasm.call((rust) =>
     rust.encoder_new(
       whole(level, "level", 1, 19),
-      wasm.lend(text(symbols ?? "auto")),
+      wasm.lend(text(symbols)),
       wasm.lend(text(dtype ?? (shape && "uint8"))),
       wasm.lend(axes && asBytes(axes, "shape")),
       wasm.lend(baseBytes),

@@ -1,7 +1,6 @@
 // The module that decodes, and the options of all who use it.
 
-import { asBytes, type Bytes } from "./bytes.js";
-import { refuseUnknown, whole } from "./error.js";
+import type { Bytes } from "./bytes.js";
 import { Instance } from "./instance.js";
 
 /** Those of src/decode.rs and src/range.rs. */
@@ -23,21 +22,11 @@ export const wasm = await Instance.load<Exports>(new URL("./decode.wasm", import
 
 /** What some frames need beside their own bytes. */
 export interface DecodeOptions {
-  /** The plain bytes of the file that the frames were written against. */
-  base?: Bytes;
+  /**
+   * The file that the frames were written against, plain or compressed. If that has a base itself,
+   * this is a list of both, and so on.
+   */
+  base?: Bytes | readonly Bytes[];
   /** The codebook that they were written with: each entry's symbol and codeword length, in order. */
   codebook?: Iterable<readonly [symbol: number, length: number]>;
-}
-
-/** Checks `options`. The result lends them to an export, each time that it is called. */
-export function lender(options: DecodeOptions): () => [base: number, codebook: number] {
-  const { base, codebook, ...others } = options;
-  refuseUnknown(others);
-  const entries = Array.from(codebook ?? [], ([symbol, length]) => [
-    whole(symbol, "a symbol", 0, 2 ** 32 - 1),
-    whole(length, "a codeword's length", 1, 64),
-  ]);
-  const baseBytes = base === undefined ? undefined : asBytes(base, "base");
-  const table = codebook && asBytes(new Uint32Array(entries.flat()), "codebook");
-  return () => [wasm.lend(baseBytes), wasm.lend(table)];
 }

@@ -1,6 +1,6 @@
 import { asBytes, type Bytes } from "./bytes.js";
-import { type DecodeOptions, lender, wasm } from "./decoder.js";
-import { HcError, whole } from "./error.js";
+import { type DecodeOptions, wasm } from "./decoder.js";
+import { HcError, refuseUnknown, whole } from "./error.js";
 import { Handle } from "./handle.js";
 
 export interface DecompressOptions extends DecodeOptions {
@@ -9,6 +9,32 @@ export interface DecompressOptions extends DecodeOptions {
    * lower this for data that you do not trust.
    */
   maxOutput?: number;
+}
+
+const MAGIC = [0x89, 0x48, 0x43, 0x1a];
+const MAX_LINKS = 128;
+
+/** The original of the first link, from those that it needs. */
+export function plainBase(base: DecodeOptions["base"]): Uint8Array | undefined {
+  if (base === undefined) return undefined;
+  const links = [base].flat().map((link) => asBytes(link, "base"));
+  whole(links.length, "the number of bases", 1, MAX_LINKS);
+  const plain = links.findIndex((link) => MAGIC.some((byte, at) => link[at] !== byte));
+  const frames = plain < 0 ? links : links.slice(0, plain);
+  return frames.reduceRight((base, link) => decompress(link, { base }), links[plain]);
+}
+
+/** Checks `options`. The result lends them to an export, each time that it is called. */
+export function lender(options: DecodeOptions): () => [base: number, codebook: number] {
+  const { base, codebook, ...others } = options;
+  refuseUnknown(others);
+  const entries = Array.from(codebook ?? [], ([symbol, length]) => [
+    whole(symbol, "a symbol", 0, 2 ** 32 - 1),
+    whole(length, "a codeword's length", 1, 64),
+  ]);
+  const baseBytes = plainBase(base);
+  const table = codebook && asBytes(new Uint32Array(entries.flat()), "codebook");
+  return () => [wasm.lend(baseBytes), wasm.lend(table)];
 }
 
 function newDecoder(options: DecodeOptions): Handle {

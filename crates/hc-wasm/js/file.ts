@@ -1,4 +1,5 @@
-import { type DecodeOptions, lender, wasm } from "./decoder.js";
+import { type DecodeOptions, wasm } from "./decoder.js";
+import { lender } from "./decompress.js";
 import { whole } from "./error.js";
 import { Handle } from "./handle.js";
 import { Pages } from "./pages.js";

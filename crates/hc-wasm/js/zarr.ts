@@ -1,4 +1,4 @@
-// "hc-codec/zarr": the codec for zarrita.js. Each direction's module is loaded when first needed.
+// "hc-codec/zarr": the codec for zarrita.js. It loads no module before a chunk needs it.
 
 import type { CompressOptions } from "./compress.js";
 import { refuseUnknown, whole } from "./error.js";

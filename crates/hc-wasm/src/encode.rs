@@ -4,7 +4,8 @@ use std::io::{self, Write};
 use std::str::FromStr;
 use std::sync::Arc;
 
-use hc_codec::{Cursor, Description, EncodeOptions, Error, Writer};
+use hc_codec::{Cursor, Description, EncodeOptions, Error, ReadAt, SharedBase, Symbols};
+use hc_tensor::{Base, Writer};
 
 use crate::host::{Source, report, send};
 
@@ -31,12 +32,13 @@ struct Encoder {
     written: u64,
 }
 
-/// `shape` has a `u64` for each axis.
+/// `shape` has an `i64` for each axis, and -1 for one of any length.
 fn describe(dtype: &Source, shape: Option<Source>) -> Result<Description, Error> {
     let description: Description = parse(dtype)?;
     let Some(shape) = shape else { return Ok(description) };
     let axes = shape.to_vec()?;
-    Ok(description.with_shape(axes.as_chunks().0.iter().copied().map(u64::from_le_bytes)))
+    let axis = |&bytes| i64::from_le_bytes(bytes).try_into().unwrap_or(Description::ANY_LENGTH);
+    Ok(description.with_shape(axes.as_chunks().0.iter().map(axis)))
 }
 
 /// `repeats` is negative to leave them to the encoder.
@@ -52,25 +54,31 @@ extern "C" fn encoder_new(
 ) -> Option<Box<Encoder>> {
     report(|| {
         let description = dtype.map(|dtype| describe(&dtype, shape)).transpose()?;
+        let symbols = parse(&symbols)?;
         let mut options =
-            EncodeOptions::new().level(level).symbols(parse(&symbols)?).small_blocks(small_blocks);
+            EncodeOptions::new().level(level).symbols(symbols).small_blocks(small_blocks);
         if let Some(description) = description.clone() {
             options = options.describe(description);
-        }
-        if let Some(base) = base {
-            options = options.base(Arc::new(base));
         }
         if repeats >= 0 {
             options = options.repeats(repeats > 0);
         }
-        Ok(Box::new(Encoder { writer: Writer::new(Host, options), description, written: 0 }))
+        let base = base.map(|base| Base::new(SharedBase::new(Arc::new(base)))).transpose()?;
+        let mut writer = Writer::new(Host, options, base.as_ref());
+        if symbols != Symbols::Auto || description.is_some() {
+            writer.ignore_headers();
+        }
+        Ok(Box::new(Encoder { writer, description, written: 0 }))
     })
 }
 
 /// Sends the segments that `bytes` complete.
 #[unsafe(no_mangle)]
 extern "C" fn encoder_write(encoder: &mut Encoder, bytes: Source) {
-    encoder.written += report(|| Ok(encoder.writer.copy_from(Cursor::new(bytes))?)).unwrap_or(0);
+    report(|| {
+        encoder.written += bytes.size()?;
+        Ok(encoder.writer.copy_from(Cursor::new(bytes))?)
+    });
 }
 
 /// Sends the rest of the frame.
@@ -78,12 +86,8 @@ extern "C" fn encoder_write(encoder: &mut Encoder, bytes: Source) {
 extern "C" fn encoder_finish(encoder: Box<Encoder>) {
     let Encoder { writer, description, written } = *encoder;
     report(|| {
-        if let Some(description) = description
-            && let Some(shape) = description.shape()
-            && let size = description.element_size() as u64
-            && shape.iter().copied().fold(size, u64::saturating_mul) != written
-        {
-            let message = format!("{written} bytes are no {description} of the shape {shape:?}");
+        if let Some(array) = description.filter(|array| !array.fits(written)) {
+            let message = format!("{written} bytes of {array} do not have that shape");
             return Err(Error::Io(io::Error::other(message)));
         }
         Ok(writer.finish()?)

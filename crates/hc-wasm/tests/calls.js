@@ -48,6 +48,7 @@ export default {
     assertEqual(await dtypeOf(new BigUint64Array(4)), "uint64");
     assertEqual(await dtypeOf(new Uint16Array(4), { dtype: "bfloat16" }), "bfloat16");
     assertEqual(await dtypeOf(new Uint8Array(4)), null);
+    assertEqual((await open(compress(numbers, { shape: [-1, 600] }))).shape, [100, 600]);
   },
 
   "a view stands for its own bytes, and may be empty"() {
@@ -65,6 +66,18 @@ export default {
     await assertFails(() => decompress(frame), /base/);
     await assertFails(() => decompress(frame, { base: next }), /base/);
     await assertFails(() => decompress(frame, { base: base.subarray(0, 9) }), /base/);
+  },
+
+  async "a base may be compressed, and have a base itself"() {
+    const [first, second, third] = [0, 1, 2].map((step) => walk(20_000).fill(step, 100, 110));
+    const chain = [compress(second, { base: first }), compress(first)];
+    const frame = compress(third, { base: chain });
+    assertSame(frame, compress(third, { base: second }));
+    assertSame(decompress(frame, { base: chain }), third);
+    assertSame(await (await open(frame, { base: [chain[0], first] })).read(), third);
+    await assertFails(() => decompress(frame, { base: chain[0] }), /base/);
+    const endless = Array(129).fill(chain[1]);
+    await assertFails(() => decompress(frame, { base: endless }), /1 to 128/, RangeError);
   },
 
   async "output is bounded"() {
@@ -100,8 +113,16 @@ export default {
     await assertFails(() => compress(data, { levle: 9 }), /no option "levle"/, TypeError);
     await assertFails(() => compress(data, { level: 259 }), /from 1 to 19/, RangeError);
     await assertFails(() => compress(data, { dtype: "real" }), /unknown dtype "real"/);
-    await assertFails(() => compress(data, { symbols: "u7" }), /unknown kind of symbols "u7"/);
-    await assertFails(() => compress(data, { shape: [2, 2] }), /24 bytes .* shape \[2, 2\]/);
+    await assertFails(() => compress(data, { symbols: "u7" }), /one of auto, u8/, RangeError);
+    await assertFails(() => compress(data, { symbols: "u8", base: data }), /or base/, TypeError);
+    await assertFails(
+      () => compress(data, { repeats: true, smallBlocks: true }),
+      /cannot/,
+      TypeError,
+    );
+    await assertFails(() => compress(data, { shape: [6, -1] }), /an axis/, RangeError);
+    await assertFails(() => compress(data, { shape: Array(65).fill(1) }), /axes/, RangeError);
+    await assertFails(() => compress(data, { shape: [2, 2] }), /24 bytes of float32 .* shape/);
     await assertFails(() => decompress(compress(data), { codebook: [] }), /codebook/);
     await assertFails(() => decompress(compress(data), { level: 3 }), /no option/, TypeError);
   },

@@ -1,5 +1,6 @@
 """Writes frames and Zarr stores with the Python package, for JavaScript to read."""
 
+import io
 import json
 import sys
 from pathlib import Path
@@ -20,10 +21,15 @@ grid = rng.normal(size=(400, 500)).cumsum(axis=0).cumsum(axis=1).astype("<f4")
 sources = b"".join(path.read_bytes() for path in sorted(Path(json.__file__).parent.glob("*.py")))
 prose = " ".join(f"{rank:x}" for rank in rng.zipf(1.3, 100_000) % 5000).encode()
 tokens = (rng.zipf(1.2, 100_000) % 50_000).astype("<u2")
+np.save(npy := io.BytesIO(), grid)
+np.savez(npz := io.BytesIO(), tokens=tokens, grid=grid)
 
 frames: dict[str, tuple[Any, dict[str, Any]]] = {
     "grid": (grid, {}),
     "tokens": (tokens, {}),
+    "npy": (npy.getvalue(), {}),
+    "npz": (npz.getvalue(), {}),
+    "npy-as-bytes": (npy.getvalue(), {"symbols": "u8"}),
     "prose": (prose, {"symbols": "words"}),
     "letters": (prose, {"symbols": "u8"}),
     **{f"sources-{level}": (sources, {"level": level}) for level in (1, 3, 9, 19)},

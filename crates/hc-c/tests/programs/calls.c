@@ -239,6 +239,7 @@ static void bad_pointers_are_refused(buffer frame) {
         hc_options_set_level(NULL, 1),
         hc_options_set_dtype(NULL, "int8"),
         hc_options_set_shape(NULL, NULL, 0),
+        hc_options_set_repeats(NULL, 1),
         hc_options_set_threads(NULL, 1),
         hc_options_set_checksums(NULL, 1),
         hc_options_set_small_blocks(NULL, 1),
@@ -263,11 +264,18 @@ static void each_status_has_its_own_message(void) {
             CHECK(strcmp(hc_error_message(status), hc_error_message(other)));
         }
     }
-    CHECK(!strcmp(hc_error_message(HC_ERROR_INTERNAL + 1), hc_error_message(-1)));
+    CHECK(!strcmp(hc_error_message(1000), hc_error_message(-1)));
+}
+
+/* A later library must serve this program too. */
+static long number_of(const char *version) {
+    long major, minor, patch;
+    CHECK(sscanf(version, "%ld.%ld.%ld", &major, &minor, &patch) == 3);
+    return (major * 1000 + minor) * 1000 + patch;
 }
 
 int main(void) {
-    CHECK(!strcmp(hc_version(), HC_VERSION) && !*hc_last_error());
+    CHECK(number_of(hc_version()) >= number_of(HC_VERSION) && !*hc_last_error());
     buffer walk = allocate(LENGTH);
     fill_with_walk(walk.bytes, LENGTH, 1);
     buffer frame = compress(walk, NULL);

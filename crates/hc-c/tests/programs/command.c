@@ -19,6 +19,8 @@ int main(int count, char **arguments) {
         else if (!strcmp(flag, "--dtype")) OK(hc_options_set_dtype(options, arguments[++index]));
         else if (!strcmp(flag, "--shape")) OK(set_shape(options, arguments[++index]));
         else if (!strcmp(flag, "--small-blocks")) OK(hc_options_set_small_blocks(options, 1));
+        else if (!strcmp(flag, "--repeats")) OK(hc_options_set_repeats(options, 1));
+        else if (!strcmp(flag, "--no-repeats")) OK(hc_options_set_repeats(options, 0));
         else CHECK(!"a known flag");
     }
     size_t length = fread(input, 1, sizeof input, stdin), written;

@@ -131,13 +131,8 @@ impl Encoding {
 
     /// A note for an input of `size` bytes that is not the array that `--shape` says.
     pub(super) fn misfit(&self, size: u64) -> Option<String> {
-        let array = self.shape.as_ref().and(self.declared())?.0.filling(size);
-        let bytes = |axes: &[u64]| {
-            axes.iter()
-                .try_fold(array.element_size() as u64, |bytes, &axis| bytes.checked_mul(axis))
-        };
-        let note = || format!("{} of {array} do not have that --shape", plural(size, "byte"));
-        (array.shape().and_then(bytes) != Some(size)).then(note)
+        let (array, _) = self.declared().filter(|(array, _)| !array.fits(size))?;
+        Some(format!("{} of {array} do not have that --shape", plural(size, "byte")))
     }
 
     pub(super) fn options(&self) -> Result<EncodeOptions> {

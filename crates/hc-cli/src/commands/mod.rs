@@ -36,7 +36,7 @@ use self::gzip_style::GzipStyle;
 use crate::files::print;
 use crate::memory;
 
-/// Compress files with prefix codes, and build, extend and draw the codes
+/// Compress and search files, and build, extend and draw prefix codes
 #[derive(Debug, Parser)]
 #[command(
     name = "hc",

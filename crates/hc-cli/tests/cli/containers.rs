@@ -68,8 +68,8 @@ fn a_tar_of_a_model_costs_what_the_model_does() {
 fn a_large_tar_without_numbers_is_looked_into_only_on_request() {
     let sandbox = with("arrays.npz");
     sandbox.shell("head -c 67108864 /dev/zero > zeros && tar cf - zeros in | hc > a.hc").ok();
-    sandbox.run("info a.hc").says(0, &["--tensors"]);
-    assert_eq!(names(&sandbox.run("info a.hc --tensors --json").json())[0], "in/x");
+    sandbox.run("info a.hc").says(0, &["--scan"]);
+    assert_eq!(names(&sandbox.run("info a.hc --scan --json").json())[0], "in/x");
 }
 
 #[test]

@@ -16,6 +16,8 @@ mod faults;
 mod files;
 mod find;
 mod gzip_style;
+#[cfg(target_os = "linux")]
+mod limits;
 mod many_files;
 #[cfg(target_os = "linux")]
 mod memory;

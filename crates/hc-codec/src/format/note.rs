@@ -19,17 +19,17 @@ const NAMED: u8 = 128;
 pub(crate) const MAX_DESCRIPTION_SIZE: usize = 160 + 9 * MAX_AXES;
 
 pub(super) fn write_description(description: &Description, out: &mut Vec<u8>) {
-    // A varint has 63 bits. A record whose name is too long goes as bytes, of which its shape is not true.
-    let fits = |shape: &&[u64]| shape.iter().all(|&axis| axis >> 63 == 0);
-    let shape =
-        description.shape().filter(fits).filter(|_| description.name().len() < NAMED.into());
+    if description.name().len() >= NAMED.into() {
+        return write_description(&description.opaque(), out);
+    }
+    // A varint has 63 bits.
+    let shape = description.shape().filter(|shape| shape.iter().all(|&axis| axis >> 63 == 0));
     let flags = (u8::from(description.is_big_endian()) * BIG_ENDIAN)
         | (u8::from(description.is_fortran_order()) * FORTRAN_ORDER)
         | (u8::from(shape.is_some()) * HAS_SHAPE);
     out.extend([DESCRIPTION, flags]);
     match description.name() {
         name if name == description.dtype().name() => out.push(description.dtype() as u8),
-        name if name.len() >= NAMED.into() => out.push(Dtype::U8 as u8),
         name => out.extend([NAMED + name.len() as u8].iter().chain(name.as_bytes())),
     }
     shape.into_iter().flatten().for_each(|&axis| put_varint(out, axis));

@@ -95,6 +95,7 @@ impl Decoder {
     /// # Errors
     /// The first damage in `frames`, and a shared table or a base that is missing or does not fit. The
     /// blocks before it have been visited.
+    #[doc(hidden)]
     pub fn for_each_block(
         &mut self,
         frames: &[u8],

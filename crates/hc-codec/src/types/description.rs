@@ -96,7 +96,8 @@ impl Description {
     /// Elements that are records of these `fields`, in order and with nothing between them. A field's
     /// shape makes it a sub-array, and padding is a sub-array of bytes. A field may be a record itself.
     ///
-    /// A record of over 4,096 fields, nested ones included, counts as so many bytes. Takes linear time.
+    /// A record of over 4,096 fields, nested ones included, counts as so many bytes. One whose
+    /// [name](Self::name) has over 127 bytes is coded by its fields, but recorded as so many bytes. Takes linear time.
     ///
     /// ```
     /// use hc_codec::{Description, Dtype};
@@ -172,6 +173,13 @@ impl Description {
         self.fields.as_deref().map_or_else(|| self.numbers().size(), sum)
     }
 
+    /// The same array, of elements that are only so many bytes.
+    pub(crate) fn opaque(&self) -> Self {
+        let bytes = Self::new(Dtype::U8).with_shape([self.element_size() as u64]);
+        let (shape, is_fortran_order) = (self.shape.clone(), self.is_fortran_order);
+        Self { shape, is_fortran_order, ..Self::record([bytes]) }
+    }
+
     pub(crate) fn forget_shape(&mut self) {
         self.shape = None;
     }
@@ -202,8 +210,16 @@ impl Description {
         self.is_fortran_order
     }
 
+    /// Whether an array of `size` bytes can have this shape. Without a shape, any can.
+    pub fn fits(&self, size: u64) -> bool {
+        let Some(shape) = self.shape() else { return true };
+        let fixed = shape.iter().copied().filter(|&axis| axis != Self::ANY_LENGTH);
+        let bytes = fixed.fold(self.element_size() as u64, u64::saturating_mul);
+        if shape.contains(&Self::ANY_LENGTH) { size.is_multiple_of(bytes) } else { size == bytes }
+    }
+
     /// With an axis of [any length](Self::ANY_LENGTH) as long as it is in an array of `size` bytes.
-    pub fn filling(self, size: u64) -> Self {
+    pub(crate) fn filling(self, size: u64) -> Self {
         let Some(shape) = self.shape().filter(|shape| shape.contains(&Self::ANY_LENGTH)) else {
             return self;
         };
@@ -246,12 +262,16 @@ impl fmt::Display for Description {
 /// reads NumPy's short codes, as in `>i2`. Alone, `u8` could be 8 bits or 8 bytes, and is refused.
 ///
 /// Types with commas between them are a [record](Description::record), and each may follow its count.
+/// Over 4,096 are refused.
 impl FromStr for Description {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
         if !text.contains(',') {
             return Self::of_one_type(text);
+        }
+        if text.trim_end().split_terminator(',').count() > MAX_FIELDS {
+            return Err(Error::TooManyFields { most: MAX_FIELDS });
         }
         let fields = text.trim_end().split_terminator(',').map(|field| {
             let field = field.trim();

@@ -111,6 +111,12 @@ pub enum Error {
     /// No such type of numbers exists.
     #[error("unknown dtype {name:?}; there are {}", Dtype::list())]
     UnknownDtype { name: String },
+    /// The name of a record lists more fields than are told apart.
+    #[error(
+        "a record has at most {most} fields; give neighbours of one type a count, as in 32int8"
+    )]
+    #[non_exhaustive]
+    TooManyFields { most: usize },
     /// A [`Search`](crate::Search) has no phrase, an empty one, or one that its elements cannot form.
     #[error("cannot search: {reason}")]
     InvalidSearch { reason: &'static str },

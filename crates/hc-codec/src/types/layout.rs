@@ -37,6 +37,7 @@ impl Array {
 
     /// No array, but a place where a segment ends, as at a call of [`set_arrays`](crate::Writer::set_arrays).
     /// It comes before any array that starts there.
+    #[doc(hidden)]
     pub fn boundary(position: u64) -> Self {
         Self { is_boundary: true, ..Self::new(position..position, Dtype::U8) }
     }

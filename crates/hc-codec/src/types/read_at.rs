@@ -86,6 +86,7 @@ impl ReadAt for std::fs::File {
 
 /// Reads a [`ReadAt`] as a stream, from a position of its own.
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub struct Cursor<R> {
     source: R,
     offset: u64,

@@ -75,6 +75,29 @@ fn a_frame_records_what_it_was_given() {
 }
 
 #[test]
+fn a_record_too_long_to_name_keeps_its_size_and_shape() {
+    for (fields, name) in [(15, "float32,".repeat(15)), (17, "68uint8,".into())] {
+        let given = parse(&"float32,".repeat(fields)).with_shape([2, 3]).fortran_order(true);
+        let frame = encode(EncodeOptions::new().describe(given), &vec![0_u8; 24 * fields]);
+        assert_eq!(
+            description_of(&frame),
+            Some(parse(&name).with_shape([2, 3]).fortran_order(true))
+        );
+    }
+}
+
+#[test]
+fn a_shape_fits_only_its_own_size() {
+    let sizes = |shape: &[u64]| {
+        let array = parse("int16").with_shape(shape.iter().copied());
+        Vec::from_iter((0..20).filter(|&size| array.fits(size)))
+    };
+    assert_eq!((sizes(&[2, 3]), sizes(&[]), sizes(&[1 << 62, 4])), (vec![12], vec![2], vec![]));
+    assert_eq!(sizes(&[Description::ANY_LENGTH, 3]), [0, 6, 12, 18]);
+    assert!(parse("int16").fits(7));
+}
+
+#[test]
 fn a_declared_byte_order_reaches_the_coder() {
     let size = |name, to_bytes: fn(u32) -> [u8; 4]| {
         let bytes = Vec::from_iter((0..20_000).flat_map(|index| to_bytes(index * 77)));

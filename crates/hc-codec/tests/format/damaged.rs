@@ -1,4 +1,4 @@
-//! Every cut and every flipped bit of the small frames of numbers and repeats, on every kernel and way of reading.
+//! Every cut and every flipped bit of the small frames of numbers, repeats and shapes, on every kernel and way of reading.
 
 use std::io::{Cursor, Read};
 
@@ -14,9 +14,13 @@ use crate::slow::{self, Seen};
 
 fn samples() -> impl Iterator<Item = Sample> {
     let is_new = |Sample { name, .. }: &Sample| {
-        ["numbers", "file", "repeats"].iter().any(|it| name.starts_with(it))
+        ["numbers", "file", "repeats", "shapes"].iter().any(|it| name.starts_with(it))
     };
     samples::small(0).into_iter().filter(is_new)
+}
+
+fn phrase_of(original: &[u8]) -> &[u8] {
+    &original[90.min(original.len() / 2)..][..3]
 }
 
 fn kernels() -> Vec<DecodeOptions> {
@@ -63,7 +67,7 @@ fn windows(file: &[u8], options: &DecodeOptions, original: &[u8]) -> Vec<Result<
 fn every_cut_is_called_one() {
     for Sample { name, original, file, .. } in samples() {
         for options in kernels() {
-            let search = Search::new([&original[90..93]]).unwrap().options(options.clone());
+            let search = Search::new([phrase_of(&original)]).unwrap().options(options.clone());
             for cut in (1..file.len()).map(|size| &file[..size]) {
                 let errors = (readings(cut, &options).map(Result::err).into_iter())
                     .chain(windows(cut, &options, &original).into_iter().map(Result::err))
@@ -82,7 +86,7 @@ fn every_flipped_bit_is_an_error_and_no_window_is_wrong() {
     let mut spared = 0;
     for Sample { name, original, file, .. } in samples() {
         for options in kernels() {
-            let search = Search::new([&original[90..93]]).unwrap().options(options.clone());
+            let search = Search::new([phrase_of(&original)]).unwrap().options(options.clone());
             for (bit, file) in bit_flips(&file) {
                 assert!(readings(&file, &options).iter().all(Result::is_err), "{name}, {bit}");
                 assert!(search.count(&file).is_err(), "{name}, {bit}");
@@ -101,7 +105,7 @@ fn without_checksums_every_way_reads_a_flipped_bit_alike() {
     let (kernels, mut accepted) = (kernels(), 0);
     for Sample { name, original, file, .. } in samples() {
         let frame = slow::parse(&file, &mut Seen::new()).unwrap().remove(0);
-        let phrase = &original[90..93];
+        let phrase = phrase_of(&original);
         for (bit, file) in bit_flips(&Frame { checksums: false, ..frame }.bytes()) {
             let whole = Decoder::new(kernels[0].clone()).decompress::<u8>(&file).ok();
             for options in &kernels {

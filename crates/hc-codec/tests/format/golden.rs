@@ -7,17 +7,21 @@ use std::path::{Path, PathBuf};
 use hc_codec::SeekableReader;
 
 use crate::file_samples::DTYPES;
-use crate::frame::{Kind, Type};
+use crate::frame::{Frame, Kind, Type};
 use crate::library::{options, verdict};
 use crate::samples::{self, Sample};
-use crate::slow::{self, Seen};
+use crate::slow::{self, Described, Seen};
 
 /// All that the slow decoder tells apart.
-const FEATURES: [&str; 86] = [
+const FEATURES: [&str; 90] = [
     "checksums",
     "no checksums",
     "frames in a row",
     "a note",
+    "a type by its number",
+    "a type by its name",
+    "a record",
+    "an axis of any length",
     "no segments",
     "one segment",
     "several segments",
@@ -120,6 +124,17 @@ fn golden() -> impl Iterator<Item = Sample> {
 
 fn assert_opens(Sample { name, original, file, shared }: Sample) {
     assert!(verdict(&file, shared.as_deref()).expect(name) == original, "{name}");
+    let frames = slow::parse(&file, &mut Seen::new()).unwrap();
+    for (frame, info) in frames.iter().zip(hc_codec::inspect(&file[..]).unwrap()) {
+        let described = info.description.map(|it| Described {
+            name: it.name().into(),
+            element_size: it.element_size() as u64,
+            is_big_endian: it.is_big_endian(),
+            is_fortran_order: it.is_fortran_order(),
+            shape: it.shape().map(Vec::from),
+        });
+        assert_eq!(described, slow::description(frame, &mut Seen::new()), "{name}");
+    }
     let mut reader = SeekableReader::new(Cursor::new(file), options(shared.as_deref())).unwrap();
     for start in (0..original.len()).rev().step_by(original.len() / 40 + 1) {
         let end = original.len().min(start + 700);
@@ -141,9 +156,9 @@ fn golden_files_use_the_whole_format() {
     let (mut seen, mut records) = (Seen::new(), Vec::new());
     for Sample { file, shared, .. } in golden() {
         slow::decode(&file, shared.as_deref(), &mut seen).unwrap();
-        for segment in
-            slow::parse(&file, &mut seen).unwrap().iter().flat_map(|frame| &frame.segments)
-        {
+        let frames = slow::parse(&file, &mut seen).unwrap();
+        frames.iter().for_each(|frame| drop(slow::description(frame, &mut seen)));
+        for segment in frames.iter().flat_map(|frame| &frame.segments) {
             records.extend(segment.records.iter().map(|record| (segment.kind, record.form)));
         }
     }
@@ -191,7 +206,7 @@ fn add_golden_files() {
 }
 
 #[test]
-#[ignore = "writes the golden files, their originals and what they need, for tests in other languages"]
+#[ignore = "writes the golden files, also without checksums, their originals and what they need, for tests in other languages"]
 fn export_golden_files() {
     let folder = PathBuf::from(std::env::var_os("HC_GOLDEN").expect("HC_GOLDEN names a folder"));
     fs::create_dir_all(&folder).unwrap();
@@ -199,6 +214,9 @@ fn export_golden_files() {
     for Sample { name, original, file, shared } in golden() {
         let write =
             |extension, bytes| fs::write(folder.join(name).with_extension(extension), bytes);
+        let frames = slow::parse(&file, &mut Seen::new()).unwrap().into_iter();
+        let unchecked = frames.flat_map(|frame| Frame { checksums: false, ..frame }.bytes());
+        write("unchecked", unchecked.collect()).unwrap();
         write("hc", file).unwrap();
         write("original", original).unwrap();
         if let Some(entries) = shared {

@@ -4,7 +4,7 @@
 
 use std::io::Write;
 
-use hc_codec::{EncodeOptions, SharedTable, Symbols, Writer};
+use hc_codec::{Description, EncodeOptions, SharedTable, Symbols, Writer};
 
 use crate::craft::*;
 use crate::frame::{Frame, Kind, varint};
@@ -105,7 +105,7 @@ pub(crate) fn small(seed: u64) -> Vec<Sample> {
     samples.extend([bare, generations(dice), every_record(), longest_codewords()]);
     samples.extend(number_samples::small(dice));
     samples.extend(file_samples::small(dice));
-    samples.push(notes());
+    samples.extend([notes(), notes_of_records()]);
     samples.extend(repeat_samples::small(dice));
     samples.extend(base_samples::small(dice));
     samples.extend(shape_samples::small(seed));
@@ -206,6 +206,18 @@ fn notes() -> Sample {
         crafted("", frame(segments), Vec::new()).file
     });
     Sample { name: "notes", original: b"onetwo".repeat(7), file: frames.concat(), shared: None }
+}
+
+/// Records of every sort of field, with an axis of any length; and one of a lone field.
+fn notes_of_records() -> Sample {
+    let described = |name: &str, shape: &[u64], length| {
+        let array = name.parse::<Description>().unwrap().with_shape(shape.iter().copied());
+        encoded("", EncodeOptions::new().describe(array), &[vec![7; length]]).file
+    };
+    let fields = "bool,2complex64,3>i2,>bfloat16,datetime64[25ms],>m8[s],float8_e5m2";
+    let frames =
+        [described(fields, &[Description::ANY_LENGTH, 2], 252), described("68uint8,", &[1], 68)];
+    Sample { name: "notes-records", original: vec![7; 320], file: frames.concat(), shared: None }
 }
 
 /// Codewords of 64 bits from the shared table, and then of 32 bits from the segment's own.

@@ -1,4 +1,4 @@
-"""Huffman compression at vector speed, for bytes, NumPy arrays, checkpoints and token files.
+"""Lossless compression at vector speed, for bytes, NumPy arrays, checkpoints and token files.
 
 What is written here, the `hc` command reads, and the other way round. The codecs for Zarr are in
 `hc_codec.zarr` and `hc_codec.numcodecs`, and the filter for HDF5 is in `hc_codec.hdf5`.

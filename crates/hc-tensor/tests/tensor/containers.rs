@@ -315,7 +315,7 @@ fn a_header_with_a_zero_is_given_up_at_one_place_in_any_pieces() {
 fn a_container_cut_anywhere_keeps_what_it_has_and_says_so() {
     for (name, whole, _) in written_by_python() {
         let all = Layout::scan(&whole).unwrap();
-        for length in (0..all.end() as usize).step_by(7) {
+        for length in (0..all.tensors().last().unwrap().byte_range().end as usize).step_by(7) {
             let cut = &whole[..length];
             if length % 91 == 0 {
                 frame_of(cut);

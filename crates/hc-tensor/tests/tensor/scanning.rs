@@ -95,12 +95,10 @@ fn joined_files_are_each_listed_read_and_coded_by_type() {
     assert!(read(&file, file.layout().tensor("2").unwrap()) == weights(2, 10_000, 2));
     file.layout().check(whole.len() as u64).unwrap();
 
-    let (mut scanner, mut found) = (Scanner::new(), Vec::new());
-    while let Some(wanted) = scanner.wanted() {
-        let byte = whole.get(wanted.start as usize).copied();
-        found.extend(scanner.push(byte.as_slice()).map(|it| it.unwrap().tensors()[0].clone()));
-    }
-    assert_eq!(found, tensors);
+    let (mut scanner, mut bytewise) =
+        (Scanner::new(), std::io::BufReader::with_capacity(1, &whole[..]));
+    let found = std::iter::from_fn(|| scanner.read_from(&mut bytewise));
+    assert_eq!(Vec::from_iter(found.map(|it| it.unwrap().tensors()[0].clone())), tensors);
 }
 
 #[test]

@@ -31,7 +31,7 @@ pub(crate) struct Command {
     json: bool,
     /// Look for tensors even in a large tar that is mostly no numbers
     #[arg(long)]
-    tensors: bool,
+    scan: bool,
 }
 
 /// NumPy's name for the type of an array, and perhaps its shape.
@@ -51,7 +51,7 @@ impl Command {
         let (Description { facts, mut json }, tensors) = if book::recognises(&start) {
             (codebook::describe(&book::read_after(start, &input)?)?, None)
         } else {
-            describe_frames(start, &input, self.tensors)
+            describe_frames(start, &input, self.scan)
                 .map(|(frames, tensors)| (frames, Some(tensors)))?
         };
         if !self.json {

@@ -33,7 +33,7 @@ impl Tensors {
     /// `file` consists of `frames`, whose original has `length` bytes.
     pub(super) fn of_file(file: &File, frames: &[FrameInfo], length: u64, insists: bool) -> Self {
         if !insists && is_large_plain_tar(file, frames, length) {
-            let note = "a large tar that is mostly no numbers is looked into only with --tensors";
+            let note = "a large tar that is mostly no numbers is looked into only with --scan";
             return Self { notes: vec![note.into()], ..Self::default() };
         }
         TensorFile::open(file, DecodeOptions::new()).map_or_else(Self::unread, |file| {

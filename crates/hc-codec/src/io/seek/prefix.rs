@@ -15,7 +15,7 @@ pub(super) struct Prefix {
     fetched: Vec<u8>,
     bytes: Vec<u8>,
     /// Where the segment starts in the original, and the records that `bytes` hold.
-    held: Option<(u64, usize)>,
+    held: (u64, usize),
 }
 
 impl Prefix {
@@ -27,13 +27,14 @@ impl Prefix {
         (segment, index): (&Segment, usize),
     ) -> Result<&[u8], Error> {
         let (record, start) = (segment.directory.records[index], segment.range.start);
-        let done = self.held.take().filter(|held| held.0 == start).map_or(0, |held| held.1);
+        let held = std::mem::take(&mut self.held);
+        let done = if held.0 == start { held.1 } else { 0 };
         let mut bytes = std::mem::take(&mut self.bytes);
         let out = room(&mut bytes, record.position + record.length);
         let result = self.decode(options, frames, (segment, done..index + 1), out);
         self.bytes = bytes;
         result?;
-        self.held = Some((start, done.max(index + 1)));
+        self.held = (start, done.max(index + 1));
         Ok(&self.bytes[record.position..][..record.length])
     }
 
@@ -45,7 +46,7 @@ impl Prefix {
         segment: &Segment,
         out: &mut [u8],
     ) -> Result<(), Error> {
-        self.held = None;
+        self.held = (0, 0);
         self.decode(options, frames, (segment, 0..segment.directory.records.len()), out)
     }
 

@@ -119,6 +119,7 @@ impl<W: Write> Writer<W> {
     ///
     /// # Errors
     /// The same, and they are final. A read that another thread has begun is waited for.
+    #[doc(hidden)]
     pub fn relay_from(&mut self, reader: impl Read + Send) -> io::Result<u64>
     where
         W: Send,
@@ -126,10 +127,11 @@ impl<W: Write> Writer<W> {
         Ok(self.relay(reader, false)?)
     }
 
-    /// [Writes all](Self::relay_from) that `reader` gives, and [finishes](Self::finish).
+    /// Writes all that `reader` gives, and [finishes](Self::finish). On several threads this is the fastest
+    /// way: each reads, compresses and writes segments of its own.
     ///
     /// # Errors
-    /// Those of the two.
+    /// As [`copy_from`](Self::copy_from). A read that another thread has begun is waited for.
     pub fn finish_with(mut self, reader: impl Read + Send) -> io::Result<W>
     where
         W: Send,

@@ -6,6 +6,7 @@ mod base_repeats;
 mod columns;
 mod cursor;
 mod framing;
+mod notes;
 mod numbers;
 mod repeats;
 mod table;
@@ -17,6 +18,7 @@ use std::collections::BTreeSet;
 use crate::frame::{Frame, Kind, Record, Segment, Type};
 use cursor::Cursor;
 pub(crate) use framing::{parse, repair_checksums};
+pub(crate) use notes::{Described, description};
 use tree::Tree;
 
 /// The rule that a file breaks.
