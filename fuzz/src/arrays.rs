@@ -6,7 +6,7 @@ use hc_codec::{DecodeOptions, Decoder, EncodeOptions, Encoder};
 use hc_tensor::{Base, Layout, Scanner, TensorFile, Writer, extract, read_header};
 
 /// The small files with this extension that hc-tensor is tested on.
-pub fn seeds(extension: &str) -> Vec<Vec<u8>> {
+pub fn files(extension: &str) -> Vec<Vec<u8>> {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../crates/hc-tensor/tests/data");
     let folders = [folder.to_owned(), format!("{folder}/containers")];
     let entries = folders.into_iter().flat_map(|folder| std::fs::read_dir(folder).unwrap());

@@ -1,6 +1,6 @@
 //! Encoding on every kernel.
 
-use hc_codec::{DecodeOptions, EncodeOptions, Encoder, Symbols, compress_bound};
+use hc_codec::{DecodeOptions, EncodeOptions, Encoder, Symbols};
 
 use crate::{decode, take};
 
@@ -11,7 +11,7 @@ pub fn round_trip(original: &[u8], encoding: &EncodeOptions, decoding: &DecodeOp
         Encoder::new(encoding.clone().kernel(kernel)).compress(original, &mut frame).unwrap();
         frame
     });
-    assert!(frame.len() <= compress_bound(original.len()));
+    assert!(frame.len() <= encoding.bound(original.len()));
     decode::accepts(&frame, decoding, original);
 }
 

@@ -1,15 +1,32 @@
-//! What the fuzz targets share.
+//! The fuzz targets, and what they share.
 
-pub mod arrays;
-pub mod budget;
-pub mod decode;
-pub mod encode;
-pub mod frame;
-pub mod model;
-pub mod threads;
+mod arrays;
+mod budget;
+mod decode;
+mod encode;
+mod frame;
+mod model;
+#[cfg(test)]
+mod replay;
+pub mod targets;
+mod threads;
 
 use std::fs;
 use std::path::Path;
+
+/// That of hc-hdf5, whose parser is compiled in here.
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// Makes the program that libFuzzer runs on one of the [`targets`].
+#[macro_export]
+macro_rules! fuzz {
+    ($name:ident) => {
+        libfuzzer_sys::fuzz_target!(
+            init: $crate::plant(stringify!($name), $crate::targets::$name::seeds()),
+            |data: &[u8]| $crate::targets::$name::run(data)
+        );
+    };
+}
 
 /// Writes `seeds` to the corpus of `target`, before libFuzzer reads it.
 ///
@@ -23,12 +40,12 @@ pub fn plant(target: &str, seeds: impl IntoIterator<Item = Vec<u8>>) {
 }
 
 /// Takes `N` bytes off the front of `data`, with zeros for those that it lacks.
-pub fn take<const N: usize>(data: &mut &[u8]) -> [u8; N] {
+fn take<const N: usize>(data: &mut &[u8]) -> [u8; N] {
     std::array::from_fn(|_| data.split_off_first().copied().unwrap_or(0))
 }
 
 /// Bytes that follow from `seed`, skewed so that they compress.
-pub fn sample(seed: u64, length: usize) -> Vec<u8> {
+fn sample(seed: u64, length: usize) -> Vec<u8> {
     let mut rng = fastrand::Rng::with_seed(seed);
     (0..length).map(|_| b" etao,\0\x01in\xFFsh"[rng.usize(..13).min(rng.usize(..13))]).collect()
 }

@@ -33,7 +33,7 @@ enum Check {
     Format,
     /// Clippy on every target and feature, the peers included, with warnings denied
     Clippy,
-    /// rustfmt and Clippy on the fuzz targets, which are outside the workspace
+    /// The fuzz targets, which are outside the workspace: rustfmt, Clippy, and a short seeded run
     Fuzz,
     /// Each crate that has features, alone: with its default ones, with none, and with each one
     Features,
@@ -147,6 +147,17 @@ pub(crate) fn build_tested(workspace: &Workspace) -> Result<PathBuf> {
     Ok(tested_command(workspace))
 }
 
+/// Returns a folder with the golden frames and their originals, for the tests in other languages.
+pub(crate) fn export_golden_files(workspace: &Workspace) -> Result<PathBuf> {
+    let (shell, folder) = (&workspace.shell, workspace.scratch("golden"));
+    let selection = workspace.tested();
+    shell.remove_path(&folder)?;
+    cmd!(shell, "cargo test -q {selection...} --test format -- --ignored export_golden_files")
+        .env("HC_GOLDEN", &folder)
+        .run()?;
+    Ok(folder)
+}
+
 fn tested_command(workspace: &Workspace) -> PathBuf {
     workspace.target_directory.join(format!("debug/hc{EXE_SUFFIX}"))
 }
@@ -154,13 +165,17 @@ fn tested_command(workspace: &Workspace) -> PathBuf {
 fn fuzz_targets(workspace: &Workspace) -> Result<()> {
     let (shell, manifest) = (&workspace.shell, "fuzz/Cargo.toml");
     cmd!(shell, "cargo fmt --manifest-path {manifest} --check").run()?;
-    Ok(cmd!(shell, "cargo clippy --manifest-path {manifest} --all-targets -- -D warnings")
-        .env("CARGO_TARGET_DIR", workspace.scratch("fuzz"))
+    // Nothing here calls libFuzzer, so an empty library in its place saves compiling its C++.
+    let library = workspace.scratch("fuzz/libempty.a");
+    shell.write_file(&library, "!<arch>\n")?;
+    let _settings = [
+        shell.push_env("CARGO_TARGET_DIR", workspace.scratch("fuzz")),
         // As `cargo fuzz` sets it.
-        .env("CARGO_ENCODED_RUSTFLAGS", "--cfg=fuzzing")
-        // Nothing is linked, so naming a library saves compiling libFuzzer's C++.
-        .env("CUSTOM_LIBFUZZER_PATH", workspace.scratch("fuzz/libunused.a"))
-        .run()?)
+        shell.push_env("CARGO_ENCODED_RUSTFLAGS", "--cfg=fuzzing"),
+        shell.push_env("CUSTOM_LIBFUZZER_PATH", library),
+    ];
+    cmd!(shell, "cargo clippy --manifest-path {manifest} --all-targets -- -D warnings").run()?;
+    Ok(cmd!(shell, "cargo test --manifest-path {manifest} --lib").run()?)
 }
 
 /// Built together, crates turn on each other's features and hide a missing one.

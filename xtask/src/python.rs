@@ -44,6 +44,7 @@ pub(crate) fn test(workspace: &Workspace, arguments: &[String]) -> Result<()> {
     Ok(cmd!(shell, "{python} -m pytest --quiet -o {cache} {arguments...}")
         .env("PYTHONPATH", site)
         .env("HC_COMMAND", hc)
+        .env("HC_GOLDEN", ci::export_golden_files(workspace)?)
         .run()?)
 }
 

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use xshell::{Cmd, cmd};
 
-use crate::python;
 use crate::workspace::Workspace;
+use crate::{ci, python};
 
 const CRATE: &str = "hc-wasm";
 const SOURCE: &str = "crates/hc-wasm";
@@ -49,38 +49,38 @@ pub(crate) fn build(workspace: &Workspace) -> Result<PathBuf> {
 }
 
 pub(crate) fn check(workspace: &Workspace) -> Result<()> {
-    let (shell, archive) = (&workspace.shell, build(workspace)?);
-    let lints = Rust::find(workspace)?.cargo("clippy");
-    lints.args(["--all-features", "--", "-D", "warnings"]).run()?;
+    let (shell, checkout) = (&workspace.shell, workspace.shell.current_dir());
+    test(workspace, &checkout, &["node.test.js", "browser.test.js"])?;
+    Rust::find(workspace)?
+        .cargo("clippy")
+        .args(["--all-features", "--", "-D", "warnings"])
+        .run()?;
+    let _inside = shell.push_dir(SOURCE);
+    Ok(cmd!(shell, "{NPM} exec --no -- prettier --check js tests benchmark").run()?)
+}
 
-    let (outside, source) = (shell.create_temp_dir()?, shell.current_dir().join(SOURCE));
-    write_fixtures(workspace, outside.path())?;
-    for file in shell.read_dir(source.join("tests"))?.iter().filter(|path| path.is_file()) {
-        shell.copy_file(file, outside.path())?;
+/// The tests of the release in `source` must type-check with today's package, and pass in Node.
+pub(crate) fn check_release(workspace: &Workspace, source: &Path) -> Result<()> {
+    if source.join(SOURCE).exists() { test(workspace, source, &["node.test.js"]) } else { Ok(()) }
+}
+
+/// Runs those `suites` of the checkout or release in `source`.
+fn test(workspace: &Workspace, source: &Path, suites: &[&str]) -> Result<()> {
+    let (shell, archive) = (&workspace.shell, build(workspace)?);
+    let (outside, tests) = (shell.create_temp_dir()?, source.join(SOURCE).join("tests"));
+    let golden = shell.create_dir(outside.path().join("golden"))?;
+    for (from, to) in [(&ci::export_golden_files(workspace)?, &*golden), (&tests, outside.path())] {
+        for file in shell.read_dir(from)?.iter().filter(|path| path.is_file()) {
+            shell.copy_file(file, to)?;
+        }
     }
-    {
-        let _inside = shell.push_dir(&source);
-        cmd!(shell, "{NPM} exec --no -- prettier --check js tests benchmark").run()?;
-    }
+    python::run(workspace, &[&tests.join("write_fixtures.py"), &outside.path().join("python")])?;
+    let tsc = shell.current_dir().join(SOURCE).join("node_modules/typescript/bin/tsc");
     // The tests' own dependencies are locked there, and the package joins them.
     let _outside = shell.push_dir(outside.path());
     cmd!(shell, "{NPM} install {NPM_QUIET...} {archive}").run()?;
-    let tsc = source.join("node_modules/typescript/bin/tsc");
     cmd!(shell, "node {tsc} --noEmit --strict --skipLibCheck --module nodenext types.ts").run()?;
-    Ok(cmd!(shell, "node --test node.test.js browser.test.js").run()?)
-}
-
-/// The golden frames with their originals, and what Python writes. Both use the tests' own build.
-fn write_fixtures(workspace: &Workspace, folder: &Path) -> Result<()> {
-    let selection = workspace.tested();
-    cmd!(
-        workspace.shell,
-        "cargo test {selection...} --test format -- --ignored export_golden_files"
-    )
-    .env("HC_GOLDEN", folder.join("golden"))
-    .run()?;
-    let script = Path::new(SOURCE).join("tests/write_fixtures.py");
-    python::run(workspace, &[&script, &folder.join("python")])
+    Ok(cmd!(shell, "node --test {suites...}").run()?)
 }
 
 /// A toolchain that has the target.

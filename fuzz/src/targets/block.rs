@@ -1,12 +1,9 @@
 //! Coded blocks under a code of any shape, against the model. Some inputs are encoded instead.
 
-#![no_main]
-
+use crate::frame::{Frame, Kind};
+use crate::model::{Code, Entry, Source, take_lengths};
+use crate::{budget, decode, encode, sample, take};
 use hc_codec::{DecodeOptions, SharedTable, Symbols};
-use hc_fuzz::frame::{Frame, Kind};
-use hc_fuzz::model::{Code, Entry, Source, take_lengths};
-use hc_fuzz::{budget, decode, encode, sample, take};
-use libfuzzer_sys::fuzz_target;
 
 const ENCODED: [Symbols; 5] =
     [Symbols::U8, Symbols::U16, Symbols::U32, Symbols::Words, Symbols::Auto];
@@ -14,14 +11,14 @@ const ENCODED: [Symbols; 5] =
 /// Enough for a leaf whose offsets take more than 16 bits.
 const MAX_SYMBOLS: usize = 1 << 17;
 
-fuzz_target!(init: hc_fuzz::plant("block", seeds().into_iter().map(budget::lift)), |data: &[u8]| {
+pub fn run(data: &[u8]) {
     let (mut data, budget) = (data, budget::of(data));
     match take(&mut data) {
         [choice @ ..3] => check_block(Kind::numeric(choice), data, budget),
         [choice @ 3..8] => encode::check(data, ENCODED[usize::from(choice - 3)], budget),
         _ => {}
     }
-});
+}
 
 fn check_block(kind: Kind, mut data: &[u8], budget: usize) {
     let [low, high, scale, cut] = take(&mut data);
@@ -54,7 +51,7 @@ fn take_code(kind: Kind, data: &mut &[u8], budget: usize) -> Vec<Entry> {
 }
 
 /// One leaf of each height, a chain and a bushy tree; then a short and a stretched input to encode.
-fn seeds() -> Vec<Vec<u8>> {
+pub fn seeds() -> Vec<Vec<u8>> {
     let flat = (0..17).map(|height| vec![255; height]);
     let shapes: Vec<_> = flat.chain([vec![100; 63], vec![200; 12]]).collect();
     let mut seeds = Vec::new();
@@ -66,5 +63,5 @@ fn seeds() -> Vec<Vec<u8>> {
     for (choice, scale) in (3..8).flat_map(|choice| [(choice, 0), (choice, 254)]) {
         seeds.push([&[choice, 0, scale], &sample(3, 600)[..]].concat());
     }
-    seeds
+    seeds.into_iter().map(budget::lift).collect()
 }

@@ -1,19 +1,16 @@
 //! Codebooks, binary and JSON. A book that is accepted must be a prefix code, and fit for use.
 
-#![no_main]
-
 use std::fs;
 
 use hc_forest::{Codebook, Constraints, DigitDecoder};
-use libfuzzer_sys::fuzz_target;
 
-fuzz_target!(init: hc_fuzz::plant("codebook", seeds()), |data: &[u8]| {
+pub fn run(data: &[u8]) {
     let book = if data.starts_with(&Codebook::MAGIC) { read_binary(data) } else { read_json(data) };
     if let Some(book) = book {
         check(&book);
         check_growth(&book);
     }
-});
+}
 
 fn read_json(text: &[u8]) -> Option<Codebook> {
     serde_json::from_slice(text).ok()
@@ -67,7 +64,7 @@ fn check_growth(book: &Codebook) {
 }
 
 /// The golden files of hc-forest.
-fn seeds() -> impl Iterator<Item = Vec<u8>> {
+pub fn seeds() -> impl Iterator<Item = Vec<u8>> {
     let golden = concat!(env!("CARGO_MANIFEST_DIR"), "/../crates/hc-forest/tests/golden");
     fs::read_dir(golden).unwrap().map(|entry| fs::read(entry.unwrap().path()).unwrap())
 }

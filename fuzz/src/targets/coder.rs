@@ -1,20 +1,17 @@
 //! hc-block on its own: any bytes as a block, decoded, in ranges and probed, against the model.
 
-#![no_main]
-
 use std::ops::Range;
 
+use crate::decode::all_alike;
+use crate::model::{Code, Entry, Source, take_lengths};
+use crate::{budget, sample, take};
 use hc_block::raw::{Codes, RankDirectory, Scratch, complete};
 use hc_block::{Coder, Error, Kernel, Symbol, Table};
 use hc_core::Lengths;
-use hc_fuzz::decode::all_alike;
-use hc_fuzz::model::{Code, Entry, Source, take_lengths};
-use hc_fuzz::{budget, sample, take};
-use libfuzzer_sys::fuzz_target;
 
 const BLOCK: usize = 1 << 16;
 
-fuzz_target!(init: hc_fuzz::plant("coder", seeds().map(budget::lift)), |data: &[u8]| {
+pub fn run(data: &[u8]) {
     let (mut data, budget) = (data, budget::of(data));
     match take(&mut data) {
         [0] => check::<u8>(data, budget),
@@ -22,7 +19,7 @@ fuzz_target!(init: hc_fuzz::plant("coder", seeds().map(budget::lift)), |data: &[
         [2] => check::<u32>(data, budget),
         _ => {}
     }
-});
+}
 
 fn check<S: Symbol>(mut data: &[u8], budget: usize) {
     let [low, high, scale, dropped, step, slack, from, span] = take(&mut data).map(usize::from);
@@ -117,12 +114,14 @@ fn check_parts(
 }
 
 /// One leaf of each height, a chain and a bushy tree.
-fn seeds() -> impl Iterator<Item = Vec<u8>> {
+pub fn seeds() -> impl Iterator<Item = Vec<u8>> {
     let shapes = (0..18).map(|height| vec![255; height]).chain([vec![100; 63], vec![200; 12]]);
     shapes.zip(0..).flat_map(|(shape, number)| {
         let options = |width| [width, 200, 140, 7 - number / 19 * 7, number, 0, 9 * number, 99, 50];
         (0..3)
-            .map(move |width| [&options(width)[..], &shape, &[0], &sample(2, 60)].concat())
+            .map(move |width| {
+                budget::lift([&options(width)[..], &shape, &[0], &sample(2, 60)].concat())
+            })
             .collect::<Vec<_>>()
     })
 }

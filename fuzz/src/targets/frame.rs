@@ -1,18 +1,15 @@
 //! Raw bytes as frames. `Decoder`, `Reader`, `SeekableReader` and `inspect` must agree on them,
 //! on threads too. Bytes that are no frame go through `Writer`.
 
-#![no_main]
-
 use std::io::{Cursor, Write};
 use std::sync::LazyLock;
 
+use crate::decode::{decompress, on_every_kernel, read};
+use crate::{budget, threads};
 use hc_codec::{
     DecodeOptions, Decoder, EncodeOptions, MAGIC, Reader, SeekableReader, SharedTable, Symbol,
     Symbols, Writer,
 };
-use hc_fuzz::decode::{decompress, on_every_kernel, read};
-use hc_fuzz::{budget, threads};
-use libfuzzer_sys::fuzz_target;
 
 /// A few bytes of runs stand for gigabytes, so no more than this is decoded.
 const LIMIT: usize = 1 << 18;
@@ -22,7 +19,7 @@ static TABLE: LazyLock<SharedTable> = LazyLock::new(|| {
     SharedTable::new((0..256_u32).map(|byte| (byte, 2 * (byte + 1).ilog2() as u8 + 2))).unwrap()
 });
 
-fuzz_target!(init: hc_fuzz::plant("frame", seeds()), |frames: &[u8]| {
+pub fn run(frames: &[u8]) {
     let options = DecodeOptions::new().shared_table(TABLE.clone()).max_output(LIMIT as u64);
     let whole = decompress(frames, &options);
     let on_one_thread = read(Reader::new(frames, options.clone()), LIMIT + 1);
@@ -63,7 +60,7 @@ fuzz_target!(init: hc_fuzz::plant("frame", seeds()), |frames: &[u8]| {
             assert!(is_whole || whole.is_err());
         }
     }
-});
+}
 
 /// Read as wider symbols, frames are refused or give the same bytes.
 fn check_typed<S: Symbol, const W: usize>(
@@ -98,7 +95,7 @@ fn read_ranges(frames: &[u8], options: DecodeOptions) -> Option<(u64, Vec<Range>
 }
 
 /// Frames of each kind, with one segment and with several, alone and in a row.
-fn seeds() -> Vec<Vec<u8>> {
+pub fn seeds() -> Vec<Vec<u8>> {
     let write = |options: &EncodeOptions, segments: &[&[u8]]| {
         let mut writer = Writer::new(Vec::new(), options.clone());
         for segment in segments {
@@ -107,7 +104,7 @@ fn seeds() -> Vec<Vec<u8>> {
         writer.finish().unwrap()
     };
     let text = b"to be, or not to be: that is the uncharacteristically long question. ".repeat(20);
-    let sample = hc_fuzz::sample(1, 2001);
+    let sample = crate::sample(1, 2001);
     let kinds = [Symbols::U8, Symbols::U16, Symbols::U32, Symbols::Words];
     let options = kinds.map(|symbols| EncodeOptions::new().symbols(symbols));
     let large = [&[99, 255], &budget::lift(sample.clone())[..]].concat();

@@ -1,8 +1,11 @@
 //! GGUF files. Whatever the header says, the file and its tensors must come back exactly.
 
-#![no_main]
+use crate::arrays::{check, files};
 
-use hc_fuzz::arrays::{check, seeds};
-use libfuzzer_sys::fuzz_target;
+pub fn run(data: &[u8]) {
+    check(data);
+}
 
-fuzz_target!(init: hc_fuzz::plant("gguf", seeds("gguf")), |data: &[u8]| check(data));
+pub fn seeds() -> Vec<Vec<u8>> {
+    files("gguf")
+}

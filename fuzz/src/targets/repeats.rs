@@ -1,16 +1,13 @@
 //! hc-repeats on its own: any bytes as streams, against the plain loop; and any bytes as data to parse.
 
-#![no_main]
-
 #[expect(dead_code, reason = "only the tests write streams")]
-#[path = "../../crates/hc-repeats/tests/repeats/plain.rs"]
+#[path = "../../../crates/hc-repeats/tests/repeats/plain.rs"]
 mod plain;
 
-use hc_fuzz::{sample, take};
+use crate::{sample, take};
 use hc_repeats::{BaseIndex, Estimator, Kernel, Packed, Parser, Replayer, Streams, Symbol};
-use libfuzzer_sys::fuzz_target;
 
-fuzz_target!(init: hc_fuzz::plant("repeats", seeds()), |data: &[u8]| {
+pub fn run(data: &[u8]) {
     let mut data = data;
     match take(&mut data) {
         [0] => replay::<u8>(data),
@@ -22,7 +19,7 @@ fuzz_target!(init: hc_fuzz::plant("repeats", seeds()), |data: &[u8]| {
         [6] => parse_against(data),
         _ => {}
     }
-});
+}
 
 /// Each stream but the literals follows a byte for its length.
 fn replay<S: Symbol>(mut data: &[u8]) {
@@ -99,7 +96,7 @@ fn parse_against(mut data: &[u8]) {
     assert!(out == data);
 }
 
-fn seeds() -> impl Iterator<Item = Vec<u8>> {
+pub fn seeds() -> impl Iterator<Item = Vec<u8>> {
     let text =
         [sample(2, 300), vec![0; 100], sample(2, 200), sample(3, 12).repeat(9), sample(2, 900)]
             .concat();

@@ -1,14 +1,11 @@
 //! A search of frames of any kind, against a plain scan of their original.
 
-#![no_main]
-
+use crate::{sample, take};
 use hc_codec::{DecodeOptions, EncodeOptions, Encoder, Kernel, Search, Symbols};
-use hc_fuzz::{sample, take};
-use libfuzzer_sys::fuzz_target;
 
 const KINDS: [Symbols; 4] = [Symbols::U8, Symbols::U16, Symbols::U32, Symbols::Words];
 
-fuzz_target!(init: hc_fuzz::plant("search", seeds()), |data: &[u8]| {
+pub fn run(data: &[u8]) {
     let mut text = data;
     let [kind, size, offset, context, phrases, length, padding, cut, damage] = take(&mut text);
     let (size, offset, context) = (1 << (size % 4), usize::from(offset), usize::from(context % 3));
@@ -57,9 +54,9 @@ fuzz_target!(init: hc_fuzz::plant("search", seeds()), |data: &[u8]| {
     let place = frames.len() * usize::from(damage) / 256;
     frames[place] ^= cut;
     _ = search.count_from(&frames[..]);
-});
+}
 
-fn seeds() -> Vec<Vec<u8>> {
+pub fn seeds() -> Vec<Vec<u8>> {
     let text = b"whether 'tis nobler in the mind to suffer, or whether 'tis not";
     let options = (0..4)
         .chain(248..250)

@@ -1,19 +1,16 @@
 //! Table records and shared tables, against the model. A block under each shows what it means.
 
-#![no_main]
-
 use std::collections::HashSet;
 
+use crate::frame::{Frame, Kind, varint};
+use crate::model::{self, Code, Entry, Source};
+use crate::{budget, decode, encode, sample, take};
 use hc_codec::{DecodeOptions, EncodeOptions, SharedTable};
-use hc_fuzz::frame::{Frame, Kind, varint};
-use hc_fuzz::model::{self, Code, Entry, Source};
-use hc_fuzz::{budget, decode, encode, sample, take};
-use libfuzzer_sys::fuzz_target;
 
 /// The symbols of the block.
 const COUNT: usize = 70;
 
-fuzz_target!(init: hc_fuzz::plant("tables", seeds().into_iter().map(budget::lift)), |data: &[u8]| {
+pub fn run(data: &[u8]) {
     let (mut data, budget) = (data, budget::of(data));
     let [choice, size] = take(&mut data);
     match choice {
@@ -21,7 +18,7 @@ fuzz_target!(init: hc_fuzz::plant("tables", seeds().into_iter().map(budget::lift
         3..6 => check_shared(Kind::numeric(choice), size, data),
         _ => {}
     }
-});
+}
 
 /// `scale` chooses how many symbols stand under the table, which bounds its own.
 fn check_record(kind: Kind, scale: u8, data: &[u8], budget: usize) {
@@ -79,7 +76,7 @@ fn check_shared(kind: Kind, len: u8, mut data: &[u8]) {
 }
 
 /// The small form, the large form with each form of string, and a shared table.
-fn seeds() -> Vec<Vec<u8>> {
+pub fn seeds() -> Vec<Vec<u8>> {
     let small = [0x05, 0x40, 0x91, 0x60, 0x03, 0xA1, 0x0A];
     // The symbols 0 and 1, with a bit each.
     let coded = [2, 1, 0b101, 0];
@@ -97,5 +94,5 @@ fn seeds() -> Vec<Vec<u8>> {
         seeds.extend(large.iter().map(|(scale, table)| [&[kind, *scale], &table[..]].concat()));
         seeds.push([&[kind + 3, 9], &shared[..]].concat());
     }
-    seeds.into_iter().map(|seed| [seed, sample(4, 40)].concat()).collect()
+    seeds.into_iter().map(|seed| budget::lift([seed, sample(4, 40)].concat())).collect()
 }

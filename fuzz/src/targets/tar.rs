@@ -1,9 +1,6 @@
 //! Tar archives. Whatever the headers say, the file and its arrays must come back exactly.
 
-#![no_main]
-
-use hc_fuzz::arrays::{check, seeds};
-use libfuzzer_sys::fuzz_target;
+use crate::arrays::{check, files};
 
 const BLOCK: usize = 512;
 
@@ -19,10 +16,12 @@ fn with_checksums(data: &[u8]) -> Vec<u8> {
 }
 
 /// Each archive from each of its blocks on, in parts that are short enough to mutate.
-fn samples() -> Vec<Vec<u8>> {
+pub fn seeds() -> Vec<Vec<u8>> {
     let parts =
         |file: &Vec<u8>| Vec::from_iter(file.windows(8 * BLOCK).step_by(BLOCK).map(Vec::from));
-    seeds("tar").iter().flat_map(parts).collect()
+    files("tar").iter().flat_map(parts).collect()
 }
 
-fuzz_target!(init: hc_fuzz::plant("tar", samples()), |data: &[u8]| check(&with_checksums(data)));
+pub fn run(data: &[u8]) {
+    check(&with_checksums(data));
+}

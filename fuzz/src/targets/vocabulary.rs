@@ -1,24 +1,21 @@
 //! The table and a coded block of a segment of words, against the model. Some inputs are encoded
 //! as words instead.
 
-#![no_main]
-
+use crate::frame::{Frame, Kind, varint};
+use crate::model::{Code, Source};
+use crate::{budget, decode, encode, sample, take};
 use hc_codec::{DecodeOptions, Symbols};
-use hc_fuzz::frame::{Frame, Kind, varint};
-use hc_fuzz::model::{Code, Source};
-use hc_fuzz::{budget, decode, encode, sample, take};
-use libfuzzer_sys::fuzz_target;
 
 const MAX_BLOCK_LENGTH: usize = 1 << 18;
 
-fuzz_target!(init: hc_fuzz::plant("vocabulary", seeds().into_iter().map(budget::lift)), |data: &[u8]| {
+pub fn run(data: &[u8]) {
     let (mut data, budget) = (data, budget::of(data));
     match take(&mut data) {
         [0] => check_records(data, budget),
         [1] => encode::check(data, Symbols::Words, budget),
         _ => {}
     }
-});
+}
 
 /// The first bytes choose how much text stands under the table, the number of tokens in the block,
 /// and how far its stated length is from theirs.
@@ -102,7 +99,7 @@ impl Vocabulary {
 }
 
 /// The example of `docs/format.md`, long tokens, coded suffixes, 32-bit symbols, and text to encode.
-fn seeds() -> Vec<Vec<u8>> {
+pub fn seeds() -> Vec<Vec<u8>> {
     let example = b"\x04\x01\0\x02\x02\x03\x02\x03\x01\0\0\x02\x03\x02\x02\x02\0benotorto, ";
     let long = [2, 2, 1, 2, 0, 0, 0, 12, 14, 0, 13, 14, 1, 241, 1, b'x'];
     let coded = [9, 7, 1, 4, 1, 0, 1, 3, 2, 1, 0b101, 0];
@@ -112,5 +109,5 @@ fn seeds() -> Vec<Vec<u8>> {
     let tables = [(20, &example[..]), (40, &long), (20, &coded), (255, &wide)];
     let records = tables.map(|(scale, table)| [&[0, scale, 90, 0], table, &sample(5, 40)].concat());
     let texts = [0, 235].map(|scale| [&[1, 0, scale], text.as_bytes()].concat());
-    records.into_iter().chain(texts).collect()
+    records.into_iter().chain(texts).map(budget::lift).collect()
 }

@@ -1,13 +1,10 @@
 //! Files of weights, as `hc code` reads them. The first byte chooses the flags.
 
-#![no_main]
-
 use std::collections::HashSet;
 use std::sync::LazyLock;
 
 use clap::Parser;
 use hc_weights::{Options, Weights};
-use libfuzzer_sys::fuzz_target;
 
 const AS_WRITTEN: &str = "--decimal=point --odd-rows=keep";
 
@@ -63,7 +60,7 @@ static OPTIONS: LazyLock<Vec<Options>> = LazyLock::new(|| {
     FLAGS.iter().map(parse).map(|command| command.options).collect()
 });
 
-fuzz_target!(init: hc_fuzz::plant("weights", seeds()), |data: &[u8]| {
+pub fn run(data: &[u8]) {
     let Some((&choice, file)) = data.split_first() else { return };
     let options = OPTIONS.get(usize::from(choice)).cloned().unwrap_or_default();
     let start = hc_weights::check_start(file, &options);
@@ -74,7 +71,7 @@ fuzz_target!(init: hc_fuzz::plant("weights", seeds()), |data: &[u8]| {
         }
         Err(error) => check_message(&error.to_string()),
     }
-});
+}
 
 /// A message is one line, and cannot steer a terminal.
 fn check_message(message: &str) {
@@ -105,7 +102,7 @@ fn check(weights: &Weights) {
 }
 
 /// A file of each form, without flags.
-fn seeds() -> impl Iterator<Item = Vec<u8>> {
+pub fn seeds() -> impl Iterator<Item = Vec<u8>> {
     let files = [
         "Letter counts\n\ncount\n5\n3\n2\n",
         "5.0 +3 0.2e1 1e-40 12.5% 18446744073709551615",

@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use xshell::{Shell, cmd};
 
-pub(crate) use self::check::check;
+pub(crate) use self::check::{check, check_release};
 use crate::workspace::Workspace;
 
 const CRATE: &str = "hc-c";

@@ -16,7 +16,7 @@ use xshell::{Shell, cmd};
 
 use self::releases::{RELEASES, Release};
 use crate::workspace::Workspace;
-use crate::{ci, history, python};
+use crate::{c, ci, history, python, wasm};
 
 /// Where a release's tests look for the command.
 const COMMAND: &str = "CARGO_BIN_EXE_hc";
@@ -127,5 +127,6 @@ fn check(
     if python_tests.exists() {
         python::test(workspace, &[python_tests.display().to_string()])?;
     }
-    Ok(())
+    c::check_release(workspace, source).context("its programs in C")?;
+    wasm::check_release(workspace, source).context("its tests in JavaScript")
 }

@@ -107,7 +107,7 @@ const TENSOR_TESTS: &[Tests] = &[("tensor", "golden::golden_files")];
 
 pub(super) struct Release<'a> {
     pub(super) commit: &'a str,
-    /// The Rust tests that are run, beside all of Python's. The rest are only type-checked: they
+    /// The Rust tests that are run, beside all of Python's, C's and Node's. The rest are only type-checked: they
     /// are slow, or pin what may improve, such as sizes and step counts.
     pub(super) tests: &'a [&'a [Tests]],
     pub(super) amendments: &'a [Amendment],

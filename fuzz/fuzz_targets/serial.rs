@@ -1,0 +1,3 @@
+#![no_main]
+
+hc_fuzz::fuzz!(serial);
