@@ -113,16 +113,18 @@ fn options_that_rule_repeats_out_keep_the_base_unsearched() {
 
 #[test]
 fn the_base_is_checked_and_may_have_grown() {
-    let old = text(12, 50_000);
+    let old = text(12, 1_200_000);
     let new = edited(&old, 5, 13);
     let frame = against(&old, auto().checksums(false), &new);
     assert!(matches!(decompress::<u8>(&frame), Err(Error::MissingBase { .. })));
 
     let read = |base| Decoder::new(DecodeOptions::new().base(Arc::new(base))).decompress(&frame);
     assert!(read([&old[..], b"more"].concat()).is_ok_and(|read: Vec<u8>| read == new));
-    let mut changed = old.clone();
-    changed[25_000] ^= 1;
-    for base in [changed, old[..49_999].to_vec(), new.clone(), Vec::new()] {
+    // The halves have changed places, so these bytes serve the first block and the second.
+    let changed = |at: usize| [&old[..at], &[!old[at]], &old[at + 1..]].concat();
+    for base in
+        [changed(25_000), changed(550_000), old[..old.len() - 1].to_vec(), new.clone(), Vec::new()]
+    {
         assert!(matches!(read(base), Err(Error::WrongBase { .. })));
     }
 }

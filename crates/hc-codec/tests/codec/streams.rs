@@ -4,7 +4,8 @@ use std::io::{self, Read, Write};
 
 use fastrand::Rng;
 use hc_codec::{
-    DecodeOptions, EncodeOptions, Error, Reader, Symbols, Writer, compress, decompress,
+    DecodeOptions, EncodeOptions, Error, IncrementalDecoder, Reader, Symbols, Writer, compress,
+    decompress,
 };
 
 use crate::support::*;
@@ -83,4 +84,18 @@ fn a_writer_that_failed_never_finishes_its_frame() {
     let mut writer = Writer::new(&mut disk[..], EncodeOptions::new());
     assert_eq!(writer.write_all(&text(6, 3 << 20)).unwrap_err().kind(), io::ErrorKind::WriteZero);
     assert!(matches!(writer.finish().map_err(Error::from), Err(Error::Abandoned)));
+}
+
+#[test]
+fn an_incremental_decoder_places_damage_and_starts_afresh_after_it() {
+    let (original, mut decoder) = (text(1, 900), IncrementalDecoder::default());
+    let frame = compress(&original);
+    let mut frames = frame.repeat(2);
+    frames[frame.len() + 200] ^= 1;
+    let mut rest = &frames[..];
+    assert_eq!(decoder.next_segment(&mut rest).unwrap(), Some(&original[..]));
+    let message = decoder.next_segment(&mut rest).unwrap_err().to_string();
+    assert_eq!(message, decompress::<u8>(&frames).unwrap_err().to_string());
+    assert!(decoder.finish(rest).is_err());
+    assert_eq!(decoder.next_segment(&mut &frame[..]).unwrap(), Some(&original[..]));
 }

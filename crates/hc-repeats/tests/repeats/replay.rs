@@ -146,6 +146,17 @@ fn damaged_streams_are_refused_exactly_where_the_plain_loop_refuses_them() {
 }
 
 #[test]
+fn the_first_unknown_class_of_each_stream_is_refused() {
+    // The token has a long run, a long match and a new offset.
+    for classes in [[76, 0, 0], [0, 76, 0], [0, 0, 120]] {
+        let ([run, len, offset], mut streams) =
+            (classes.map(|class| [class]), Streams::<u8>::new());
+        plain::fill(&mut streams, b"abc", [&[0xFF], &run, &len, &offset], &[0; 4]).unwrap();
+        assert_eq!(check(&streams, &[], 36, 0), Err(Error::UnknownClass), "{classes:?}");
+    }
+}
+
+#[test]
 fn a_match_may_reach_the_first_symbol_and_no_further() {
     fn sweep<S: Symbol>() {
         for (offset, expected) in [

@@ -243,7 +243,8 @@ fn sizes_are_read_in_every_form() {
     let array = floats(1, 3);
     let size = array.len() as u64;
     let binary = [&[0x80, 0, 0, 0][..], &size.to_be_bytes()].concat();
-    let zip64 = [&b"FB\x01\0!\x01\0\x10\0"[..], &size.to_le_bytes(), &size.to_le_bytes()].concat();
+    // The size that counts is the second, which is that in the archive.
+    let zip64 = [&b"FB\x01\0!\x01\0\x10\0"[..], &[9; 8], &size.to_le_bytes()].concat();
     let padded = &tar_member("", b'0', &array)[512..];
     let pax = tar_member("", b'x', format!("12 size={size:03}\n").as_bytes());
     let mut sparse = tar_header("holes", b'S', b"0");
@@ -268,6 +269,14 @@ fn sizes_are_read_in_every_form() {
         assert_eq!(sizes, [("a", if index < 4 { 12 } else { 300 }), ("last", 12)], "{index}");
         assert_eq!(flaws(file), "", "{index}");
     }
+}
+
+#[test]
+fn a_tar_may_have_summed_its_header_as_signed_bytes() {
+    let mut file = tar(&[("é", &floats(1, 3))]);
+    let sum = u32::from_str_radix(str::from_utf8(&file[148..154]).unwrap(), 8).unwrap();
+    file[148..154].copy_from_slice(format!("{:06o}", sum - 2 * 256).as_bytes());
+    assert_eq!(Layout::scan(&file).unwrap().tensor("é").unwrap().size(), 12);
 }
 
 #[test]
@@ -418,6 +427,16 @@ fn a_long_vocabulary_takes_few_reads_and_no_byte_of_a_tensor() {
     let start = layout.unwrap().tensors()[0].byte_range().start;
     assert_eq!((start, bytes), (bytes.next_multiple_of(32), header.len() as u64));
     assert!(reads < 40, "{reads}");
+}
+
+#[test]
+fn the_data_of_gguf_starts_at_its_alignment() {
+    // The header has 90 bytes.
+    for (alignment, start) in [(2_u32, 90), (8, 96), (256, 256)] {
+        let pair = [&string("general.alignment"), &[4, 0, 0, 0][..], &alignment.to_le_bytes()];
+        let file = gguf(1, 1, &[&pair.concat(), &entry("x", 8, 0, 0), &[0; 300]]);
+        assert_eq!(Layout::scan(&file).unwrap().tensors()[0].byte_range(), start..start + 32);
+    }
 }
 
 #[test]

@@ -72,6 +72,8 @@ fn tensors_are_matched_by_name_then_by_its_end_and_then_in_order() {
         ["module.h.1.w", "module.h.11.w", "module.h.2.w", "module.h.2.b"],
         ["z.1.w", "y.11.w", "x.2.w", "layers.2.b"],
         ["first", "second", "zeroth", "third"],
+        // An ending that several share tells nothing.
+        ["a.w", "b.w", "d.w", "c.x"],
         ["zz", "a.11.w", "h.2.w", "zzz"],
     ] {
         let size = round_trip(&model(names), Some(&old)).len();
