@@ -271,10 +271,13 @@ pub(crate) fn large_bytes<'py, E: From<PyErr>>(
     room: u64,
     fill: impl FnOnce(&mut [u8]) -> Result<usize, E>,
 ) -> Result<Bound<'py, PyAny>, E> {
+    let no_memory = || PyMemoryError::new_err(format!("there is no memory for {room} bytes"));
     if room > isize::MAX as u64 / 2 {
-        return Err(PyMemoryError::new_err(format!("there is no room for {room} bytes")).into());
+        return Err(no_memory().into());
     }
-    let zeros = py.get_type::<PyBytes>().call1((room,))?;
+    let explain =
+        |error: PyErr| if error.is_instance_of::<PyMemoryError>(py) { no_memory() } else { error };
+    let zeros = py.get_type::<PyBytes>().call1((room,)).map_err(explain)?;
     let file = py.import(intern!(py, "io"))?.call_method1(intern!(py, "BytesIO"), (zeros,))?;
     let length = {
         let mut output: Fresh<'_> = file.call_method0(intern!(py, "getbuffer"))?.extract()?;

@@ -129,3 +129,18 @@ def test_a_later_version_flag_or_kind_asks_for_a_newer_hc(place, byte):
     ]:
         with pytest.raises(hc.HcError, match=r"upgrade hc|needs a newer hc"):
             read("a.hc")
+
+
+HUGE_OUTPUT = """
+import resource, hc_codec as hc
+
+frames = hc.compress(bytes(16 << 20)) * 4096
+resource.setrlimit(resource.RLIMIT_DATA, (8 << 30, 8 << 30))
+hc.decompress(frames)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux applies the limit to mappings")
+def test_an_output_that_memory_cannot_hold_is_refused_with_its_size():
+    done = subprocess.run([sys.executable, "-c", HUGE_OUTPUT], capture_output=True, text=True)
+    assert f"MemoryError: there is no memory for {64 << 30} bytes" in done.stderr

@@ -5,6 +5,7 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use hc_codec::{Array, EncodeOptions, ReadAt};
 
 use crate::base::Base;
+use crate::formats::Format;
 use crate::late::LateArrays;
 use crate::layout::Layout;
 use crate::scanner::{PIECE, Scanner};
@@ -70,7 +71,8 @@ pub fn compress<W: Write + Send>(
 #[non_exhaustive]
 #[doc(hidden)]
 pub struct Summary {
-    /// As [`Layout::compressed_members`]. An archive that stores them would come out smaller.
+    /// As [`Layout::compressed_members`], if the input is a zip. One that stores them would come out
+    /// smaller. The zips in a tar are mostly not its writer's to change.
     pub compressed_members: usize,
 }
 
@@ -201,7 +203,9 @@ impl<W: Write> Writer<W> {
     fn scan(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let outcome = self.scanner.push(bytes);
         let taken = self.scanner.position().saturating_sub(self.position) as usize;
-        if let Some(Ok(layout)) = &outcome {
+        if let Some(Ok(layout)) = &outcome
+            && layout.format() == Format::Zip
+        {
             self.summary.compressed_members += layout.compressed_members();
         }
         if let Some(frame) = &mut self.frame {

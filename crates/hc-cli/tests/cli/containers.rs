@@ -81,6 +81,9 @@ fn a_compressed_member_gets_a_note_and_cannot_be_taken() {
     sandbox.run("info in.hc").says(0, &note);
     sandbox.run("-d in.hc --tensor deflated").says(1, &["holds it compressed"]);
     assert_eq!(sandbox.run("-dc in.hc").ok(), sandbox.read("in"));
+    // A backup that happens to hold a zip is silent.
+    #[cfg(unix)]
+    sandbox.shell("tar cf - in | hc").ok();
 }
 
 #[test]

@@ -113,7 +113,8 @@ fn options_that_rule_repeats_out_keep_the_base_unsearched() {
 
 #[test]
 fn the_base_is_checked_and_may_have_grown() {
-    let old = text(12, 1_200_000);
+    // With repeats of its own, it is one segment of two blocks.
+    let old = Vec::from_iter(text(12, 600_000).chunks(500).flat_map(|piece| piece.repeat(2)));
     let new = edited(&old, 5, 13);
     let frame = against(&old, auto().checksums(false), &new);
     assert!(matches!(decompress::<u8>(&frame), Err(Error::MissingBase { .. })));
@@ -121,7 +122,7 @@ fn the_base_is_checked_and_may_have_grown() {
     let read = |base| Decoder::new(DecodeOptions::new().base(Arc::new(base))).decompress(&frame);
     assert!(read([&old[..], b"more"].concat()).is_ok_and(|read: Vec<u8>| read == new));
     // The halves have changed places, so these bytes serve the first block and the second.
-    let changed = |at: usize| [&old[..at], &[!old[at]], &old[at + 1..]].concat();
+    let changed = |at: usize| [&old[..at], &[255; 1000], &old[at + 1000..]].concat();
     for base in
         [changed(25_000), changed(550_000), old[..old.len() - 1].to_vec(), new.clone(), Vec::new()]
     {
