@@ -83,7 +83,7 @@ impl Measure {
     }
 
     /// The best of `values`; NaN if there are none.
-    fn best(self, values: impl Iterator<Item = f64>) -> f64 {
+    pub(crate) fn best(self, values: impl Iterator<Item = f64>) -> f64 {
         values.fold(f64::NAN, if self == Self::Size { f64::min } else { f64::max })
     }
 }
@@ -129,6 +129,13 @@ impl Heats {
         let scores = entrants.into_iter().map(|(name, _)| name).zip(values).collect();
         self.0.push(Heat { input: input.to_owned(), scores });
         Ok(())
+    }
+
+    /// Adds to the last heat a `coder` that is not timed here, with its recorded size in %.
+    pub fn add_size(&mut self, coder: &str, size: f64) {
+        if let Some(heat) = self.0.last_mut() {
+            heat.scores.push((coder.to_owned(), [size, f64::NAN, f64::NAN]));
+        }
     }
 
     /// The heats of the inputs whose name contains `text`.

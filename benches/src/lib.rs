@@ -6,6 +6,7 @@
 mod chart;
 mod codec;
 mod corpus;
+mod headline;
 mod heats;
 #[cfg(doctest)]
 mod manual;
@@ -26,6 +27,7 @@ pub use corpus::{
     BYTE_FILES, Corpus, EVERYDAY_FILES, U16_FILES, U32_FILES, WEIGHTS_FILES, ZIPF_10M, repeated,
     stand_in, weights_of,
 };
+pub use headline::headline;
 pub use heats::{Entrant, Heats, Measure, Score, entrant, race};
 pub use memory::{HeapUse, heap_use, mebibytes};
 pub use ours::{Hc, Serial};

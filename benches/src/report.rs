@@ -66,8 +66,8 @@ impl Report {
         self.tables.last_mut().expect("a table was started").1.row(row);
     }
 
-    /// Adds a row to the summary that docs/benchmarks.md repeats; the README repeats it too if
-    /// `job` is in bold. Each duel is our figure, the best peer's, and that peer's name.
+    /// Adds a row to the summary that docs/benchmarks.md repeats.
+    /// Each duel is our figure, the best peer's, and that peer's name.
     pub fn summarize(&mut self, job: &str, measures: &str, duels: &[(f64, f64, &str)]) {
         let ours = Vec::from_iter(duels.iter().map(|duel| figure(duel.0)));
         let theirs = duels.iter().enumerate().map(|(index, &(_, value, peer))| {

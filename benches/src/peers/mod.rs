@@ -8,6 +8,7 @@ mod lz4;
 mod minimum_redundancy;
 mod openzl;
 mod owned;
+mod pcodec;
 mod pivco;
 mod zxc;
 
@@ -18,6 +19,7 @@ pub use self::minimum_redundancy::{
     MinimumRedundancy, minimum_redundancy_code, minimum_redundancy_cost,
 };
 pub use self::openzl::OpenZl;
+pub use self::pcodec::Pcodec;
 pub use self::pivco::{PivCoSettings, pivco};
 pub use self::zxc::Zxc;
 

@@ -71,8 +71,8 @@ pub(crate) fn run(workspace: &Workspace, options: &Options) -> Result<()> {
         }
     }
     let read = |section: &str| Ok(shell.read_file(format!("{PAGES}/{section}.md"))?);
-    let (overview, headline) = summaries::gather(&shell.read_file(OVERVIEW)?, read)?;
-    shell.write_file(OVERVIEW, overview)?;
+    shell.write_file(OVERVIEW, summaries::gather(&shell.read_file(OVERVIEW)?, read)?)?;
+    let headline = cmd!(shell, "{program} --headline {PAGES} --charts {CHARTS}").read()?;
     let readme = page::replace(&shell.read_file("README.md")?, "headline", &headline)?;
     shell.write_file("README.md", readme)?;
     ensure!(failed.is_empty(), "these sections were left as they were: {}", failed.join(", "));

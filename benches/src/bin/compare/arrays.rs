@@ -1,4 +1,4 @@
-//! Arrays of numbers, beside pcodec and zstd.
+//! Arrays of numbers, beside pcodec, OpenZL and zstd.
 
 use std::f64::consts::TAU;
 
@@ -6,29 +6,14 @@ use anyhow::Result;
 use fastrand::Rng;
 use hc_benches::Measure::{self, Decode, Encode, Size};
 use hc_benches::Target::{AtLeast, AtMost};
-use hc_benches::peers::Zstd;
+use hc_benches::peers::{OpenZl, Pcodec, Zstd};
 use hc_benches::{Chart, Codec, Hc, Heats, Report, entrant};
 use hc_codec::{DecodeOptions, Dtype, Element, EncodeOptions, Symbols};
-use pco::ChunkConfig;
 use pco::data_types::Number;
-use pco::standalone::{simple_compress, simple_decompress_into};
 
 /// The header of each of the corpus's .npy files.
 pub(crate) const HEADER: usize = 128;
-const PEERS: [&str; 2] = ["pcodec", "zstd -3"];
-
-struct Pcodec(Vec<u8>);
-
-impl<T: Number> Codec<T> for Pcodec {
-    fn encode(&mut self, array: &[T]) -> Result<usize> {
-        self.0 = simple_compress(array, &ChunkConfig::default().with_enable_8_bit(true))?;
-        Ok(self.0.len())
-    }
-
-    fn decode(&mut self, array: &mut [T]) -> Result<()> {
-        Ok(simple_decompress_into(&self.0, array).map(drop)?)
-    }
-}
+const PEERS: [&str; 3] = ["pcodec", "OpenZL", "zstd -3"];
 
 fn ours() -> Hc {
     Hc::of(EncodeOptions::new().symbols(Symbols::Numbers), DecodeOptions::new())
@@ -46,11 +31,12 @@ impl Contest<'_> {
         if !self.0.selects(name) {
             return Ok(());
         }
-        let entrants = vec![
+        let mut entrants = vec![
             entrant("hc", ours()),
-            entrant("pcodec", Pcodec(Vec::new())),
+            entrant("pcodec", Pcodec::<T>::default()),
             entrant("zstd -3", Zstd::new(3)?),
         ];
+        entrants.extend(OpenZl::numeric()?.into_iter().map(|graph| entrant("OpenZL", graph)));
         self.1.run(self.0.timer, &format!("{name}, {}", T::DTYPE), array, entrants)
     }
 }
@@ -149,10 +135,10 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
     let is_synthetic = report.corpus.is_synthetic();
     let real = if is_synthetic { Heats::default() } else { real(report)? };
     let generated = generated(report)?;
-    real.tabulate(report, "Real arrays", "Each array is told its type, so hc uses repeats where they save a third. Only hc has checksums.");
+    real.tabulate(report, "Real arrays", "Each array is told its type, so hc uses repeats where they save a third. Only hc has checksums. Each figure of OpenZL is the best of three graphs, so its smallest is not its fastest.");
     generated.tabulate(report, "Generated arrays", "Shapes that the corpus lacks.");
     let shown = if is_synthetic { &generated } else { &real };
-    shown.summarize(report, "**Arrays**", "hc", &PEERS, &[Size, Decode]);
+    shown.summarize(report, "Arrays", "hc", &PEERS, &[Size, Decode]);
     shown.summarize(report, "Writing them", "hc", &PEERS, &[Encode]);
     generated.on("period").summarize(report, "A repeating array", "hc", &PEERS, &[Size]);
 
@@ -168,6 +154,6 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
     let slowdowns = chunks.ratios("told", &["auto"], Encode);
     let title = "Chunks of 4 to 64 KiB: finding the type and coding, × coding alone";
     report.judge_mean(title, AtMost(3.0), slowdowns);
-    let rows = shown.means(&["hc", "pcodec", "zstd -3"]);
+    let rows = shown.means(&[&["hc"], &PEERS[..]].concat());
     report.draw(&Chart { title: "Arrays: the mean of all", measures: Measure::HEADINGS, rows })
 }

@@ -48,7 +48,7 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
         let best = peers.iter().fold(peers[0], |a, &b| if times[b] < times[a] { b } else { a });
         (times[ours], times[best], BUILDERS[best].trim_end_matches(", 256"))
     };
-    for (job, ours, peers) in [("**Building codes**", 0, &[2, 3][..]), ("Arity 256", 4, &[5])] {
+    for (job, ours, peers) in [("Building codes", 0, &[2, 3][..]), ("Arity 256", 4, &[5])] {
         let what = "592,000 word counts / 10⁶ random weights (ms)";
         report.summarize(job, what, &[words, distinct].map(|times| duel(times, ours, peers)));
     }

@@ -108,8 +108,8 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
     small.tabulate(report, "Inputs of 4 KiB", note);
 
     let (speeds, portable) = (&[Decode, Encode], &on("hc", "portable".parse()?));
-    cached.summarize(report, "**Bytes, in the cache**", "hc", &PEERS, speeds);
-    large.summarize(report, &format!("**Bytes, at {far}**"), "hc", &PEERS, speeds);
+    cached.summarize(report, "Bytes, in the cache", "hc", &PEERS, speeds);
+    large.summarize(report, &format!("Bytes, at {far}"), "hc", &PEERS, speeds);
     cached.summarize(report, "In the cache, counted exactly", "hc, exact", &PEERS, speeds);
     cached.summarize(report, "In the cache, no vector instructions", portable, &["huff0"], speeds);
     small.summarize(report, "Inputs of 4 KiB", "hc", &PEERS, speeds);

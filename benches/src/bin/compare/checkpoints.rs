@@ -10,9 +10,10 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 use half::{bf16, f16};
 use hc_benches::Target::{AtLeast, AtMost};
+use hc_benches::peers::{OpenZl, Pcodec, Zstd};
 use hc_benches::{
-    Chart, Hc, Measure, Memcpy, Report, entrant, geometric_mean, heap_use, mebibytes,
-    millions_per_second, race,
+    Chart, Entrant, Hc, Heats, Measure, Memcpy, Report, Timer, entrant, geometric_mean, heap_use,
+    mebibytes, millions_per_second, race,
 };
 use hc_codec::{DecodeOptions, EncodeOptions, Reader, Symbols};
 use hc_tensor::{Base, Layout};
@@ -21,6 +22,7 @@ use safetensors::SafeTensors;
 use safetensors::tensor::TensorView;
 
 const MINILM: &str = "sentence-transformers/all-MiniLM-L6-v2";
+const FLAN: &str = "google/flan-t5-small";
 const DISTILBERT: &str = "distilbert/distilbert-base-uncased";
 const TUNED: &str = "distilbert/distilbert-base-uncased-finetuned-sst-2-english";
 
@@ -29,7 +31,7 @@ type Recorded = (Dtype, f64, f64);
 
 const MODELS: [(&str, &[Recorded]); 5] = [
     (MINILM, &[(F32, 81.9, 81.9), (BF16, 66.5, 66.5)]),
-    ("google/flan-t5-small", &[(F32, 83.3, 83.3), (BF16, 66.7, 66.7)]),
+    (FLAN, &[(F32, 83.3, 83.3), (BF16, 66.7, 66.7)]),
     ("distilbert/distilgpt2", &[(F32, 77.7, 77.7), (BF16, 62.5, 62.41), (F16, 79.5, 79.5)]),
     ("openai/whisper-tiny", &[(F32, 42.8, 42.71), (BF16, 66.9, 65.82)]),
     ("timm/resnet50.a1_in1k", &[(F32, 83.5, 83.5)]),
@@ -47,7 +49,7 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
          were recorded earlier.",
         &format!("Model | MB | ZipNN, % | {MEASURES}"),
     );
-    let (mut results, mut timed) = (Vec::new(), Vec::new());
+    let (mut results, mut timed, mut heats) = (Vec::new(), Vec::new(), Heats::default());
     for (model, forms) in MODELS {
         if !report.selects(model) {
             continue;
@@ -58,11 +60,21 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
             let file = convert(&published, dtype)?;
             let ours = measure(report, &file, None)?;
             report.row(&[&name, &(file.len() / 1_000_000), &zipnn, &ours]);
+            if model == FLAN {
+                heats.run(Timer::BRISK, &name, &file, entrants(&file, dtype)?)?;
+                heats.add_size("ZipNN", zipnn);
+            }
             report.judge(format!("{name}: size, %"), AtMost(most), ours[0]);
             results.push((dtype, [ours[0], ours[1], ours[2], ours[3], zipnn]));
             timed.extend((dtype != F16 && file.len() >= TIMED_FROM).then_some(ours));
         }
     }
+    heats.tabulate(
+        report,
+        "Beside other codecs",
+        "Only hc has checksums. pcodec has no BF16, and takes those as `u16`. OpenZL takes a MiB at a time, \
+         and each of its figures is the better of two graphs: one codes the exponents, and one each plane of bytes.",
+    );
     for (at, way, least) in [(1, "Decode", 0.7), (2, "Encode", 0.4)] {
         let what = format!("{way} F32 and BF16 of 100 MB or more, × memcpy");
         report.judge_mean(what, AtLeast(least), timed.iter().map(|r| r[at] / r[3]).collect());
@@ -72,7 +84,7 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
         [0, 1, 2, 3, 4].map(|at| geometric_mean(of_type().map(|result| result.1[at])))
     });
     let sizes = [singles, halves].map(|means| (means[0], means[4], "ZipNN"));
-    report.summarize("**Checkpoints**", "size of F32 / BF16 (%)", &sizes);
+    report.summarize("Checkpoints", "size of F32 / BF16 (%)", &sizes);
     let speeds = [singles, halves].map(|means| (means[1], means[3], "memcpy"));
     report.summarize("Beside a plain copy", "decode F32 / BF16 (MB/s)", &speeds);
 
@@ -89,6 +101,18 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
     }
     let measures = Measure::HEADINGS;
     report.draw(&Chart { title: "Checkpoints: the mean of the models", measures, rows })
+}
+
+/// The peers take the whole file for floats, its header too.
+fn entrants(file: &[u8], dtype: Dtype) -> Result<Vec<Entrant<'static, u8>>> {
+    let ours = Hc::of(hc_tensor::encode_options(file, encoding(), None), decoding(None));
+    let pcodec = match dtype {
+        F32 => entrant("pcodec", Pcodec::<f32>::default()),
+        _ => entrant("pcodec", Pcodec::<u16>::default()),
+    };
+    let openzl = entrant("OpenZL", OpenZl::weights(dtype == F32)?);
+    let planes = entrant("OpenZL", OpenZl::planes(dtype.bitsize() / 8)?);
+    Ok(vec![entrant("hc", ours), entrant("zstd -3", Zstd::new(3)?), openzl, planes, pcodec])
 }
 
 /// The figures of [`MEASURES`].

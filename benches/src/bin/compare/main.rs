@@ -69,13 +69,24 @@ struct Arguments {
     /// Write the chart into this folder, and link to it as ../charts/SECTION.svg
     #[arg(long, value_name = "DIR")]
     charts: Option<PathBuf>,
+    /// Measure nothing: print the README's table from the pages in this folder, and write its chart
+    #[arg(long, value_name = "DIR", requires = "charts", conflicts_with = "section")]
+    headline: Option<PathBuf>,
     /// What the page calls this machine
     #[arg(long, value_name = "TEXT", default_value = "this machine")]
     machine: String,
 }
 
 fn main() -> Result<()> {
-    let Arguments { section, corpus, others, quick, only, charts, machine } = Arguments::parse();
+    let Arguments { section, corpus, others, quick, only, charts, headline, machine } =
+        Arguments::parse();
+    if let (Some(pages), Some(charts)) = (headline, &charts) {
+        let read =
+            |section: &str| Ok(std::fs::read_to_string(pages.join(format!("{section}.md")))?);
+        let (table, chart) = hc_benches::headline(read)?;
+        println!("{table}");
+        return Ok(std::fs::write(charts.join("headline.svg"), chart)?);
+    }
     let Some((name, title, run)) = SECTIONS.iter().find(|s| Some(s.0) == section.as_deref()) else {
         SECTIONS.iter().for_each(|section| println!("{}", section.0));
         return Ok(());

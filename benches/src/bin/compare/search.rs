@@ -22,7 +22,7 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
     let mebibytes = if report.is_quick { 32 } else { 256 };
     let prose = if report.selects("kjv.txt") { prose(report, mebibytes)? } else { [f64::NAN; 4] };
     let what = &format!("a phrase in {mebibytes} MiB of prose (ms)");
-    report.summarize("**Search**", what, &[(prose[0], prose[2], SEARCHERS[2])]);
+    report.summarize("Search", what, &[(prose[0], prose[2], SEARCHERS[2])]);
     report.summarize("Beside plain text", what, &[(prose[0], prose[3], "rg")]);
 
     let copies = if report.is_quick { 24 } else { 240 };

@@ -55,7 +55,7 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
     );
 
     let (tokens, words) = (heats.on("gpt2"), heats.on("u32"));
-    tokens.summarize(report, "**Tokens, as u16**", "hc", &PEERS, &[Size, Decode]);
+    tokens.summarize(report, "Tokens, as u16", "hc", &PEERS, &[Size, Decode]);
     words.summarize(report, "Word numbers, as u32", "hc", &PEERS, &[Size, Decode]);
     for (job, heats) in [("u16", &tokens), ("u32", &words)] {
         let job = format!("{job}, among Huffman coders");

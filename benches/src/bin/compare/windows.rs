@@ -209,7 +209,7 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
         (values[ours], values[best], READERS[best])
     };
     report.summarize(
-        "**Windows, in memory**",
+        "Windows, in memory",
         "size (%) / 1,025 tokens (µs)",
         &[duel(0, sizes), duel(0, times)],
     );

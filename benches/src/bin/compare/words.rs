@@ -44,7 +44,7 @@ pub(crate) fn run(report: &mut Report) -> Result<()> {
          checksums; zstd has none.",
     );
     let prose = heats.on(PROSE);
-    prose.summarize(report, "**Text: prose, by words**", "hc", &PEERS, &[Size, Decode]);
+    prose.summarize(report, "Text: prose, by words", "hc", &PEERS, &[Size, Decode]);
     prose.summarize(report, "Prose, beside a slow level", "hc", &["zstd -19"], &[Size, Encode]);
     heats.on("unicode").summarize(report, "A table, by words", "hc", &PEERS, &[Size, Decode]);
     report.judge("Prose: size, %", AtMost(25.5), prose.mean("hc", Size));

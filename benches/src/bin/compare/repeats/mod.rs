@@ -166,7 +166,7 @@ fn against_zstd(report: &mut Report, races: &[(&Level, Heats)]) {
 
 fn default_level(report: &mut Report, heats: &Heats, files: &[File]) -> Result<()> {
     heats.tabulate(report, "Level 3, the default", METHOD);
-    heats.summarize(report, "**Everyday files**", "hc", &SMALL_PEERS, &[Size, Decode]);
+    heats.summarize(report, "Everyday files", "hc", &SMALL_PEERS, &[Size, Decode]);
     heats.summarize(report, "Beside zstd", "hc", &["zstd -3"], &Measure::ALL);
     heats.summarize(report, "Beside OpenZL", "hc", &[OPENZL], &Measure::ALL);
     heats.summarize(report, "Beside larger, faster ones", "hc", &FAST_PEERS, &Measure::ALL);
