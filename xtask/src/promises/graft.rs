@@ -9,6 +9,9 @@ use serde_json::json;
 
 use crate::workspace::{Package, Workspace};
 
+/// Its API is not promised, so a release's command keeps its own.
+const UNSTABLE: &str = "hc-weights";
+
 /// An entry of Cargo's metadata.
 #[derive(Deserialize)]
 struct Dependency {
@@ -56,7 +59,9 @@ fn manifest(today: &Workspace, package: &Package, commit: &str) -> Result<String
         writeln!(manifest, "{feature} = []")?;
     }
     let mut dependencies = Vec::<Dependency>::deserialize(&package.other_keys["dependencies"])?;
-    if package.targets("lib").next().is_some() {
+    if name == UNSTABLE {
+        writeln!(manifest, "[lib]\nname = '{}'\npath = 'src/lib.rs'", name.replace('-', "_"))?;
+    } else if package.targets("lib").next().is_some() {
         dependencies.push(Dependency {
             name: name.clone(),
             req: package.version.clone(),
@@ -70,6 +75,7 @@ fn manifest(today: &Workspace, package: &Package, commit: &str) -> Result<String
         let platform = target.map(|target| format!("target.'{target}'.")).unwrap_or_default();
         let kind = kind.map(|kind| format!("{kind}-")).unwrap_or_default();
         let place = match today.package(&name) {
+            _ if name == UNSTABLE => format!("path = '../{name}'\npackage = '{name}-{commit:.7}'"),
             Ok(_) => {
                 format!("path = {}", json!(today.shell.current_dir().join("crates").join(&name)))
             }
