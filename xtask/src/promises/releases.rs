@@ -73,6 +73,11 @@ pub(super) const RELEASES: &[Release<'_>] = &[
             },
         ],
     },
+    Release {
+        commit: "8db4c14ce2b35874a7f4f7cfe42c6dec9c1be10e",
+        tests: &[FIRST_TESTS, TENSOR_TESTS, LAYER_TESTS],
+        amendments: &[],
+    },
 ];
 
 /// A cut file lost the whole blocks of its last segment.
@@ -104,6 +109,9 @@ const FIRST_TESTS: &[Tests] = &[
 
 /// Compressed safetensors and .npy files, and their deltas.
 const TENSOR_TESTS: &[Tests] = &[("tensor", "golden::golden_files")];
+
+/// What a format of the user's own has stored: hc-block's tables, and hc-repeats' streams.
+const LAYER_TESTS: &[Tests] = &[("block", "stored_tables_keep"), ("repeats", "replay::")];
 
 pub(super) struct Release<'a> {
     pub(super) commit: &'a str,
