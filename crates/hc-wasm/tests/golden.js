@@ -66,6 +66,9 @@ export default {
         const file = { frames, source: `${url}.hc`, options };
         assert(await givesAll(read, file, original, name), `${name}: ${way}`);
       }
+      const file = await hc.open(`${url}.hc`, options);
+      assertSame(await file.read(), original, `${name} as one range`);
+      file.close();
     }
   },
 

@@ -122,7 +122,12 @@ fn the_base_is_checked_and_may_have_grown() {
     let read = |base| Decoder::new(DecodeOptions::new().base(Arc::new(base))).decompress(&frame);
     assert!(read([&old[..], b"more"].concat()).is_ok_and(|read: Vec<u8>| read == new));
     // The halves have changed places, so these bytes serve the first block and the second.
-    let changed = |at: usize| [&old[..at], &[255; 1000], &old[at + 1000..]].concat();
+    let changed = |at: usize| {
+        // One bit, in both copies of its piece, since either may be the source.
+        let mut changed = old.clone();
+        [at, at + 500].into_iter().for_each(|at| changed[at] ^= 1);
+        changed
+    };
     for base in
         [changed(25_000), changed(550_000), old[..old.len() - 1].to_vec(), new.clone(), Vec::new()]
     {
